@@ -1,0 +1,43 @@
+"""Run notebooks in place, and leave them as they are committed: static outputs, no widget state.
+
+Usage: python docs/run_notebooks.py [NOTEBOOK ...]    (default: all of nbs/)
+"""
+
+import sys
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+NOTEBOOKS = Path(__file__).resolve().parent.parent / "nbs"
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
+
+
+def execute(path: Path) -> nbformat.NotebookNode:
+    """The notebook after a run from top to bottom, with the state of its widgets."""
+    notebook = nbformat.read(path, as_version=4)
+    NotebookClient(
+        notebook,
+        timeout=300,
+        record_timing=False,
+        coalesce_streams=True,
+        resources={"metadata": {"path": str(path.parent)}},
+    ).execute()
+    return notebook
+
+
+def make_static(notebook: nbformat.NotebookNode) -> None:
+    """Drop what needs a kernel. A widget leaves its still picture behind."""
+    notebook.metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            output.get("data", {}).pop(WIDGET_VIEW, None)
+
+
+if __name__ == "__main__":
+    for path in [Path(name) for name in sys.argv[1:]] or sorted(NOTEBOOKS.glob("*.ipynb")):
+        print(path.name, flush=True)
+        notebook = execute(path)
+        make_static(notebook)
+        nbformat.write(notebook, path)
