@@ -50,13 +50,14 @@ def split_header(header: str) -> tuple[str, Fraction | None]:
         words = words[:-2] if words[-2] in ("in", "в") else words[:-1]
     return "".join(words), unit
 
-# %% ../nbs/23_headers.ipynb #8c4fff91
+# %% ../nbs/23_headers.ipynb #39e69e34
 class Vocabulary(NamedTuple):
     """The fields of one kind of table, and the headers under which they are found."""
 
     noun: str  # what a row is
     patterns: Mapping[str, Sequence[str]]
     needed: tuple[str, ...]
+    keys: tuple[str, ...]  # under which a JSON object may hold the table
     order: tuple[str, ...] | None = None  # of a table with no header, if there is a custom
 
     def meaning(self, header: str) -> tuple[str | None, int]:
@@ -113,6 +114,7 @@ JOBS = Vocabulary(
         "required": ("(is)?(required|mandatory)|must(do)?|обязательн[а-я]+",),
     },
     needed=("processing", "due"),
+    keys=("jobs", "tasks", "orders", "data", "items", "rows", "records"),
 )
 
 # %% ../nbs/23_headers.ipynb #3c79b968

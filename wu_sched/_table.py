@@ -5,12 +5,13 @@ __all__ = ['Kind', 'NO_OPTIONS', 'FIELDS', 'JOB_VALUES', 'Columns', 'JobTable', 
            'warn_of_surprises', 'looks_like_date', 'add_start', 'common_release', 'read_weights', 'table_from_sheet',
            'integer_block', 'quick_table', 'as_table']
 
-# %% ../nbs/25_table.ipynb #c2443e6a
+# %% ../nbs/25_table.ipynb #80503874
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
 from itertools import chain, repeat
 from operator import attrgetter, eq
+from pathlib import Path
 from typing import Any, Literal, NamedTuple, overload
 
 import numpy as np
@@ -33,7 +34,7 @@ from wu_sched._values import (
     zones_of,
 )
 
-# %% ../nbs/25_table.ipynb #5bb025f1
+# %% ../nbs/25_table.ipynb #5c42d113
 Kind = Literal["number", "datetime", "timedelta"]
 NO_OPTIONS = Options()
 
@@ -58,6 +59,7 @@ class JobTable(Sequence[Job]):
     _kind: Kind = "number"
     _options: Options = NO_OPTIONS  # with what the cells revealed, for files that go with this one
     notes: tuple[str, ...] = ()
+    _source: Path | None = None  # the file, which output must never replace
 
     def __len__(self) -> int:
         return len(self._columns.required)
