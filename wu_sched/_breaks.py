@@ -77,7 +77,7 @@ def _time_of_day(text: str) -> timedelta:
         raise ValueError(text)
     return since
 
-# %% ../nbs/31_breaks.ipynb #8a581d82
+# %% ../nbs/31_breaks.ipynb #f638fff4
 def _shifts(group: str) -> list[Shift]:
     days: list[int] = []
     hours = []
@@ -85,6 +85,8 @@ def _shifts(group: str) -> list[Shift]:
         first, _, last = word.partition("-")
         if word[0].isdigit():
             start, end = _time_of_day(first), _time_of_day(last)
+            if start == DAY:
+                raise ValueError(word)
             hours.append((start, end if end > start else end + DAY))
         elif hours:
             raise ValueError("days after hours")
@@ -101,7 +103,7 @@ def read_hours(text: Any) -> list[Shift]:
         week = [shift for group in groups for shift in _shifts(group)]
     except ValueError:
         week = []
-    if not any(shift.start < shift.end for shift in week):
+    if not week:
         raise InputError(
             f"Cannot read the working hours {text!r}. "
             "Write them like 'Mon-Fri 08:00-12:00,13:00-17:00; Sat 09:00-13:00'."

@@ -34,7 +34,7 @@ def _fitting_step(grid: Grid, release: Ticks, processing: Ticks, due: Ticks) -> 
         step /= 10
     return step
 
-# %% ../nbs/33_problem.ipynb #ecd00d96
+# %% ../nbs/33_problem.ipynb #1931ae14
 def _refuse_large(table: JobTable, columns: Sequence[Ticks], step: int) -> None:
     for field, ticks in zip(("release", "processing", "due"), columns, strict=False):
         for j in np.flatnonzero(np.abs(ticks) > LARGEST * step)[:1].tolist():
@@ -54,13 +54,16 @@ def _time_grid(
     is_clock = table._kind != "number"
     grid, columns = clock_grid([*own, *others]) if is_clock else number_grid(own, others)
     step = 1 if resolution is None else int(columns.pop()[0])
-    if any(column.dtype.hasobject for column in columns[:3]):
-        if is_clock or grid.kind is int or resolution is not None:
-            _refuse_large(table, columns, step)
-        else:
-            step, finer = _fitting_step(grid, *columns[:3]).as_integer_ratio()
-            grid = grid._replace(per_unit=grid.per_unit * finer)
-            columns = [scaled(column, finer) for column in columns]
+    if not any(column.dtype.hasobject for column in columns[:3]):
+        return grid, columns, step
+    if is_clock or grid.kind is int:
+        _refuse_large(table, columns, step)
+    elif (fitting := _fitting_step(grid, *columns[:3])) > step:
+        if resolution is not None:
+            raise InputError("resolution (--resolution) is too fine for times as large as these.")
+        step, finer = fitting.as_integer_ratio()
+        grid = grid._replace(per_unit=grid.per_unit * finer)
+        columns = [scaled(column, finer) for column in columns]
     return grid, columns, step
 
 # %% ../nbs/33_problem.ipynb #cb288730
@@ -74,7 +77,24 @@ def _weight_step(table: JobTable, grid: Grid, weight: Ticks) -> int:
         )
     return step
 
-# %% ../nbs/33_problem.ipynb #bb7baf2f
+# %% ../nbs/33_problem.ipynb #40ef913b
+def _divide(ticks: Ticks, step: int, up: bool) -> Ints:
+    divisor = narrow([step])  # an array, since NumPy refuses a huge Python integer
+    steps = -(-ticks // divisor) if up else ticks // divisor
+    return np.asarray(np.minimum(steps, LARGEST), np.int64)
+
+
+def _in_steps(jobs: Instance, step: int, hopeful: bool) -> Instance:
+    release, processing = (_divide(ticks, step, up=not hopeful) for ticks in jobs[:2])
+    due = _divide(jobs.due, step, up=hopeful)
+    is_free = (jobs.processing == 0) & (jobs.release <= jobs.due)
+    due = np.where(is_free, np.maximum(release, due), due)
+    return jobs._replace(release=release, processing=processing, due=due)
+
+# %% ../nbs/33_problem.ipynb #aa8d46ef
+_NO_BREAKS = np.empty((0, 2), np.int64)
+
+
 class Problem:
     """The jobs and breaks in exact ticks."""
 
@@ -92,11 +112,15 @@ class Problem:
         self.weight_step = _weight_step(table, self.worth, weight)
         self.real = Instance(columns[0], columns[1], columns[2], weight, table._columns.required)
         self.breaks = merged(columns[3].reshape(-1, 2)) if breaks else _NO_BREAKS
-        self.working, self.axis = self.real, None
+        self.working = self.real
+        self.axis: WorkingAxis | None = None
         if week and len(table):
             self.breaks = merged(np.concatenate([self.breaks, self._nights(week)]))
         if len(self.breaks) and len(table):
             self._cut_breaks()
+        self.rounded = self.step > 1 and any(
+            np.any(ticks % narrow([self.step])) for ticks in self.working[:3]
+        )
 
     def _nights(self, week: Sequence[Shift]) -> Ticks:
         require_one_clock([*self.table._columns.release, *self.table._columns.due])
@@ -115,46 +139,28 @@ class Problem:
             end = np.where(release > due, np.minimum(end, start - 1), end)
             self.working = self.real._replace(release=start, due=end)
 
-    @property
-    def rounded(self) -> bool:
-        """Does the step change any time?"""
-        return self.step > 1 and any(np.any(ticks % _big(self.step)) for ticks in self.working[:3])
-
     def instance(self, hopeful: bool = False) -> Instance:
         """The solver's instance: rounded against the jobs, or for them if `hopeful`."""
-        r, p, d, w, required = self.working
-        if self.step > 1 or d.dtype.hasobject:
-            instant = (p == 0) & (r <= d)
-            r, p = _divide(r, self.step, up=not hopeful), _divide(p, self.step, up=not hopeful)
-            d = _divide(d, self.step, up=hopeful)
-            d = np.where(instant, np.maximum(r, d), d)
+        jobs = self.working
+        if self.step > 1 or jobs.due.dtype.hasobject:
+            jobs = _in_steps(jobs, self.step, hopeful)
         if self.weight_step > 1:
-            w = _divide(w, self.weight_step, up=False)
-        return Instance(r, p, d, w, required)
+            jobs = jobs._replace(weight=_divide(jobs.weight, self.weight_step, up=False))
+        return jobs
 
     def window(self, jobs: Sequence[int] | Ints) -> tuple[Any, Any]:
         """The first release and the last due date of some jobs, as the user gave them."""
-        first, last = self.real.release[jobs].argmin(), self.real.due[jobs].argmax()
-        return self.table[int(jobs[first])].release, self.table[int(jobs[last])].due
+        rows = np.asarray(jobs)
+        first, last = rows[self.real.release[rows].argmin()], rows[self.real.due[rows].argmax()]
+        return self.table[int(first)].release, self.table[int(last)].due
 
-    @property
-    def time_word(self) -> str:
-        """What a sentence calls the time that an interval offers."""
-        return "working time" if self.axis else "time"
+    def offer(self, jobs: Sequence[int] | Ints, room: int) -> str:
+        """In words, that the window of some jobs has `room` ticks of working time."""
+        start, end = map(spoken, self.window(jobs))
+        amount = spoken(self.time.amount(room)) + (" outside the breaks" if self.axis else "")
+        return f"the interval from {start} to {end} has room for {amount}"
 
-
-_NO_BREAKS = np.empty((0, 2), np.int64)
-
-
-def _big(step: int) -> Ticks:
-    return narrow([step])
-
-
-def _divide(ticks: Ticks, step: int, up: bool) -> Ints:
-    steps = -(-ticks // _big(step)) if up else ticks // _big(step)
-    return np.minimum(steps, LARGEST).astype(np.int64)
-
-# %% ../nbs/33_problem.ipynb #f00439b1
+# %% ../nbs/33_problem.ipynb #5a3f3b9d
 def jobs_at(instance: Instance, positions: Ints) -> list[Job]:
     """Some rows of an instance as jobs, for the plain Python of the first chapters."""
     return list(map(Job, *(column[positions].tolist() for column in instance[:3])))
@@ -167,17 +173,12 @@ def require_fit(problem: Problem) -> None:
         return
     if overload := overloaded_interval(jobs_at(problem.working, required)):
         jobs = required[overload.jobs].tolist()
-        start, end = map(spoken, problem.window(jobs))
         if overload.end < overload.start:
-            where = table._where(jobs[0])
-            raise InputError(
-                f"{where} is required, but due at {end}, before its release at {start}."
-            )
-        need, room = map(problem.time.amount, (overload.work, overload.end - overload.start))
+            raise InputError(f"{table._where(jobs[0])} is required, but is due before its release.")
         raise InputError(
-            f"The required jobs cannot all be on time. From {start} to {end} the "
-            f"{problem.time_word} is {spoken(room)}, but {spoken(need)} is needed for "
-            f"{listed(table, jobs, most=50)}."
+            "The required jobs cannot all be on time: "
+            f"{problem.offer(jobs, overload.end - overload.start)}, but "
+            f"{spoken(problem.time.amount(overload.work))} is needed for {listed(table, jobs, 50)}."
         )
     if problem.rounded and (overload := overloaded_interval(jobs_at(problem.instance(), required))):
         raise InputError(
@@ -186,10 +187,10 @@ def require_fit(problem: Problem) -> None:
             "Choose a finer resolution= (--resolution)."
         )
 
-# %% ../nbs/33_problem.ipynb #0177ccbc
+# %% ../nbs/33_problem.ipynb #686fb7cb
 def _trimmed(pieces: Ints, step: int, processing: Ticks) -> Ticks:
     job, times = pieces[:, 0], scaled(pieces[:, 1:], step)
-    surplus = -processing[job] % _big(step)
+    surplus = -processing[job] % narrow([step])
     is_last = np.zeros(len(job), bool)
     is_last[len(job) - 1 - np.unique(job[::-1], return_index=True)[1]] = True
     return narrow(np.column_stack([job, times[:, 0], times[:, 1] - surplus * is_last]))

@@ -59,7 +59,7 @@ class Answer(NamedTuple):
     notes: tuple[str, ...]
     inputs: "tuple[Path | None, ...]" = ()  # files that must not be written over
 
-# %% ../nbs/35_solution.ipynb #582022bd
+# %% ../nbs/35_solution.ipynb #4a80e86a
 class Solution:
     """A checked schedule and what is proved about it, in the units of the input.
 
@@ -150,7 +150,8 @@ class Solution:
     def to_frame(self, library: Literal["pandas", "polars"] | None = None) -> Any:
         """A data frame with a row for each piece, and one for each job that has no piece.
 
-        It is a pandas frame, unless Polars is asked for or is the only one installed.
+        It is a pandas frame, unless Polars is asked for or is the only one installed. Polars
+        turns fractions into floats.
         """
         return _frame(_table(self), library)
 

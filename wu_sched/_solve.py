@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['announce_compiling', 'ProgressLine', 'read_limits', 'pose', 'best_effort', 'solve']
 
-# %% ../nbs/36_solve.ipynb #c958bfd2
+# %% ../nbs/36_solve.ipynb #dafb2d26
 import math
 import re
 import sys
@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from ._breaks import read_hours
+from ._companions import read_breaks, read_length
 from ._grid import DIGITS, total
 from ._instance import Limits, Outcome, Progress
 from ._jobs import InputError
@@ -53,21 +54,22 @@ class ProgressLine:
         if self.width:
             print(file=sys.stderr)
 
-# %% ../nbs/36_solve.ipynb #791aa4fa
+# %% ../nbs/36_solve.ipynb #3db47914
 def _number(value: Any) -> float:
     """The value as a float, or NaN, which fails every comparison, if it is not a number."""
-    is_number = isinstance(value, Real | Decimal) and not isinstance(value, bool)
-    return float(min(value, sys.float_info.max)) if is_number and value == value else math.nan
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+        return math.nan
+    return float(Decimal(value) if isinstance(value, int) else value)  # a huge int is infinity
 
 
-def _deadline(time_limit: Any) -> float:
+def _deadline(time_limit: Any) -> float | None:
     is_duration = isinstance(time_limit, timedelta)
     seconds = time_limit.total_seconds() if is_duration else _number(time_limit)
     if not seconds >= 0:
         raise InputError(
             f"time_limit (--time-limit) must be a number of seconds, 0 or more, not {time_limit!r}."
         )
-    return time.monotonic() + float(seconds)
+    return time.monotonic() + float(seconds) if seconds < math.inf else None
 
 
 def _bytes(memory_limit: Any) -> int:
@@ -137,23 +139,14 @@ def _notes(problem: Problem) -> tuple[str, ...]:
         notes += ("The weights have too many digits, so the search rounded them down.",)
     return notes
 
-# %% ../nbs/36_solve.ipynb #08c58638
+# %% ../nbs/36_solve.ipynb #1e6c05d3
 def pose(
-    table: JobTable,
-    breaks: Any,
-    working_hours: str | None,
-    resolution: Any,
-    run_late: bool,
-    options: Mapping[str, Any],
+    table: JobTable, breaks: Any, working_hours: str | None, resolution: Any, run_late: bool
 ) -> Problem:
-    """The problem, with its breaks, hours and step read by the `options` for reading values."""
-    if breaks is None and resolution is None and working_hours is None:
-        return Problem(table, run_late=run_late)
-    from wu_sched._companions import read_breaks, read_length
-
-    pauses = () if breaks is None else read_breaks(breaks, table, **options)
+    """The problem, with its breaks and step read in the units of the jobs."""
+    pauses = () if breaks is None else read_breaks(breaks, table)
     week = () if working_hours is None else read_hours(working_hours)
-    step = None if resolution is None else read_length(resolution, table, **options)
+    step = None if resolution is None else read_length(resolution, table)
     if step is not None and step <= 0 * step:
         raise InputError(f"resolution (--resolution) must be more than 0, not {resolution!r}.")
     return Problem(table, pauses, week, step, run_late)
@@ -177,7 +170,7 @@ def best_effort(
         problem, Answer(status, outcome.on_time, bound, pieces, _notes(problem), inputs)
     )
 
-# %% ../nbs/36_solve.ipynb #3a379519
+# %% ../nbs/36_solve.ipynb #b45c10c0
 def solve(
     jobs: Any,
     *,
@@ -219,18 +212,18 @@ def solve(
         InputError: If the input cannot be used, or the required jobs cannot all be on time.
     """
     limits = read_limits(time_limit, memory_limit, threads)
-    options: dict[str, Any] = {
-        "day_first": day_first,
-        "decimal": decimal,
-        "unit": unit,
-        "timezone": timezone,
-    }
-    table = as_table(jobs, columns=columns, start=start, **options)
-    problem = pose(table, breaks, working_hours, resolution, run_late, options)
-    breaks_file = Path(breaks).absolute() if isinstance(breaks, str | Path) else None
-    solution = best_effort(
-        problem, method, limits, progress, (getattr(table, "_source", None), breaks_file)
+    table = as_table(
+        jobs,
+        columns=columns,
+        day_first=day_first,
+        decimal=decimal,
+        unit=unit,
+        start=start,
+        timezone=timezone,
     )
+    problem = pose(table, breaks, working_hours, resolution, run_late)
+    breaks_file = Path(breaks).absolute() if isinstance(breaks, str | Path) else None
+    solution = best_effort(problem, method, limits, progress, (table._source, breaks_file))
     if solution.status == "interrupted":
         raise KeyboardInterrupt
     return solution

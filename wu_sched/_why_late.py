@@ -41,7 +41,7 @@ class Load:
         behind = behind[np.flatnonzero(np.r_[True, self.due[behind] > ends[best]])[-1] :]
         return processing - int(free[best]), np.unique(self.job[np.r_[behind, ahead[:best]]])
 
-# %% ../nbs/34_why_late.ipynb #93c143a8
+# %% ../nbs/34_why_late.ipynb #061da22e
 class Reason(NamedTuple):
     """Why the job at position `job` is late. It prints as its `sentence`.
 
@@ -68,16 +68,13 @@ def _sentence(problem: Problem, reason: Reason, processing: int, missing: int) -
         cause = "rounding or a stopped search" if problem.rounded else "the search stopped and"
         return f"{name} would fit beside the on-time jobs, but {cause} left it out."
     taken = int(problem.working.processing[reason.jobs].sum())
-    need, used, room = (
-        spoken(problem.time.amount(ticks))
-        for ticks in (processing, taken, taken + processing - missing)
-    )
-    offer = f"from {start} to {end} the {problem.time_word} is {room}"
+    need, used = (spoken(problem.time.amount(ticks)) for ticks in (processing, taken))
+    offer = problem.offer([*reason.jobs, reason.job], taken + processing - missing)
     lack = f"It needs {need}, so {spoken(reason.missing)} is missing."
     if not reason.jobs:
         return f"{name} can never be on time: {offer}. {lack}"
     others = listed(problem.table, reason.jobs)
-    return f"{name} is late: {offer}, of which {used} goes to {others}. {lack}"
+    return f"{name} is late: {offer}, and {used} of that goes to {others}. {lack}"
 
 
 def explain(problem: Problem, load: Load, job: int) -> Reason:

@@ -1,0 +1,157 @@
+"""The command line, as a user meets it."""
+
+import json
+import os
+import subprocess
+import sys
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import wu_sched
+from wu_sched import _solve
+from wu_sched._cli import main
+
+ORDERS = (Path(__file__).parents[1] / "docs" / "examples" / "orders.csv").read_text()
+COMMAND = [sys.executable, "-c", "from wu_sched._cli import main; main()"]
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("jobs.csv").write_text(ORDERS)
+    Path("breaks.csv").write_text("start,end\n8,9\n")
+
+
+def run(line, *more, stdin=None):
+    return CliRunner().invoke(main, [*line.split(), *more], input=stdin, catch_exceptions=False)
+
+
+def test_the_summary_has_the_result_the_schedule_and_the_reasons():
+    result = run("solve jobs.csv --explain")
+    assert result.exit_code == 0 and result.stdout.startswith("Optimal: 6 of 9 jobs on time.")
+    assert "Start" in result.stdout and result.stdout.count("is missing") == 3
+
+
+def test_json_has_the_fields_of_the_solution():
+    printed = json.loads(run("solve - --json --explain", stdin=ORDERS).stdout)
+    s = wu_sched.solve(wu_sched.read_jobs("jobs.csv"))
+    for field in ("status", "late_weight", "on_time_weight", "lower_bound", "on_time", "late"):
+        assert printed[field] == getattr(s, field)
+    assert printed["schedule"] == [piece._asdict() for piece in s.schedule]
+    assert printed["why_late"] == [s.why_late(j)._asdict() for j in s.late]
+    assert printed["format_version"] == 1
+
+
+def test_json_numbers_are_exact():
+    printed = run("solve - --json", stdin="r,p,d,w\n0,2,1,1234567.123456789012\n").stdout
+    assert json.loads(printed, parse_float=Decimal)["late_weight"] == Decimal(
+        "1234567.123456789012"
+    )
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.XLSX", "plan.json"])
+def test_check_accepts_what_solve_writes_and_sees_a_new_break(name):
+    assert run(f"solve jobs.csv --run-late --out {name}").exit_code == 0
+    good, bad = run(f"check jobs.csv {name}"), run(f"check jobs.csv {name} --breaks breaks.csv")
+    assert (good.exit_code, bad.exit_code) == (0, 1)
+    assert good.stdout.startswith("Valid") and "during the break from 8 to 9" in bad.stdout
+
+
+def test_check_reads_another_tools_file():
+    result = run("check jobs.csv -", stdin="Task;Start;Finish\nStool;2;4\nDoor;4;10\n")
+    assert result.exit_code == 0 and "2 of 9" in result.stdout
+
+
+def test_check_sees_a_false_late_weight_in_our_json():
+    printed = json.loads(run("solve jobs.csv --json").stdout)
+    Path("plan.json").write_text(json.dumps(printed | {"late_weight": 1}))
+    result = run("check jobs.csv plan.json")
+    assert result.exit_code == 1 and "late_weight" in result.stdout
+
+
+def test_clock_times_with_working_hours():
+    jobs = "job,release,duration,due\nGate,27.03.2026 16:00,90 min,30.03.2026\n"
+    result = run("solve - --timezone Europe/Berlin --working-hours", "Mon-Fri 8-17", stdin=jobs)
+    assert "2026-03-30 08:00+02:00  2026-03-30 08:30+02:00" in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("suffix", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
+)
+def test_plot(suffix, start):
+    assert run(f"solve jobs.csv --plot plan.{suffix} --span 0 20").exit_code == 0
+    assert Path(f"plan.{suffix}").read_bytes().startswith(start)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("solve nothing.csv", "nothing.csv"),
+        ("solve .", "."),
+        ("solve jobs.csv --time-limit nan", "--time-limit"),
+        ("solve jobs.csv --memory-limit lots", "--memory-limit"),
+        ("solve jobs.csv --threads 0", "--threads"),
+        ("solve jobs.csv --resolution 0", "--resolution"),
+        ("solve jobs.csv --method agreeable", "agreeable"),
+        ("solve jobs.csv --timezone Mars", "Mars"),
+        ("solve jobs.csv --out plan.doc", ".xlsx"),
+        ("solve jobs.csv --out nowhere/plan.csv", "no folder"),
+        ("solve jobs.csv --out ./jobs.csv", "it is an input"),
+        ("solve jobs.csv --out link.csv", "it is an input"),
+        ("solve jobs.csv --breaks breaks.csv --out breaks.csv", "it is an input"),
+        ("solve jobs.csv --span 0 5", "--plot"),
+        ("solve jobs.csv --span 5 0 --plot plan.png", "--span"),
+        ("solve - --breaks -", "standard input"),
+        ("check jobs.csv nothing.csv", "nothing.csv"),
+    ],
+)
+def test_bad_input_gets_one_message_and_changes_nothing(line, message):
+    os.link("jobs.csv", "link.csv")
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    result = run(line)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert message in result.stderr and result.stderr.count("\n") == 1
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_a_file_on_standard_input_is_not_written_over():
+    with open("jobs.csv") as jobs:
+        command = [*COMMAND, "solve", "-", "--out", "jobs.csv"]
+        result = subprocess.run(command, stdin=jobs, capture_output=True)
+    assert result.returncode == 2 and Path("jobs.csv").read_text() == ORDERS
+
+
+def test_a_closed_pipe_costs_neither_a_traceback_nor_the_file():
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [*COMMAND, "solve", "jobs.csv", "--out", "plan.csv"]
+    result = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (result.returncode, result.stderr) == (141, b"") and Path("plan.csv").exists()
+
+
+def test_ctrl_c_prints_the_best_so_far_where_python_raises(monkeypatch):
+    optimise = _solve.optimise
+
+    def interrupted(*arguments):
+        return optimise(*arguments)._replace(status="interrupted", lower_bound=0)
+
+    monkeypatch.setattr(_solve, "optimise", interrupted)
+    result = run("solve jobs.csv --out plan.json")
+    assert result.exit_code == 130 and "gap" in result.stdout and "Start" in result.stdout
+    assert wu_sched.read_solution("plan.json").status == "interrupted"
+    with pytest.raises(KeyboardInterrupt):
+        wu_sched.solve(wu_sched.read_jobs("jobs.csv"))
+
+
+def test_version():
+    assert run("--version").stdout == f"wu-sched {wu_sched.__version__}\n"
+
+
+def test_the_manual_names_every_option():
+    manual = (Path(__file__).parents[1] / "docs" / "command-line.md").read_text()
+    options = [o for command in main.commands.values() for p in command.params for o in p.opts]
+    assert [option for option in options if option[0] == "-" and option not in manual] == []
