@@ -3,11 +3,14 @@
 Usage: python docs/run_notebooks.py [NOTEBOOK ...]    (default: all of nbs/)
 """
 
+import os
 import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import nbformat
 from nbclient import NotebookClient
+from traitlets.config import Config
 
 NOTEBOOKS = Path(__file__).resolve().parent.parent / "nbs"
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
@@ -17,13 +20,17 @@ KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 def execute(path: Path) -> nbformat.NotebookNode:
     """The notebook after a run from top to bottom, with the state of its widgets."""
     notebook = nbformat.read(path, as_version=4)
-    NotebookClient(
-        notebook,
-        timeout=300,
-        record_timing=False,
-        coalesce_streams=True,
-        resources={"metadata": {"path": str(path.parent)}},
-    ).execute()
+    with TemporaryDirectory() as folder:
+        # Private sockets, where there are any: kernels side by side then never race for a port.
+        sockets = {"transport": "ipc", "ip": f"{folder}/kernel"} if os.name == "posix" else {}
+        NotebookClient(
+            notebook,
+            config=Config({"KernelManager": sockets}),
+            timeout=300,
+            record_timing=False,
+            coalesce_streams=True,
+            resources={"metadata": {"path": str(path.parent)}},
+        ).execute()
     return notebook
 
 

@@ -73,7 +73,7 @@ def whole_span(scene: Scene) -> Span:
     margin = (end - start) / 80 or 1
     return start - margin, end + margin
 
-# %% ../nbs/43_schedule_picture.ipynb #dc0b11bd
+# %% ../nbs/43_schedule_picture.ipynb #816121d0
 MOST_NAMES, MOST_ROWS = 80, 250
 
 
@@ -84,7 +84,7 @@ def meets(intervals: Floats, span: Span) -> NDArray[np.bool_]:
 
 def jobs_in_view(scene: Scene, span: Span) -> Positions:
     """The jobs to draw, from the top: on-time ones, then late ones, each in order of release."""
-    active = ((scene.windows >= span[0]) & (scene.windows <= span[1])).any(axis=1)
+    active = meets(scene.windows[:, :1], span) | meets(scene.windows[:, 1:], span)
     active[scene.owners[meets(scene.pieces, span)]] = True
     present = active | meets(scene.windows, span)
     shown = np.flatnonzero(present if present.sum() <= MOST_NAMES else active)
@@ -176,7 +176,7 @@ def draw_rows(ax: Axes, scene: Scene, shown: Positions, span: Span) -> None:
     ax.set_ylim(rows.max(initial=0) + 0.7, -0.3 - gap)
     name_rows(ax, scene, shown, rows)
 
-# %% ../nbs/43_schedule_picture.ipynb #75834106
+# %% ../nbs/43_schedule_picture.ipynb #daef63bc
 def mean_cover(intervals: Floats, edges: Floats) -> Floats:
     """For each bin between `edges`, the mean number of intervals that cover it."""
     starts, ends = (np.clip(intervals, edges[0], edges[-1]) - edges[0]).T
@@ -187,7 +187,7 @@ def mean_cover(intervals: Floats, edges: Floats) -> Floats:
         before = np.searchsorted(points, times)
         return np.asarray(before * times - np.append(0, points.cumsum())[before])
 
-    return np.diff(area(starts) - area(np.maximum(starts, ends))) / np.diff(times)
+    return np.asarray(np.diff(area(starts) - area(np.maximum(starts, ends))) / np.diff(times))
 
 
 def draw_overview(ax: Axes, scene: Scene, span: Span) -> None:

@@ -1,0 +1,126 @@
+"""Build the site into docs/_build/html from a fresh run of the notebooks. Warnings are errors."""
+
+import argparse
+import hashlib
+import shutil
+import subprocess
+import sys
+import tarfile
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path, PurePosixPath
+
+import nbformat
+from nbclient.exceptions import CellExecutionError
+from pages import flatten_links, make_page
+from run_notebooks import NOTEBOOKS, execute
+from sphinx.cmd.build import build_main
+
+DOCS = Path(__file__).resolve().parent
+BUILD = DOCS / "_build"
+SOURCE, DOWNLOADS, SITE, STAMP = (BUILD / name for name in ("source", "downloads", "html", "stamp"))
+
+# The parts of the sidebar, as patterns of page names. internals.md lists the other notebooks.
+PARTS = {
+    "The derivation": ["0*"],
+    "The engine": ["1*"],
+    "Tutorials": ["5*"],
+    "Look-up": ["formats", "command-line", "performance", "limits", "*_api"],
+    "The project": ["contributing", "internals"],
+}
+# Folder under _static: the npm package, and the files of its dist/ that the site serves.
+VENDOR = {
+    "katex": ("katex@0.16.22", ["katex.min.css", "fonts/*"]),
+    "widgets": ("@jupyter-widgets/html-manager@1.0.15", ["embed.js", "*.txt", "*.woff2"]),
+}
+
+
+def fetch(package: str, patterns: list[str], folder: Path) -> None:
+    """Unpack the matching files of an npm package, and its licence, unless that is done."""
+    marker = BUILD / f"{package.rpartition('/')[2]}.fetched"
+    if marker.exists() and folder.exists():
+        return
+    if not (npm := shutil.which("npm")):
+        sys.exit("Building the site needs npm (part of Node.js), to fetch KaTeX and the widgets.")
+    name = subprocess.check_output([npm, "pack", "--loglevel=error", package], cwd=BUILD, text=True)
+    with tarfile.open(BUILD / name.strip()) as archive:
+        for member in archive:
+            path = member.name.removeprefix("package/").removeprefix("dist/")
+            if path == "LICENSE" or any(map(PurePosixPath(path).match, patterns)):
+                archive.extract(member.replace(name=path), folder, filter="data")
+    marker.touch()
+
+
+def navigation() -> str:
+    """The sidebar, as hidden tables of contents for the first page."""
+    blocks = ["```{toctree}\n:hidden:\nQuick start <self>\n```"]
+    for caption, patterns in PARTS.items():
+        options = [":hidden:", ":glob:", f":caption: {caption}"]
+        blocks.append("\n".join(["```{toctree}", *options, *patterns, "```"]))
+    return "\n\n".join(blocks)
+
+
+def stage_notebook(path: Path, run: bool) -> None:
+    """Put a notebook among the site's sources as a page, and among its downloads as it is."""
+    try:
+        notebook = execute(path) if run else nbformat.read(path, as_version=4)
+        make_page(notebook, path.name)
+    except (CellExecutionError, ValueError) as error:
+        sys.exit(f"{path.name}: {error}")
+    if path.stem == "index":
+        notebook.cells.append(nbformat.v4.new_markdown_cell(navigation()))
+    nbformat.write(notebook, SOURCE / path.name)
+    shutil.copy(path, DOWNLOADS / "notebooks")
+    if run:
+        print("ran", path.name, flush=True)
+
+
+def stage(to_run: list[str]) -> None:
+    """Gather the pages of docs/ and nbs/ in one folder. With no names, run every notebook."""
+    shutil.copytree(DOCS, SOURCE, ignore=shutil.ignore_patterns("_*", "*.py"))
+    for page in SOURCE.glob("*.md"):
+        page.write_text(flatten_links(page.read_text("utf-8")), "utf-8")
+    (DOWNLOADS / "notebooks").mkdir(parents=True)
+    paths = sorted(NOTEBOOKS.glob("*.ipynb"))
+    with ProcessPoolExecutor(2) as pool:
+        list(pool.map(stage_notebook, paths, [not to_run or p.stem in to_run for p in paths]))
+
+
+def fingerprint() -> str:
+    """A digest of everything the site is made from."""
+    files = [DOCS.parent / "settings.ini", *NOTEBOOKS.glob("*.ipynb")]
+    files += (DOCS.parent / "wu_sched").glob("*.py")
+    files += (p for p in DOCS.rglob("*.*") if not {"_build", "__pycache__"} & set(p.parts))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files))).hexdigest()
+
+
+def up_to_date() -> bool:
+    """Whether the last build was a whole one, of the files as they are now."""
+    return SITE.exists() and STAMP.exists() and STAMP.read_text() == fingerprint()
+
+
+def build(to_run: list[str]) -> int:
+    """Build the site and return the exit status of Sphinx."""
+    stamp = fingerprint()
+    BUILD.mkdir(exist_ok=True)
+    STAMP.unlink(missing_ok=True)
+    for folder, (package, patterns) in VENDOR.items():
+        fetch(package, patterns, BUILD / "vendor" / folder)
+    for stale in (SOURCE, DOWNLOADS, SITE):
+        shutil.rmtree(stale, ignore_errors=True)
+    stage(to_run)
+    folders = ["-c", DOCS, "-d", BUILD / "doctrees", SOURCE, SITE]
+    status = build_main(["--fail-on-warning", "--fresh-env", "--quiet", *map(str, folders)])
+    if status == 0:
+        print(f"The site is in {SITE}")
+        if not to_run:
+            STAMP.write_text(stamp)
+    return status
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("notebooks", nargs="*", help="run only these; the rest keep saved outputs")
+    parser.add_argument("--if-changed", action="store_true", help="keep a site that is up to date")
+    arguments = parser.parse_args()
+    if not (arguments.if_changed and up_to_date()):
+        sys.exit(build([Path(name).stem for name in arguments.notebooks]))

@@ -1,0 +1,42 @@
+"""Sphinx settings. The title, description, address and version come from settings.ini."""
+
+from configparser import ConfigParser
+from pathlib import Path
+
+settings = ConfigParser(interpolation=None)
+settings.read(Path(__file__).resolve().parent.parent / "settings.ini", encoding="utf-8")
+about = settings["DEFAULT"]
+
+project = html_title = about["title"]
+version = release = about["version"]
+html_baseurl = about["site_url"]
+html_context = {"description": about["description"]}
+
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinxcontrib.katex"]
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 3
+smartquotes = False  # it would turn the dashes of command-line options into one
+nb_execution_mode = "off"  # build.py has run the notebooks
+
+default_role = "literal"
+autodoc_member_order = "bysource"
+autodoc_preserve_defaults = True
+napoleon_use_ivar = True
+python_use_unqualified_type_names = True
+maximum_signature_line_length = 88
+toc_object_entries = False
+
+html_theme = "furo"
+html_theme_options = {"top_of_page_buttons": []}
+pygments_dark_style = "github-dark"
+templates_path = ["_templates"]
+html_css_files = ["book.css"]
+html_favicon = "_static/icon.svg"
+html_copy_source = False
+html_show_copyright = False
+
+# The site serves its own scripts and fonts, which build.py fetches.
+html_static_path = ["_static", "_build/vendor"]
+html_extra_path = ["_build/downloads"]
+katex_css_path = "katex/katex.min.css"
+nb_ipywidgets_js = {"widgets/embed.js": {"defer": "defer"}}

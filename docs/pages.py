@@ -1,0 +1,135 @@
+"""Turn an executed notebook into a page of the site."""
+
+import ast
+import html
+import json
+import re
+from collections.abc import Iterator
+from operator import attrgetter
+from typing import Any
+
+from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell
+from run_notebooks import WIDGET_VIEW
+
+import wu_sched
+import wu_sched.plot
+
+State = dict[str, Any]  # widget models by their ids
+WIDGET_STATE = "application/vnd.jupyter.widget-state+json"
+DIRECTIVE = re.compile(r"^#\| *([\w-]+):? *(.*)\n?", re.MULTILINE)
+NAME_HEADING = re.compile(r"^#+ `([\w.]+)`$", re.MULTILINE)
+STILL_NOTE = '<p class="aside">A still picture. The controls run in JupyterLab.</p>'
+
+
+def flatten_links(markdown: str) -> str:
+    """The site keeps the pages of nbs/ and docs/ in one folder."""
+    return re.sub(r"\]\(\.\./(?:docs|nbs)/", "](", markdown)
+
+
+def with_reference(heading: re.Match[str]) -> str:
+    """A heading that is a public name, followed by the signature and docstring of that name."""
+    name = heading[1]
+    entry = f".. autofunction:: wu_sched.{name}"
+    documented = attrgetter(name)(wu_sched)
+    if isinstance(documented, type):
+        entry = f".. autoclass:: wu_sched.{name}\n   :members:"
+    elif not callable(documented):
+        return heading[0]
+    return f"{heading[0]}\n\n```{{eval-rst}}\n{entry}\n```\n"
+
+
+def references(value: object) -> Iterator[str]:
+    """The ids of the widgets that a part of a widget's state points to."""
+    if isinstance(value, str) and value.startswith("IPY_MODEL_"):
+        yield value.removeprefix("IPY_MODEL_")
+    elif isinstance(value, dict | list):
+        for part in value.values() if isinstance(value, dict) else value:
+            yield from references(part)
+
+
+def family(model: str, state: State) -> State:
+    """A widget and everything inside it."""
+    found = {model: state[model]}
+    for child in references(state[model]):
+        found |= family(child, state)
+    return found
+
+
+def live_models(model: str, state: State) -> State:
+    """The state that lets a widget move on a static page; empty if it needs Python to move."""
+    members = family(model, state) if model in state else {}
+    links = {
+        key: link
+        for key, link in state.items()
+        if link["model_name"].endswith("LinkModel") and set(references(link)) <= members.keys()
+    }
+    return members | links if links else {}
+
+
+def picture(output: NotebookNode, alt: str) -> str:
+    """The PNG of an output as an image tag."""
+    details = output.metadata.get("image/png", {})
+    if not (alt := details.get("alt", alt)):
+        raise ValueError("a figure has no alt text: use show(), or a line '#| fig-alt: ...'")
+    width = f' width="{details["width"]}"' if "width" in details else ""
+    source = f"data:image/png;base64,{output.data['image/png'].strip()}"
+    return f'<img alt="{html.escape(alt)}"{width} src="{source}">'
+
+
+def render(output: NotebookNode, alt: str, state: State) -> State:
+    """Make an output fit for a static page, and return the widget state that it needs there."""
+    view = output.get("data", {}).pop(WIDGET_VIEW, None)
+    if "image/png" not in output.get("data", {}):
+        return {}
+    markup = picture(output, alt)
+    models = live_models(view["model_id"], state) if view else {}
+    if models:
+        markup += f'<script type="{WIDGET_VIEW}">{json.dumps(view)}</script>'
+    elif view:
+        markup += STILL_NOTE
+    output.data = {"text/html": markup}
+    return models
+
+
+def only_imports(code: str) -> bool:
+    """Whether a cell does nothing but import."""
+    try:
+        return all(isinstance(line, ast.Import | ast.ImportFrom) for line in ast.parse(code).body)
+    except SyntaxError:  # one of IPython's own commands
+        return False
+
+
+def style(cell: NotebookNode, directives: dict[str, str]) -> None:
+    """Fold away code that is no part of the story, and tag a cell for book.css."""
+    cell.metadata.tags = ["export"] if "export" in directives else []
+    if "code-fold" in directives or only_imports(cell.source):
+        prompt = "Code" if "code-fold" in directives else "Imports"
+        cell.metadata.tags.append("hide-input")
+        cell.metadata.mystnb = {"code_prompt_show": prompt, "code_prompt_hide": prompt}
+    if any("  " in output.get("text", "") for output in cell.outputs):
+        cell.metadata.tags.append("columns")
+
+
+def make_page(notebook: NotebookNode, name: str) -> None:
+    """Drop directives and hidden cells, ready the outputs, and link to the notebook itself."""
+    saved = notebook.metadata.pop("widgets", {}).get(WIDGET_STATE, {})
+    cells, needed = [], {}
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = flatten_links(cell.source)
+            if name.endswith("_api.ipynb"):
+                cell.source = NAME_HEADING.sub(with_reference, cell.source)
+        else:
+            directives = dict(DIRECTIVE.findall(cell.source))
+            cell.source = DIRECTIVE.sub("", cell.source).strip()
+            if "hide" in directives or not cell.source:
+                continue
+            style(cell, directives)
+            for output in cell.outputs:
+                needed |= render(output, directives.get("fig-alt", ""), saved.get("state", {}))
+        cells.append(cell)
+    link = f'<a href="notebooks/{name}" download>Download this page as a notebook</a>'
+    notebook.cells = [*cells, new_markdown_cell(f'<p class="aside">{link}</p>')]
+    notebook.metadata.widgets = {WIDGET_STATE: {**saved, "state": needed}}
+    notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
