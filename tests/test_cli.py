@@ -12,7 +12,7 @@ from click.testing import CliRunner
 
 import wu_sched
 from wu_sched import _solve
-from wu_sched._cli import main
+from wu_sched._cli import commands
 
 ORDERS = (Path(__file__).parents[1] / "docs" / "examples" / "orders.csv").read_text()
 COMMAND = [sys.executable, "-c", "from wu_sched._cli import main; main()"]
@@ -26,7 +26,7 @@ def folder(tmp_path, monkeypatch):
 
 
 def run(line, *more, stdin=None):
-    return CliRunner().invoke(main, [*line.split(), *more], input=stdin, catch_exceptions=False)
+    return CliRunner().invoke(commands, [*line.split(), *more], input=stdin, catch_exceptions=False)
 
 
 def test_the_summary_has_the_result_the_schedule_and_the_reasons():
@@ -153,5 +153,5 @@ def test_version():
 
 def test_the_manual_names_every_option():
     manual = (Path(__file__).parents[1] / "docs" / "command-line.md").read_text()
-    options = [o for command in main.commands.values() for p in command.params for o in p.opts]
+    options = [o for command in commands.commands.values() for p in command.params for o in p.opts]
     assert [option for option in options if option[0] == "-" and option not in manual] == []

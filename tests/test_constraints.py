@@ -145,6 +145,11 @@ def test_unreadable_working_hours_are_refused(hours):
         solve([Job(FRIDAY, HOUR, FRIDAY + HOUR)], working_hours=hours)
 
 
+def test_an_empty_list_of_jobs_goes_with_any_calendar():
+    s = solve([], working_hours="8-17", breaks=[(FRIDAY, FRIDAY + HOUR)], resolution="5 min")
+    assert (s.status, s.schedule) == ("optimal", [])
+
+
 def test_working_hours_need_one_wall_clock():
     with pytest.raises(InputError, match="dates"):
         solve([Job(0, 1, 2)], working_hours="8-17")

@@ -101,7 +101,7 @@ def test_progress_is_shown_in_the_users_units_and_only_on_request(monkeypatch, c
     assert capsys.readouterr() == ("", "")
     solve([Job(0, 1, 1, 0.5)], progress=True)
     out, err = capsys.readouterr()
-    assert not out and "best late weight 0.4, bound 0.3, gap 25 %" in err and err.endswith(" s\n")
+    assert not out and "best 0.4, bound 0.3, gap 25 %" in err and err.endswith(" s\n")
 
 
 def test_names_stay_text_on_a_terminal_and_in_a_notebook():
@@ -153,6 +153,21 @@ def test_a_frame_has_every_job_and_the_exact_pieces(units, library):
     floats = (units, library) == ("fraction", "polars")
     pieces = [tuple(map(float, piece)) if floats else piece for piece in s.schedule]
     assert rows[: len(pieces)] == pieces
+
+
+@pytest.mark.parametrize(
+    ("jobs", "resolution"),
+    [
+        ([Job(0, Decimal("0.5"), Fraction(3, 2)), Job(0.25, 1, 1)], None),
+        ([Job(1e-9 / 3, 10 / 3, 1e300), Job(0, 1e6 / 7, 1e6, 1e-9 / 7)], None),
+        (JOBS, 2),
+    ],
+)
+def test_mixed_and_rounded_solutions_load_again(tmp_path, jobs, resolution):
+    s = solve(jobs, resolution=resolution)
+    s.save(tmp_path / "plan.json")
+    loaded = read_solution(tmp_path / "plan.json")
+    assert (loaded, loaded.resolution, loaded.rounded) == (s, s.resolution, s.rounded)
 
 
 def test_format_version_1_still_loads():
@@ -211,6 +226,7 @@ def test_a_failed_save_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatc
         ([("Rail", 2, 4), ("Gate", 0, 5)], {}, "Rail runs from 2 to 4, while Gate runs until 5."),
         ([("Gate", 0, 2), ("Gate", 1, 4)], {}, "while Gate runs"),
         ([("Gate", 0, 4)], {}, "Gate runs for 4, but its processing time is 5."),
+        ([("Gate", 0, 6), ("Gate", 8, 7)], {}, "backwards"),
         ([("Gate", 0, 6)], {}, "Gate runs for 6"),
         ([("Gate", 2, 7)], {"breaks": [(0, 3), (1, 2)]}, "during the break from 0 to 3"),
         ([("Post", 20, 24), ("Rail", 0, 2)], {}, "Rail"),

@@ -122,6 +122,13 @@ def test_whole_numbers_too_large_to_be_exact_are_refused(field):
 def test_weights_whose_sum_would_overflow_are_refused():
     with pytest.raises(InputError, match="add up"):
         solve([Job(0, 1, 1, 2**61)] * 8)
+    with pytest.raises(InputError, match="add up"):
+        solve([Job(0, 1, 1, 1e308)] * 2)
+
+
+def test_late_jobs_cannot_run_past_the_calendar():
+    with pytest.raises(InputError, match="9999"):
+        solve([Job(datetime(2026, 1, 1), 10**8 * HOUR, datetime(2026, 1, 2))], run_late=True)
 
 
 def test_the_largest_numbers_do_not_overflow_with_breaks_and_late_jobs():
@@ -154,6 +161,11 @@ def test_a_timezone_gives_naive_times_their_true_lengths():
     jobs = [Job(datetime(2026, 3, 29, 1), 3 * HOUR, datetime(2026, 3, 29, 4))]
     assert solve(jobs).late == []
     assert solve(jobs, timezone="Europe/Berlin").why_late(0).missing == HOUR
+
+
+def test_the_summary_says_which_of_several_offsets_the_schedule_uses():
+    s = solve([Job("2026-03-29 01:00+01:00", "90 min", "2026-03-29 04:00+02:00")])
+    assert s.schedule[0].end.isoformat() == "2026-03-29T02:30:00+01:00" and "UTC+01:00" in str(s)
 
 
 def test_durations_as_times_and_as_resolution():

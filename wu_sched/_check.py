@@ -40,16 +40,18 @@ def _range(value: Any) -> tuple[Any, Any]:
 def _before(a: Any, b: Any) -> bool:
     return bool(_range(a)[1] < _range(b)[0])
 
-# %% ../nbs/37_check.ipynb #6019f326
+# %% ../nbs/37_check.ipynb #92e4035b
+def _ends_last(a: tuple[Any, Any], b: tuple[Any, Any]) -> tuple[Any, Any]:
+    return b if _before(a[1], b[1]) else a
+
+
 class _Calendar:
     def __init__(
         self, breaks: Sequence[tuple[Any, Any]], week: Sequence[Shift], zone: tzinfo | None
     ) -> None:
         ordered = sorted((b for b in breaks if _before(*b)), key=lambda b: _range(b[0])[1])
         self.starts = [_range(start)[1] for start, _ in ordered]
-        self.longest: list[Any] = list(
-            accumulate(ordered, lambda a, b: b if _before(a[1], b[1]) else a)
-        )
+        self.longest = list(accumulate(ordered, _ends_last))
         self.week, self.zone = week, zone
 
     def objection(self, start: Any, end: Any) -> str | None:
@@ -71,7 +73,7 @@ class _Calendar:
                     return midnight + end
         return None
 
-# %% ../nbs/37_check.ipynb #340ad1d5
+# %% ../nbs/37_check.ipynb #041156eb
 def _piece_faults(
     jobs: Sequence[Job], pieces: Sequence[Piece], calendar: _Calendar, may_be_late: Sequence[bool]
 ) -> Iterator[str]:
@@ -79,7 +81,9 @@ def _piece_faults(
     for piece in sorted(pieces, key=lambda piece: _range(piece.start)):
         job, start, end = jobs[piece.job], piece.start, piece.end
         takes_time, fault = _before(start, end), None
-        if _before(start, job.release):
+        if _before(end, start):
+            fault = "which is backwards"
+        elif _before(start, job.release):
             fault = f"before its release at {spoken(job.release)}"
         elif takes_time and previous and _before(start, previous.end):
             fault = f"while {label(jobs, previous.job)} runs until {spoken(previous.end)}"
@@ -206,7 +210,7 @@ def _audited(verdict: Verdict, claims: Mapping[str, Any]) -> Verdict:
             return replace(verdict, violation=f"{key} is given as {claim}, but is {spoken(true)}.")
     return verdict
 
-# %% ../nbs/37_check.ipynb #3b061c98
+# %% ../nbs/37_check.ipynb #c9268927
 def check(
     jobs: Any,
     schedule: Any,
@@ -243,10 +247,10 @@ def check(
         start=start,
         timezone=timezone,
     )
-    pauses = [] if breaks is None else read_breaks(breaks, table)
+    pauses = [] if breaks is None or not table else read_breaks(breaks, table)
     week = [] if working_hours is None else read_hours(working_hours)
     if week:
-        require_one_clock([*table._columns.release, *table._columns.due])
+        require_one_clock(table)
     if not isinstance(schedule, Solution):
         pieces, marks = read_schedule(schedule, table)
     elif len(schedule.jobs) == len(table):

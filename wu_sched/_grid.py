@@ -3,10 +3,10 @@
 # %% auto #0
 __all__ = ['Ticks', 'DIGITS', 'MICROSECOND', 'largest', 'narrow', 'scaled', 'total', 'exact', 'Grid', 'number_grid', 'clock_grid']
 
-# %% ../nbs/30_grid.ipynb #60556adb
+# %% ../nbs/30_grid.ipynb #90a841e4
 import math
 from collections.abc import Sequence
-from datetime import UTC, datetime, time, timedelta, tzinfo
+from datetime import datetime, time, timedelta, timezone, tzinfo
 from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -92,7 +92,7 @@ def _number_ticks(column: Any) -> tuple[Ticks, int]:
     per_unit = _common_multiple({below for _, below in ratios}, len(ratios))
     return narrow([above * (per_unit // below) for above, below in ratios]), per_unit
 
-# %% ../nbs/30_grid.ipynb #a1005583
+# %% ../nbs/30_grid.ipynb #51b7d1d9
 MICROSECOND = timedelta(microseconds=1)
 
 
@@ -122,8 +122,11 @@ class Grid(NamedTuple):
         """A point in time, in the user's units."""
         if self.kind is not datetime:
             return self.amount(ticks)
-        moment = self.origin + ticks * MICROSECOND
-        return moment.astimezone(self.zone) if self.zone else moment
+        try:
+            moment = self.origin + ticks * MICROSECOND
+            return moment.astimezone(self.zone) if self.zone else moment
+        except OverflowError:
+            raise InputError("The schedule needs a time outside the years 1 to 9999.") from None
 
     def moments(self, ticks: Ticks) -> list[Any]:
         """A column of points in time."""
@@ -160,7 +163,7 @@ def number_grid(columns: Sequence[Any], others: Sequence[Any] = ()) -> tuple[Gri
     per_unit = _common_multiple({count for _, count in parts}, len(columns[0]))
     return Grid(kind, per_unit), [scaled(ticks, per_unit // count) for ticks, count in parts]
 
-# %% ../nbs/30_grid.ipynb #27835328
+# %% ../nbs/30_grid.ipynb #6e8fd072
 def clock_grid(columns: Sequence[Any]) -> tuple[Grid, list[Ticks]]:
     """The same for datetimes and timedeltas. The first column holds the releases."""
     grid, first = Grid(timedelta), min(columns[0], default=None)
@@ -169,5 +172,6 @@ def clock_grid(columns: Sequence[Any]) -> tuple[Grid, list[Ticks]]:
         name = getattr(first.tzinfo, "zone", None)
         zone = ZoneInfo(name) if name else first.tzinfo
         midnight = datetime.combine(first.date(), time(), zone)
-        grid = Grid(datetime, 1, midnight.astimezone(UTC) if zone else midnight, zone)
+        fixed = zone and timezone(midnight.utcoffset() or timedelta())
+        grid = Grid(datetime, 1, midnight.replace(tzinfo=fixed), zone)
     return grid, [narrow([grid.ticks(value) for value in column]) for column in columns]

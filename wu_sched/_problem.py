@@ -3,7 +3,8 @@
 # %% auto #0
 __all__ = ['Problem', 'jobs_at', 'require_fit', 'real_pieces']
 
-# %% ../nbs/33_problem.ipynb #a4388092
+# %% ../nbs/33_problem.ipynb #fd322ebc
+import sys
 from collections.abc import Sequence
 from datetime import timedelta
 from fractions import Fraction
@@ -66,10 +67,12 @@ def _time_grid(
         columns = [scaled(column, finer) for column in columns]
     return grid, columns, step
 
-# %% ../nbs/33_problem.ipynb #cb288730
+# %% ../nbs/33_problem.ipynb #7952bef6
 def _weight_step(table: JobTable, grid: Grid, weight: Ticks) -> int:
     room = LARGEST // (1 + int(np.count_nonzero(table._columns.required)))
     step = max(1, -(-total(weight) // room))
+    if step > 1 and grid.kind is float and total(weight) // grid.per_unit > sys.float_info.max:
+        raise InputError("The weights add up to more than a float can hold. Use a larger unit.")
     if step > 1 and grid.kind is int:
         raise InputError(
             f"{table._where(int(weight.argmax()))}: weight is too large to be exact, as the "
@@ -91,7 +94,7 @@ def _in_steps(jobs: Instance, step: int, hopeful: bool) -> Instance:
     due = np.where(is_free, np.maximum(release, due), due)
     return jobs._replace(release=release, processing=processing, due=due)
 
-# %% ../nbs/33_problem.ipynb #aa8d46ef
+# %% ../nbs/33_problem.ipynb #7fd6ce0c
 _NO_BREAKS = np.empty((0, 2), np.int64)
 
 
@@ -114,16 +117,16 @@ class Problem:
         self.breaks = merged(columns[3].reshape(-1, 2)) if breaks else _NO_BREAKS
         self.working = self.real
         self.axis: WorkingAxis | None = None
-        if week and len(table):
+        if week:
             self.breaks = merged(np.concatenate([self.breaks, self._nights(week)]))
-        if len(self.breaks) and len(table):
+        if len(self.breaks):
             self._cut_breaks()
         self.rounded = self.step > 1 and any(
             np.any(ticks % narrow([self.step])) for ticks in self.working[:3]
         )
 
     def _nights(self, week: Sequence[Shift]) -> Ticks:
-        require_one_clock([*self.table._columns.release, *self.table._columns.due])
+        require_one_clock(self.table)
         release, processing, due = self.real[:3]
         work = total(processing) + self.step * len(due) + total(np.diff(self.breaks).ravel())
         all_done = int(release.max()) + time_for(work, week)
@@ -205,7 +208,7 @@ def _with_late_jobs(pieces: Ticks, working: Instance, on_time: Mask) -> Ticks:
     start = before + (np.maximum(begin, pieces[-1:, 2]) if len(pieces) else begin)
     return narrow(np.concatenate([pieces, np.column_stack([late, start, start + length])]))
 
-# %% ../nbs/33_problem.ipynb #d029e148
+# %% ../nbs/33_problem.ipynb #7d7f993e
 def _is_valid(problem: Problem, on_time: Mask, pieces: Ticks) -> bool:
     release, processing, due = problem.real[:3]
     job, start, end = pieces[:, 0].astype(np.int64), pieces[:, 1], pieces[:, 2]
@@ -227,18 +230,9 @@ def real_pieces(problem: Problem, on_time: Mask, solved: Ints) -> Ticks:
         pieces = _trimmed(pieces, problem.step, problem.working.processing)
     if problem.run_late:
         pieces = _with_late_jobs(pieces, problem.working, on_time)
-        _refuse_endless(problem.time, pieces)
+        problem.time.moments(pieces[-1:, 2])  # refuses now a date that cannot be written later
     if problem.axis:
         pieces = problem.axis.put_back(pieces)
     if pieces is not solved and not _is_valid(problem, on_time, pieces):
         raise AssertionError("The schedule failed its check. This is a fault in wu_sched.")
     return pieces
-
-
-def _refuse_endless(grid: Grid, pieces: Ticks) -> None:
-    try:
-        grid.moments(pieces[-1:, 2])
-    except OverflowError:
-        raise InputError(
-            "The late jobs would run past the last time that Python can hold."
-        ) from None

@@ -23,7 +23,7 @@ from ._problem import Problem
 from ._solution import FORMAT, FORMAT_VERSION, HEADLINES, Answer, Solution
 from ._table import as_table
 
-# %% ../nbs/38_saved.ipynb #fd1f48cd
+# %% ../nbs/38_saved.ipynb #ef7bdf73
 Reader = Callable[[Any], Any]
 
 
@@ -31,6 +31,10 @@ def _whole(value: Any) -> int:
     if type(value) is not int:
         raise ValueError(f"{value!r} is not a whole number")
     return value
+
+
+def _float(value: Any) -> float | Fraction:
+    return Fraction(value) if isinstance(value, str) else float(value)
 
 
 def _duration(text: str) -> timedelta:
@@ -44,7 +48,7 @@ _NUMBERS: dict[str, Reader] = {
     "int": _whole,
     "decimal": Decimal,
     "fraction": Fraction,
-    "float": float,
+    "float": _float,
 }
 
 

@@ -59,7 +59,7 @@ class Answer(NamedTuple):
     notes: tuple[str, ...]
     inputs: "tuple[Path | None, ...]" = ()  # files that must not be written over
 
-# %% ../nbs/35_solution.ipynb #4a80e86a
+# %% ../nbs/35_solution.ipynb #b6d0929f
 class Solution:
     """A checked schedule and what is proved about it, in the units of the input.
 
@@ -72,7 +72,11 @@ class Solution:
 
     @property
     def status(self) -> str:
-        """Either "optimal", or why that is not proved: "time_limit", "memory_limit", "rounded"."""
+        """Either "optimal", or the reason why that is not proved.
+
+        The reasons are "time_limit", "memory_limit", "rounded" and, in a solution that the command
+        line saved after Ctrl-C, "interrupted".
+        """
         return self._answer.status
 
     @property

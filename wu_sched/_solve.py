@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['announce_compiling', 'ProgressLine', 'read_limits', 'pose', 'best_effort', 'solve']
 
-# %% ../nbs/36_solve.ipynb #dafb2d26
+# %% ../nbs/36_solve.ipynb #f2ed9c1b
 import math
 import re
 import sys
@@ -16,7 +16,7 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
-from ._breaks import read_hours
+from ._breaks import has_many_clocks, read_hours
 from ._companions import read_breaks, read_length
 from ._grid import DIGITS, total
 from ._instance import Limits, Outcome, Progress
@@ -27,7 +27,7 @@ from ._solution import Answer, Solution
 from ._table import JobTable, as_table
 from ._writing import spoken
 
-# %% ../nbs/36_solve.ipynb #b21022c0
+# %% ../nbs/36_solve.ipynb #0c6d286d
 def announce_compiling() -> None:
     """Say why nothing seems to happen."""
     print("Compiling the engine. This happens once and is cached.", file=sys.stderr, flush=True)
@@ -42,7 +42,7 @@ class ProgressLine:
     def __call__(self, progress: Progress) -> None:
         best, bound = progress.late_weight, progress.lower_bound
         line = (
-            f"best late weight {spoken(self.weight(best))}, bound {spoken(self.weight(bound))}, "
+            f"best {spoken(self.weight(best))}, bound {spoken(self.weight(bound))}, "
             f"gap {100 * (best - bound) / max(best, 1):.3g} %, "
             f"{time.monotonic() - self.started:.1f} s"
         )
@@ -117,7 +117,7 @@ def _search(problem: Problem, method: str, limits: Limits) -> Outcome:
     status = safe.status if hopeful.status == "optimal" else hopeful.status
     return safe._replace(status=status, lower_bound=hopeful.lower_bound)
 
-# %% ../nbs/36_solve.ipynb #cf7f4846
+# %% ../nbs/36_solve.ipynb #768d2fb6
 def _verdict(problem: Problem, outcome: Outcome) -> tuple[str, int]:
     """The status, and the bound in ticks of weight."""
     status, bound = outcome.status, int(outcome.lower_bound) * problem.weight_step
@@ -132,6 +132,8 @@ def _verdict(problem: Problem, outcome: Outcome) -> tuple[str, int]:
 
 def _notes(problem: Problem) -> tuple[str, ...]:
     notes = tuple(problem.table.notes)
+    if problem.time.zone and has_many_clocks(problem.table):
+        notes += (f"The schedule is in {problem.time.zone}; timezone= (--timezone) changes that.",)
     if problem.rounded:
         step = spoken(problem.time.amount(problem.step))
         notes += (f"Times were rounded to a step of {step}, so that the schedule stays valid.",)
@@ -139,11 +141,13 @@ def _notes(problem: Problem) -> tuple[str, ...]:
         notes += ("The weights have too many digits, so the search rounded them down.",)
     return notes
 
-# %% ../nbs/36_solve.ipynb #1e6c05d3
+# %% ../nbs/36_solve.ipynb #5c6ce31a
 def pose(
     table: JobTable, breaks: Any, working_hours: str | None, resolution: Any, run_late: bool
 ) -> Problem:
     """The problem, with its breaks and step read in the units of the jobs."""
+    if not table:  # no jobs, and so no units
+        return Problem(table)
     pauses = () if breaks is None else read_breaks(breaks, table)
     week = () if working_hours is None else read_hours(working_hours)
     step = None if resolution is None else read_length(resolution, table)

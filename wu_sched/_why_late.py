@@ -41,7 +41,7 @@ class Load:
         behind = behind[np.flatnonzero(np.r_[True, self.due[behind] > ends[best]])[-1] :]
         return processing - int(free[best]), np.unique(self.job[np.r_[behind, ahead[:best]]])
 
-# %% ../nbs/34_why_late.ipynb #061da22e
+# %% ../nbs/34_why_late.ipynb #d8513775
 class Reason(NamedTuple):
     """Why the job at position `job` is late. It prints as its `sentence`.
 
@@ -68,8 +68,9 @@ def _sentence(problem: Problem, reason: Reason, processing: int, missing: int) -
         cause = "rounding or a stopped search" if problem.rounded else "the search stopped and"
         return f"{name} would fit beside the on-time jobs, but {cause} left it out."
     taken = int(problem.working.processing[reason.jobs].sum())
-    need, used = (spoken(problem.time.amount(ticks)) for ticks in (processing, taken))
     offer = problem.offer([*reason.jobs, reason.job], taken + processing - missing)
+    used = "all" if missing == processing else spoken(problem.time.amount(taken))
+    need = spoken(problem.time.amount(processing))
     lack = f"It needs {need}, so {spoken(reason.missing)} is missing."
     if not reason.jobs:
         return f"{name} can never be on time: {offer}. {lack}"
