@@ -5,7 +5,7 @@ __all__ = ['Floats', 'Positions', 'Span', 'MOST_NAMES', 'MOST_ROWS', 'LOOKS', 'S
            'jobs_in_view', 'bars', 'undisturbed', 'job_label', 'name_rows', 'draw_rows', 'mean_cover', 'draw_overview',
            'headline', 'add_key', 'height_for', 'schedule']
 
-# %% ../nbs/43_schedule_picture.ipynb #79d0948a
+# %% ../nbs/43_schedule_picture.ipynb #f253ab1f
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._jobs import Job
 from ._solution import Solution
-from ._style import BLUE, GREY, INK, LATE, PLAIN, WIDTH, job_colour, new_axes, short
+from ._style import BLUE, GREY, INK, LATE, PALETTE, PLAIN, WIDTH, new_axes, short
 from ._time_axis import TimeAxis, place_span, time_axis
 
 # %% ../nbs/43_schedule_picture.ipynb #3898fa05
@@ -73,13 +73,13 @@ def whole_span(scene: Scene) -> Span:
     margin = (end - start) / 80 or 1
     return start - margin, end + margin
 
-# %% ../nbs/43_schedule_picture.ipynb #816121d0
+# %% ../nbs/43_schedule_picture.ipynb #91d711d3
 MOST_NAMES, MOST_ROWS = 80, 250
 
 
 def meets(intervals: Floats, span: Span) -> NDArray[np.bool_]:
-    """Which intervals have a point in the span."""
-    return np.asarray((intervals.max(axis=1) >= span[0]) & (intervals.min(axis=1) <= span[1]))
+    """Which intervals have a point inside the span."""
+    return np.asarray((intervals.max(axis=1) > span[0]) & (intervals.min(axis=1) < span[1]))
 
 
 def jobs_in_view(scene: Scene, span: Span) -> Positions:
@@ -124,7 +124,7 @@ def undisturbed(start: float, work: float, breaks: Floats) -> Iterator[Span]:
         start = resume
     yield start, start + work
 
-# %% ../nbs/43_schedule_picture.ipynb #df9bd73c
+# %% ../nbs/43_schedule_picture.ipynb #34b3c7c6
 def job_label(job: Job, position: int) -> str:
     """A job's name, or else its position, and its weight."""
     name = short(job.name or f"job {position}")
@@ -139,6 +139,7 @@ def name_rows(ax: Axes, scene: Scene, shown: Positions, rows: Floats) -> None:
         ticks = {rows[j]: job_label(scene.jobs[j], j) for j in shown.tolist()}
         size = min(9, row_points)
         ax.set_ylabel("job (weight)", size=9)
+        ax.grid(axis="y", color=GREY, alpha=0.15, linewidth=0.6)
     else:
         groups = {"on time": shown[~scene.late[shown]], "late": shown[scene.late[shown]]}
         ticks = {rows[js].mean(): f"{len(js)} {name}" for name, js in groups.items() if len(js)}
@@ -159,7 +160,9 @@ def draw_rows(ax: Axes, scene: Scene, shown: Positions, span: Span) -> None:
 
     visible = meets(scene.pieces, span)
     pieces, owners = scene.pieces[visible], scene.owners[visible]
-    colours = [LATE if scene.late[j] else job_colour(j) for j in owners]
+    # A few jobs keep the colours they have in other pictures. Among many, neighbours must differ.
+    shades = owners if len(scene.jobs) <= len(PALETTE) else rows[owners].astype(np.intp)
+    colours = np.where(scene.late[owners], LATE, np.take(PALETTE, shades, mode="wrap")).tolist()
     look = {"facecolor": colours, "edgecolor": INK, "linewidth": 0.3}
     bars(ax, "runs", pieces, rows[owners], 0.56, **look)
     bars(ax, "runs", pieces, 0, 0.3 + gap, **look)
@@ -226,7 +229,7 @@ def add_key(ax: Axes) -> None:
     if key:
         ax.legend(handles=key, loc=(0, 1), ncols=len(key), frameon=False, fontsize=8.5)
 
-# %% ../nbs/43_schedule_picture.ipynb #e6127d4e
+# %% ../nbs/43_schedule_picture.ipynb #db692058
 def height_for(rows: int) -> float:
     """The height in inches of a figure that has room to name this many jobs."""
     return 1.5 + min(0.27 * rows, 1.6 + 0.115 * min(rows, MOST_NAMES))
@@ -255,6 +258,6 @@ def schedule(
     scene.axis.label(ax)
     ax.tick_params(axis="x", labelsize=9)
     ax.grid(axis="x", color=GREY, alpha=0.2, linewidth=0.6)
-    ax.set_title(headline(solution), loc="left", size=10, pad=20, **PLAIN)
+    ax.set_title(headline(solution), loc="left", y=1, size=10, pad=20, **PLAIN)
     add_key(ax)
     return ax

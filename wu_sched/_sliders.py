@@ -19,7 +19,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-# %% ../nbs/41_sliders.ipynb #4e761655
+# %% ../nbs/41_sliders.ipynb #22f145eb
 DPI = 140  # drawn finer than it is shown, for sharp text
 SHOWN_DPI = 105
 
@@ -44,7 +44,10 @@ def snapshot(drawing: Figure | Axes, alt: str) -> Frame:
     assert figure is not None
     plt.close(figure)
     figure.set_dpi(DPI)
-    pixels, size = FigureCanvasAgg(figure).print_to_buffer()  # type: ignore[no-untyped-call]
+    canvas = (
+        figure.canvas if isinstance(figure.canvas, FigureCanvasAgg) else FigureCanvasAgg(figure)
+    )
+    pixels, size = canvas.print_to_buffer()  # type: ignore[no-untyped-call]
     image = Image.frombytes("RGBA", size, pixels).convert("RGB")
     png = io.BytesIO()
     image.quantize(128, Image.Quantize.FASTOCTREE).save(png, "png")

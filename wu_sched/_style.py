@@ -11,7 +11,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 
-# %% ../nbs/40_style.ipynb #9d8838af
+# %% ../nbs/40_style.ipynb #befb13f7
 BLUE, ORANGE, GREEN, PURPLE = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
 SKY, YELLOW, VERMILION = "#56B4E9", "#F0E442", "#D55E00"
 INK, GREY, PALE = "#222222", "#8A8A8A", "#E6E6E6"
@@ -20,7 +20,7 @@ LATE = VERMILION
 
 
 def job_colour(position: int) -> str:
-    """The colour of the job at this position of the input, the same in every picture."""
+    """The colour of the job at this position of the input."""
     return PALETTE[position % len(PALETTE)]
 
 # %% ../nbs/40_style.ipynb #ee51e27e
