@@ -10,6 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path, PurePosixPath
 
 import nbformat
+from filelock import FileLock
 from nbclient.exceptions import CellExecutionError
 from pages import flatten_links, make_page
 from run_notebooks import NOTEBOOKS, execute
@@ -101,7 +102,6 @@ def up_to_date() -> bool:
 def build(to_run: list[str]) -> int:
     """Build the site and return the exit status of Sphinx."""
     stamp = fingerprint()
-    BUILD.mkdir(exist_ok=True)
     STAMP.unlink(missing_ok=True)
     for folder, (package, patterns) in VENDOR.items():
         fetch(package, patterns, BUILD / "vendor" / folder)
@@ -122,5 +122,6 @@ if __name__ == "__main__":
     parser.add_argument("notebooks", nargs="*", help="run only these; the rest keep saved outputs")
     parser.add_argument("--if-changed", action="store_true", help="keep a site that is up to date")
     arguments = parser.parse_args()
-    if not (arguments.if_changed and up_to_date()):
-        sys.exit(build([Path(name).stem for name in arguments.notebooks]))
+    with FileLock(BUILD / "lock"):  # tests that run side by side share one build
+        if not (arguments.if_changed and up_to_date()):
+            sys.exit(build([Path(name).stem for name in arguments.notebooks]))
