@@ -34,11 +34,10 @@ def best_with_breaks(rows, breaks, required):
     return max((sum(rows[j][3] for j in s) for s in allowed), default=None)
 
 
-@pytest.mark.parametrize("time_limit", [None, 0])
 @pytest.mark.parametrize(("has_breaks", "share"), [(True, 0), (False, 0.25), (True, 0.25)])
-@pytest.mark.parametrize("method", ["auto", "blocks"])
+@pytest.mark.parametrize(("method", "time_limit"), [("auto", None), ("blocks", 0), ("tables", 0)])
 def test_breaks_and_required_jobs_against_brute_force(method, has_breaks, share, time_limit):
-    rng = random.Random(11)
+    rng, statuses = random.Random(11), set()
     for _ in range(80):
         rows = random_rows(rng, rng.randint(0, 7), odd=True)
         breaks = random_breaks(rng) if has_breaks else []
@@ -53,8 +52,10 @@ def test_breaks_and_required_jobs_against_brute_force(method, has_breaks, share,
         assert_valid(rows, s, breaks)
         assert set(required) <= set(s.on_time)
         assert s.lower_bound <= sum(row[3] for row in rows) - best
-        assert s.status == "optimal" or (s.status, time_limit) == ("time_limit", 0)
         assert check(jobs, s.schedule, breaks=breaks).late == s.late
+        statuses.add(s.status)
+    assert statuses <= ({"optimal"} if time_limit is None else {"optimal", "time_limit"})
+    assert "time_limit" in statuses or method != "tables"  # the engine may finish before it looks
 
 
 def test_breaks_rounding_and_late_jobs_together():
@@ -158,7 +159,7 @@ def test_working_hours_need_one_wall_clock():
         solve([Job(release, HOUR, due)], working_hours="8-17")
 
 
-@pytest.mark.parametrize("options", [{}, {"resolution": 3}, {"time_limit": 0, "method": "blocks"}])
+@pytest.mark.parametrize("options", [{}, {"resolution": 3}, {"time_limit": 0, "method": "tables"}])
 def test_the_reason_for_a_late_job_is_true_and_tight(options):
     rng = random.Random(14)
     for _ in range(120):
