@@ -1,0 +1,51 @@
+# Each target sets up the virtual environment that it needs.
+PYTHON ?= python3
+RUN = .venv-run/bin
+DEV = .venv/bin
+
+.PHONY: demo test lint lab export notebooks docs bench bench-scale
+
+demo: $(RUN)/installed
+	@$(RUN)/wu-sched solve docs/examples/orders.csv
+
+test lint lab export notebooks docs bench bench-scale: $(DEV)/installed
+test lint lab export notebooks docs bench bench-scale: export PATH := $(CURDIR)/$(DEV):$(PATH)
+
+# The engine is compiled first, so that the test processes do not each compile it.
+test:
+	$(DEV)/python -c "import wu_sched as w; w.solve(w.generate('stream', 50))"
+	$(DEV)/nbdev-test --n-workers 2
+	$(DEV)/pytest -n 2 --dist loadfile $(ARGS)
+
+lint:
+	$(DEV)/ruff check .
+	$(DEV)/ruff format --check .
+	$(DEV)/mypy
+
+lab:
+	$(DEV)/jupyter lab nbs/index.ipynb
+
+export:
+	$(DEV)/nbdev-export
+
+notebooks: export
+	$(DEV)/python docs/run_notebooks.py $(ARGS)
+
+docs:
+	$(DEV)/python docs/build.py $(ARGS)
+
+bench:
+	PYTHONPATH=tests $(DEV)/python -m bench.race $(ARGS)
+
+bench-scale:
+	PYTHONPATH=tests $(DEV)/python -m bench.scale $(ARGS)
+
+$(RUN)/installed: pyproject.toml settings.ini
+	$(PYTHON) -m venv .venv-run
+	$(RUN)/pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+$(DEV)/installed: pyproject.toml settings.ini
+	$(PYTHON) -m venv .venv
+	$(DEV)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	@touch $@

@@ -1,0 +1,78 @@
+"""The problem as an integer program, in the two forms that suit general solvers best.
+
+A job is a row (release, processing, due, weight). Nothing here imports the package.
+"""
+
+from bisect import bisect_left, bisect_right
+from itertools import accumulate
+
+MOST_ENTRIES = 300_000  # past this size the interval model never wins
+
+
+class Model:
+    """Maximise the weight of binary variables 0..n-1, with more variables from 0 to a bound."""
+
+    def __init__(self, jobs):
+        self.weights = [w for *_, w in jobs]
+        self.upper = [1] * len(jobs)
+        self.rows = []  # ({variable: coefficient}, right side, is an equation), else at most
+
+    def variable(self, upper):
+        self.upper.append(upper)
+        return len(self.upper) - 1
+
+
+def split(jobs):
+    """The jobs that can be on time, in independent parts, each in due-date order."""
+    parts, end = [], None
+    for job in sorted(job for job in jobs if job[0] + job[1] <= job[2]):
+        if end is None or job[0] >= end:
+            parts.append([])
+        parts[-1].append(job)
+        end = job[2] if end is None else max(end, job[2])
+    return [sorted(part, key=lambda job: (job[2], job[0])) for part in parts]
+
+
+def carry(jobs):
+    """For each release date that is still open, a variable for the work to be done after it."""
+    model, dates = Model(jobs), sorted({job[0] for job in jobs})
+    first_to_come = list(accumulate((job[0] for job in reversed(jobs)), min))[::-1]
+    work, f = {}, 0
+    for j, (r, p, d, _) in enumerate(jobs):
+        while dates[f] < first_to_come[j]:
+            if f in work:
+                folded = model.variable(d - dates[f])
+                model.rows.append(({work[f]: 1, folded: -1}, dates[f + 1] - dates[f], False))
+                if f + 1 in work:
+                    model.rows.append(({work[f + 1]: 1, folded: -1}, 0, False))
+                work[f + 1] = folded
+            f += 1
+        for a in range(f, bisect_right(dates, r)):
+            before = {work[a]: 1} if a in work else {}
+            work[a] = model.variable(d - dates[a])
+            model.rows.append(({**before, j: p, work[a]: -1}, 0, True))
+    return model
+
+
+def intervals(jobs):
+    """A row for each interval that could overflow, or None if that makes too many entries."""
+    model, entries, dues = Model(jobs), 0, [job[2] for job in jobs]
+    for a in sorted({job[0] for job in jobs}):
+        inside, work, starts_at_a = {}, 0, False
+        rows = {}  # by due date, so that only the last of equal due dates makes a row
+        for j in range(bisect_left(dues, a), len(jobs)):
+            r, p, d, _ = jobs[j]
+            if r < a:
+                continue
+            inside[j], work, starts_at_a = p, work + p, starts_at_a or r == a
+            if starts_at_a and work > d - a:
+                entries += len(inside) - rows.get(d, 0)
+                rows[d] = len(inside)
+            if entries > MOST_ENTRIES:
+                return None
+        terms = list(inside.items())
+        model.rows += [(dict(terms[:count]), d - a, False) for d, count in rows.items()]
+    return model
+
+
+MODELS = {"carry": carry, "intervals": intervals}

@@ -1,0 +1,90 @@
+"""HiGHS and CP-SAT. Each bundles its own HiGHS library, so each runs in a process of its own."""
+
+import os
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from typing import NamedTuple
+
+from bench.models import MODELS, split
+
+GAP = 0.99  # less than one unit of weight, so that the answer is exact
+CORES = os.cpu_count()
+
+
+class Result(NamedTuple):
+    seconds: float
+    weight: int | None  # on time; None if the solver was stopped
+
+
+def highs(model, limit):
+    import highspy
+
+    solver, n = highspy.Highs(), len(model.weights)
+    options = {"output_flag": False, "threads": CORES, "mip_rel_gap": 0.0, "mip_abs_gap": GAP}
+    for name, value in (options | {"time_limit": float(limit)}).items():
+        solver.setOptionValue(name, value)
+    solver.addVars(len(model.upper), [0] * len(model.upper), model.upper)
+    solver.changeColsIntegrality(n, list(range(n)), [highspy.HighsVarType.kInteger] * n)
+    solver.changeColsCost(n, list(range(n)), [-w for w in model.weights])
+    for terms, side, is_equation in model.rows:
+        lower = side if is_equation else -highspy.kHighsInf
+        solver.addRow(lower, side, len(terms), list(terms), list(terms.values()))
+    began = time.perf_counter()
+    solver.run()
+    seconds = time.perf_counter() - began
+    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return Result(seconds, None)
+    values = solver.getSolution().col_value
+    return Result(seconds, sum(w * round(x) for w, x in zip(model.weights, values, strict=False)))
+
+
+def cp_sat(model, limit):
+    from ortools.sat.python import cp_model
+
+    program, weighted_sum = cp_model.CpModel(), cp_model.LinearExpr.weighted_sum
+    variables = [program.new_int_var(0, upper, "") for upper in model.upper]
+    for terms, side, is_equation in model.rows:
+        total = weighted_sum([variables[v] for v in terms], list(terms.values()))
+        program.add(total == side if is_equation else total <= side)
+    objective = weighted_sum(variables[: len(model.weights)], model.weights)
+    program.maximize(objective)
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = CORES, limit
+    solver.parameters.absolute_gap_limit = GAP
+    began = time.perf_counter()
+    proved = solver.solve(program) == cp_model.OPTIMAL
+    return Result(time.perf_counter() - began, solver.value(objective) if proved else None)
+
+
+PEERS = {"HiGHS": highs, "CP-SAT": cp_sat}
+
+
+def solve_parts(peer, models, limit):
+    """The sum over the parts. Building the models and handing them over is not timed."""
+    seconds = weight = 0
+    for model in models:
+        result = peer(model, limit - seconds)
+        seconds += result.seconds
+        if result.weight is None or seconds >= limit:
+            return Result(limit, None)
+        weight += result.weight
+    return Result(seconds, weight)
+
+
+def with_better_model(name, jobs, limit):
+    """The peer's result on the model that suits it better. The second has to beat the first."""
+    best, parts = Result(limit, None), split(jobs)
+    for build in MODELS.values():
+        models = [build(part) for part in parts]
+        if None not in models:
+            result = solve_parts(PEERS[name], models, best.seconds)
+            best = best if result.weight is None else result
+    return best
+
+
+def run_peer(name, instances, limit):
+    """The results of one peer on some lists of jobs, from a fresh process."""
+    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
+        pool.submit(with_better_model, name, [(0, 2, 3, 1)] * 2, limit).result()  # warm up
+        return [pool.submit(with_better_model, name, jobs, limit).result() for jobs in instances]

@@ -1,0 +1,88 @@
+"""Time `solve` beside HiGHS and CP-SAT, and fail if proved optima differ."""
+
+import argparse
+import statistics
+import sys
+from pathlib import Path
+
+from bench.peers import PEERS, run_peer
+from bench.timing import header, machine, row, timed_solve
+
+from wu_sched import generate, read_jobs
+
+FAMILIES = (
+    *("stream", "stream-corr", "stream-unit", "deep", "deep-corr"),
+    *("wide", "wide-corr", "wide-unit", "nested", "zero", "zero-corr", "agree"),
+)
+
+
+def instances(folder, size, seed):
+    if folder is None:
+        return {f"{family}-{size}": generate(family, size, seed=seed) for family in FAMILIES}
+    return {path.stem: read_jobs(path) for path in sorted(folder.glob("*.csv"))}
+
+
+def race(name, jobs, limit):
+    """Print one row. Return the seconds of each solver, and whether their optima agree."""
+    ours, solution = timed_solve(jobs, time_limit=limit)
+    rows = [(job.release, job.processing, job.due, job.weight) for job in jobs]
+    peers = [run_peer(peer, [rows], limit)[0] for peer in PEERS]
+    proved = {peer.weight for peer in peers} - {None}
+    if solution.status == "optimal":
+        proved.add(solution.on_time_weight)
+    row(
+        name,
+        f"{1000 * ours:,.2f}" if solution.status == "optimal" else "stopped",
+        *("stopped" if peer.weight is None else f"{1000 * peer.seconds:,.0f}" for peer in peers),
+        f"{min(peer.seconds for peer in peers) / ours:,.0f}",
+    )
+    return (ours, *(peer.seconds for peer in peers)), len(proved) <= 1
+
+
+def plot(times, limit, path):
+    from matplotlib.figure import Figure
+
+    from wu_sched._style import BLUE, GREEN, GREY, ORANGE, WIDTH, new_axes
+
+    names = sorted(times, key=lambda name: times[name][0] / min(times[name][1:]))
+    figure = Figure((WIDTH, 1.2 + 0.21 * len(names)), layout="constrained")
+    ax = new_axes(figure.subplots())
+    looks = zip(("wu_sched", *PEERS), (BLUE, ORANGE, GREEN), "os^", strict=True)
+    for i, (solver, colour, marker) in enumerate(looks):
+        ax.plot([times[name][i] for name in names], names, marker, color=colour, label=solver)
+    ax.axvline(limit, color=GREY, linestyle=":", zorder=0)
+    ax.set(xscale="log", xlabel=f"seconds to a proved optimum (stopped at {limit:g})")
+    ax.tick_params(labelsize=8.5)
+    ax.grid(alpha=0.25)
+    ax.set_ylim(len(names) - 0.4, -0.6)
+    figure.legend(loc="outside upper right", ncols=3, frameon=False)
+    figure.savefig(path, dpi=120)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, help="CSV files; default: the families")
+    parser.add_argument("--size", type=int, default=200, help="jobs in each generated instance")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--limit", type=float, default=30, help="seconds for each solver")
+    parser.add_argument("--plot", type=Path, help="draw the times to this file")
+    options = parser.parse_args()
+    todo = instances(options.folder, options.size, options.seed)
+    if not todo:
+        parser.error(f"there is no CSV file in {options.folder}")
+    print(machine("highspy", "ortools"))
+    header("Instance", "wu_sched, ms", *(f"{peer}, ms" for peer in PEERS), "Times faster")
+    results = {name: race(name, jobs, options.limit) for name, jobs in todo.items()}
+    times = {name: seconds for name, (seconds, _) in results.items()}
+    ratios = {name: min(peers) / ours for name, (ours, *peers) in times.items()}
+    worst = min(ratios, key=ratios.get)
+    print(f"\nGeometric mean: {statistics.geometric_mean(ratios.values()):,.0f} times faster.")
+    print(f"Worst: {ratios[worst]:,.1f} times, on {worst}.")
+    if options.plot:
+        plot(times, options.limit, options.plot)
+    if differ := [name for name, (_, agree) in results.items() if not agree]:
+        sys.exit(f"Proved optima differ on {', '.join(differ)}.")
+
+
+if __name__ == "__main__":
+    main()

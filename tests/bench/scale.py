@@ -1,0 +1,100 @@
+"""Time and peak memory of `solve` alone: on many jobs, huge numbers, tiny calls and hard files."""
+
+import argparse
+import resource
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+from bench.timing import header, machine, row, timed_solve
+
+from wu_sched import read_jobs, solve
+from wu_sched._generate import family_columns
+
+LARGE = (
+    *(("stream", 100_000), ("stream", 1_000_000), ("agree", 100_000), ("zero", 50_000)),
+    *(("deep", 10_000), ("wide", 1000), ("nested", 1000), ("wide-corr", 500)),
+)
+
+
+def measure(source, options):
+    """A table row for a file or a (family, size). Meant for a fresh process."""
+    jobs = read_jobs(source) if isinstance(source, Path) else family_columns(*source, 0)
+    seconds, solution = timed_solve(jobs, **options)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
+    gap = f"{100 * solution.gap / max(1, solution.on_time_weight):.2g} %"
+    return f"{seconds:.3f}", f"{megabytes:,.0f}", solution.status, gap
+
+
+def large(sources, options):
+    header("Instance", "Seconds", "Peak MB", "Status", "Gap")
+    for source in sources:
+        with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
+            name = source.stem if isinstance(source, Path) else "-".join(map(str, source))
+            row(name, *pool.submit(measure, source, options).result())
+
+
+def finer_times():
+    header("Times × 10⁶ with noise", "Slower by")
+    random = np.random.RandomState(0)
+    for family, n in (("stream", 10_000), ("deep", 1000), ("wide", 1000), ("agree", 10_000)):
+        jobs = family_columns(family, n, 0)
+        finer = jobs | {
+            field: jobs[field] * 10**6 + random.randint(0, 10**6, n)
+            for field in ("release", "processing", "due")
+        }
+        row(f"{family}-{n}", f"{timed_solve(finer)[0] / timed_solve(jobs)[0]:.2f}")
+
+
+def tiny_calls():
+    header("20 jobs as arrays, mean of 1,000 instances", "µs a call")
+    for family in ("stream", "deep", "wide", "wide-corr", "zero"):
+        instances = [family_columns(family, 20, seed) for seed in range(1000)]
+        began = time.perf_counter()
+        for jobs in instances:
+            solve(jobs).lower_bound  # noqa: B018
+        row(family, f"{(time.perf_counter() - began) * 1000:.0f}")
+
+
+def whole_command():
+    header("The whole process, median of 7", "Seconds")
+    jobs, times = family_columns("stream", 500, 0), []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "jobs.csv"
+        np.savetxt(
+            path, np.column_stack([*jobs.values()]), "%d", ",", header=",".join(jobs), comments=""
+        )
+        for _ in range(7):
+            began = time.perf_counter()
+            command = [Path(sys.executable).with_name("wu-sched"), "solve", path]
+            subprocess.run(command, check=True, capture_output=True)
+            times.append(time.perf_counter() - began)
+    row("`wu-sched solve` on stream-500", f"{statistics.median(times):.2f}")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, help="CSV files; default: the families")
+    parser.add_argument("--limit", type=float, default=30, help="seconds for each solve")
+    parser.add_argument("--memory-limit")
+    arguments = parser.parse_args()
+    options = {"time_limit": arguments.limit, "memory_limit": arguments.memory_limit}
+    print(machine())
+    if arguments.folder:
+        large(sorted(arguments.folder.glob("*.csv")), options)
+    else:
+        large(LARGE, options)
+        finer_times()
+        tiny_calls()
+        whole_command()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,37 @@
+"""What both benchmarks measure with."""
+
+import os
+import platform
+import statistics
+import time
+from importlib.metadata import version
+
+from wu_sched import generate, solve
+
+
+def timed_solve(jobs, **options):
+    """The median seconds of a warm `solve` and its schedule, and the solution."""
+    solve(generate("stream", 50))  # loads the engine
+    times = []
+    while not times or (sum(times) < 2 and len(times) < 25):
+        began = time.perf_counter()
+        solution = solve(jobs, **options)
+        solution.schedule  # noqa: B018 (built on first use, and part of the answer)
+        times.append(time.perf_counter() - began)
+    return statistics.median(times), solution
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*cells):
+    print()
+    row(*cells)
+    row("---", *["---:"] * (len(cells) - 1))
+
+
+def machine(*packages):
+    versions = ", ".join(f"{name} {version(name)}" for name in ("numpy", "numba", *packages))
+    python = platform.python_version()
+    return f"{platform.machine()}, {os.cpu_count()} cores, Python {python}, {versions}"
