@@ -7,10 +7,14 @@ __all__ = ['EXAMPLE', 'Job', 'Piece', 'InputError']
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-# %% ../nbs/01_jobs.ipynb #c2788050
+# %% ../nbs/01_jobs.ipynb #ac7d8693
 @dataclass(frozen=True, slots=True)
 class Job:
-    """A job that may run from `release`, needs `processing` and earns `weight` if done by `due`."""
+    """A job that may run from `release`, needs `processing` and earns `weight` if done by `due`.
+
+    Times are numbers, or dates and durations. `name` labels the job in results and pictures.
+    A `required` job must be on time. The values are checked when the job is used.
+    """
 
     release: Any
     processing: Any
@@ -18,18 +22,6 @@ class Job:
     weight: Any = 1
     name: str | None = None
     required: bool = False
-
-
-class Piece(NamedTuple):
-    """The job at position `job` of the input runs from `start` to `end`."""
-
-    job: int
-    start: Any
-    end: Any
-
-
-class InputError(ValueError):
-    """The input cannot be used. The message says where and why."""
 
 # %% ../nbs/01_jobs.ipynb #be71acc9
 EXAMPLE = (
@@ -40,3 +32,15 @@ EXAMPLE = (
     Job(release=10, processing=2, due=12, weight=2, name="Elm"),
     Job(release=5, processing=5, due=15, weight=3, name="Fir"),
 )
+
+# %% ../nbs/01_jobs.ipynb #c3d5ed1e
+class Piece(NamedTuple):
+    """The job at position `job` of the input runs from `start` to `end`."""
+
+    job: int
+    start: Any
+    end: Any
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message says where and why."""

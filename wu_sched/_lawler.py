@@ -90,11 +90,11 @@ def recover(C: Sequence[Table], jobs: Sequence[Job], r: int, w: int) -> list[int
             wanted += entries_behind(C[j - 1], jobs[j - 1], *needy)
     return chosen[::-1]
 
-# %% ../nbs/07_lawler.ipynb #5e5c53e8
+# %% ../nbs/07_lawler.ipynb #3e51f0c1
 PATIENCE = 45.0  # seconds, by the cautious estimates below
 LOOK_UP = 8e-6  # rough seconds for a formula on a row, apart from its entries
-PER_ENTRY = {float: 5e-9, object: 3e-7}  # and for each entry
-BYTES = {float: 8, object: 48}
+PER_ENTRY: dict[type, float] = {float: 5e-9, object: 3e-7}  # and for each entry
+BYTES: dict[type, int] = {float: 8, object: 48}
 LONGEST_STEP = 0.05  # seconds for one row, between two checkpoints
 
 
@@ -103,7 +103,7 @@ def excess(seconds: float, cells: float, row: float, kind: type, memory: int) ->
     if row * PER_ENTRY[kind] > LONGEST_STEP:
         return "needs a table column for every total weight, and these weights are too large"
     if (cells + 8 * row) * BYTES[kind] > memory:
-        return f"would need more than {memory / 2**20:,.3g} MiB of memory for these jobs"
+        return f"would need more memory for these jobs than the {memory:,} bytes allowed"
     return "would take too long for so many jobs and such weights" if seconds > PATIENCE else None
 
 
