@@ -30,18 +30,18 @@ from wu_sched._values import (
     zones_of,
 )
 
-# %% ../nbs/29_companions.ipynb #f4543c45
+# %% ../nbs/29_companions.ipynb #4df96d12
 SPAN = {
-    "start": (timed("(break)?(start|begin|from)|с|от|начал[оа]"),),
-    "end": (timed("(break)?(end|finish|stop|to|until)|completion|до|по|конец|окончани[ея]"),),
+    "start": (timed("(break)?(start|begin|from)|von|с|от|начал[оа]"),),
+    "end": (timed("(break)?(end|finish|stop|to|until)|completion|bis|до|по|конец|окончани[ея]"),),
 }
 
 
 def inherit(table: JobTable, given: Mapping[str, Any]) -> tuple[Options, dict[str, Any]]:
     """The options and habits for a table that goes with the jobs."""
-    known = replace(table._options, **{k: v for k, v in given.items() if v is not None})
+    known = replace(table._learnt, **{k: v for k, v in given.items() if v is not None})
     habits = {"day_first": known.day_first, "decimal": known.decimal}
-    return Options(unit=known.unit, timezone=known.timezone), habits
+    return Options(unit=table._learnt.unit or known.unit, timezone=known.timezone), habits
 
 
 def read_times(sheet: Sheet, column: Column, table: JobTable) -> Sequence[Any]:
@@ -63,7 +63,7 @@ def read_length(value: Any, table: JobTable, **options: Any) -> Any:
     except InputError as error:
         raise InputError(f"resolution (--resolution): {str(error).partition(': ')[2]}") from None
 
-# %% ../nbs/29_companions.ipynb #075daea6
+# %% ../nbs/29_companions.ipynb #84bc6f68
 BREAKS = Vocabulary("break", SPAN, ("start", "end"), keys=("breaks",), order=("start", "end"))
 
 
@@ -74,6 +74,8 @@ def instant(time: Any) -> Any:
 
 def read_breaks(source: Any, table: JobTable, **options: Any) -> list[tuple[Any, Any]]:
     """The breaks in a file or in Python objects."""
+    if not table:
+        return []  # there is no axis to bring them to, and nothing to interrupt
     settings, habits = inherit(table, options)
     if is_file(source):
         sheet = sheet_from_file(load(source), BREAKS, settings)

@@ -2,16 +2,16 @@
 
 # %% auto #0
 __all__ = ['UNIT_WORDS', 'UNITS', 'MICROSECOND', 'CLOCK', 'HALF_DAY', 'TERM', 'ISO_DURATION', 'RUSSIAN_MONTHS', 'ENGLISH_MONTHS',
-           'FIGURES', 'MONTH_NAME', 'ISO_TIME', 'ORDER_OPTIONS', 'unit_name', 'named_unit', 'to_timedelta',
-           'standard_duration', 'read_duration', 'known_offset', 'read_worded_date', 'at_time', 'DateReader',
-           'named_zone', 'in_zone']
+           'FIGURES', 'MONTH_NAME', 'ISO_TIME', 'ISO_MOMENT', 'ORDER_OPTIONS', 'unit_name', 'named_unit',
+           'to_timedelta', 'standard_duration', 'read_duration', 'known_offset', 'read_worded_date', 'at_time',
+           'DateReader', 'named_zone', 'in_zone']
 
-# %% ../nbs/22_dates.ipynb #d1be48ca
+# %% ../nbs/22_dates.ipynb #bcc4ca51
 import re
 from collections.abc import Callable
 from datetime import date, datetime, timedelta, tzinfo
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 from ._jobs import InputError
@@ -49,7 +49,7 @@ def to_timedelta(amount: Number, unit: Fraction) -> timedelta:
     (top, bottom), scale = amount.as_integer_ratio(), unit.numerator * 10**6 // unit.denominator
     return MICROSECOND * ((2 * top * scale + bottom) // (2 * bottom))
 
-# %% ../nbs/22_dates.ipynb #9deca959
+# %% ../nbs/22_dates.ipynb #4a1c5b50
 CLOCK = re.compile(r"(?<![\d:.,])(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?$")
 HALF_DAY = re.compile(r"(0?[1-9]|1[0-2])((?::\d\d){0,2})\s?([ap])\.?m\.?")
 TERM = re.compile(r"([.,]?\d[\d.,\s]*?)\s*([^\W\d]+)\.?,?\s*")
@@ -72,7 +72,8 @@ def read_duration(
     """The duration that `text` spells, or None if it is something else."""
     if len(text) > LONGEST_NUMBER:
         return None
-    text, total = standard_duration(text.casefold()), timedelta()
+    sign = -1 if re.match(r"-[\d.,:]+ ?\D*$", text) else 1  # "-1 day, 23:00:00" is not -47 h
+    text, total = standard_duration(text.casefold()[sign < 0 :]), timedelta()
     if clock := CLOCK.search(text):
         parts = ("0", clock[1], clock[2]) if minutes_first and not clock[3] else clock.groups("0")
         seconds = float(parts[2].replace(",", "."))
@@ -83,7 +84,7 @@ def read_duration(
         if not term or term[2] not in UNITS or (amount := read_number(term[1])) is None:
             return None
         position, total = term.end(), total + to_timedelta(amount, UNITS[term[2]])
-    return total if text else None
+    return sign * total if text else None
 
 # %% ../nbs/22_dates.ipynb #f0888d8e
 RUSSIAN_MONTHS = "янв фев мар апр ма[йя] июн июл авг сен окт ноя дек"
@@ -115,13 +116,14 @@ def read_worded_date(text: str) -> date | None:
         return None
     return one if one.hour == other.hour else one.date()
 
-# %% ../nbs/22_dates.ipynb #a4230a5c
+# %% ../nbs/22_dates.ipynb #c0b8e727
 FIGURES = re.compile(
     r"(?:[^\W\d]{2,9}\.?,? )?(?P<a>\d{4}|\d\d?)(?P<mark>[-./]) ?(?P<b>\d\d?)(?P=mark) ?"
     r"(?P<c>\d{4}|\d\d?)\.?(?:(?:T|,?\s+)(?P<time>\d.*))?"
 )
 MONTH_NAME = re.compile(rf"(?i)(?<![^\W\d])({ENGLISH_MONTHS} {RUSSIAN_MONTHS})".replace(" ", "|"))
 ISO_TIME = re.compile(r"\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[-+]\d\d(?::?\d\d)?)?")
+ISO_MOMENT = re.compile(rf"\d{{4}}-\d\d-\d\d[T ](?!24){ISO_TIME.pattern}")
 ORDER_OPTIONS = "--day-first or --month-first (in Python, day_first=True or day_first=False)"
 
 
@@ -136,7 +138,7 @@ def at_time(day: date, time: str) -> date | None:
     moment = read_worded_date(f"{day} {time}")
     return moment if isinstance(moment, datetime) and moment.date() == day else None
 
-# %% ../nbs/22_dates.ipynb #593da30e
+# %% ../nbs/22_dates.ipynb #d0abdbff
 class DateReader:
     """Reads the dates in the text of one sheet."""
 
@@ -147,14 +149,15 @@ class DateReader:
         """The date or moment that `text` spells, or None if it is something else."""
         if len(text) > LONGEST_NUMBER:
             return None
-        m = FIGURES.fullmatch(text)
-        if not m:
-            return read_worded_date(text) if MONTH_NAME.search(text) else None
         try:
-            day = date(*self.year_month_day(m))
-            return at_time(day, m["time"]) if m["time"] else day
+            if ISO_MOMENT.fullmatch(text):
+                return datetime.fromisoformat(text)
+            if m := FIGURES.fullmatch(text):
+                day = date(*self.year_month_day(m))
+                return at_time(day, m["time"]) if m["time"] else day
         except ValueError as reason:
             raise CellError(f"is not a date: {reason}.") from None
+        return read_worded_date(text) if MONTH_NAME.search(text) else None
 
     def year_month_day(self, m: re.Match[str]) -> tuple[int, int, int]:
         """The three parts of a date in figures, in order."""
@@ -169,8 +172,7 @@ class DateReader:
     @cached_property
     def witnesses(self) -> dict[bool, str]:
         """A date that must have the day first (True) and one that must not (False), if any."""
-        timed = (c for c in self.sheet.columns.values() if c.field not in ("name", "job"))
-        dates = (FIGURES.fullmatch(text) for column in timed for text in column.texts())
+        dates = (FIGURES.fullmatch(text) for c in self.sheet.measures() for text in c.texts())
         parts = ((int(m["a"]), int(m["b"]), m[0]) for m in dates if m and len(m["a"]) < 4)
         return {a > 12: text for a, b, text in parts if (a > 12) != (b > 12)}
 
@@ -197,12 +199,13 @@ class DateReader:
             f"{shown(m[0])} was read with the day first; if that is wrong, use --month-first "
             "(in Python, day_first=False).",
         )
+        sheet.habits["day_first"] = True
         return True
 
-# %% ../nbs/22_dates.ipynb #ac76acbe
-@cache
+# %% ../nbs/22_dates.ipynb #b991b3d8
 def named_zone(zone: Any) -> tzinfo | None:
     """The zone that the option `timezone` names."""
+    zone = getattr(zone, "zone", zone)  # a zone of pytz is wrong when attached to a time
     if zone is None or isinstance(zone, tzinfo):
         return zone
     from zoneinfo import ZoneInfo

@@ -3,10 +3,10 @@
 # %% auto #0
 __all__ = ['MAX_BYTES', 'Source', 'MARKS', 'RUSSIAN_PAGES', 'CODE_PAGES', 'ASK_ENCODING', 'SEPARATORS', 'SPACED_CELL',
            'MAX_DEPTH', 'JSON_START', 'File', 'is_file', 'load', 'read_stream', 'declared_encoding', 'guess_code_page',
-           'decode', 'spaced_rows', 'split_rows', 'find_separator', 'sheet_from_text', 'depth', 'unique_keys',
+           'decode', 'spaced_rows', 'split_rows', 'find_separator', 'sheet_from_text', 'check_nesting', 'unique_keys',
            'parse_json', 'load_json', 'unwrap', 'sheet_from_json']
 
-# %% ../nbs/27_files.ipynb #b9881089
+# %% ../nbs/27_files.ipynb #b0e33dae
 import codecs
 import csv
 import io
@@ -15,7 +15,7 @@ import os
 import re
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
@@ -23,9 +23,9 @@ from typing import IO, Any, NamedTuple
 
 import numpy as np
 
-from ._headers import JOBS, Vocabulary, parse_choice, sheet_from_objects
+from ._headers import JOBS, Vocabulary, candidates, parse_choice, sheet_from_objects
 from ._jobs import InputError
-from ._layout import HEAD_ROWS, Row, find_start, sheet_from_rows, take_head
+from ._layout import HEAD_ROWS, Row, find_start, sheet_from_rows, take_head, top_lines
 from ._sheet import MAX_JOBS, Options, Origin, Sheet, listed, option, shown
 
 # %% ../nbs/27_files.ipynb #c4cff0ee
@@ -81,7 +81,7 @@ def read_stream(stream: IO[Any], name: str) -> File:
         raise origin.error(f"it cannot be read: {error}.") from None
     return File(chunks[0].join(chunks), name, path)
 
-# %% ../nbs/27_files.ipynb #8e7f26dc
+# %% ../nbs/27_files.ipynb #daf20ab7
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -90,10 +90,7 @@ MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 RUSSIAN_PAGES = ["cp1251", "koi8_r", "cp866", "mac_cyrillic"]
-CODE_PAGES = [
-    *RUSSIAN_PAGES,
-    *"cp1252 cp1250 cp1253 cp1254 cp1255 cp1256 gbk cp932 cp949 cp950".split(),
-]
+CODE_PAGES = RUSSIAN_PAGES + [f"cp{n}" for n in (932, 936, 949, 950, 1250, *range(1252, 1258))]
 ASK_ENCODING = f"name the encoding, as in {option('encoding', 'cp1250')}"
 
 
@@ -140,7 +137,7 @@ def decode(file: File, encoding: str | None = None) -> tuple[str, str | None]:
         encoding = guess_code_page(data)
         word = re.search(rb"[A-Za-z]{0,20}[\x80-\xff][@-\xff]{0,30}", data)
         sample = word[0].decode(encoding, "ignore") if word else ""
-        note = f"The text was read as {encoding}, giving {shown(sample)}; if that is wrong, {ASK_ENCODING}."
+        note = f"The text was read as {encoding}. If {shown(sample)} is wrong, {ASK_ENCODING}."
     try:
         return data.decode(encoding).lstrip("\ufeff"), note
     except UnicodeDecodeError as error:
@@ -151,7 +148,7 @@ def decode(file: File, encoding: str | None = None) -> tuple[str, str | None]:
     except (LookupError, ValueError):
         raise InputError(f"The encoding {shown(encoding)} is unknown.") from None
 
-# %% ../nbs/27_files.ipynb #e593076a
+# %% ../nbs/27_files.ipynb #9d0adcda
 SEPARATORS = ("\t", ";", ",", "|", "  ", " ")
 SPACED_CELL = {
     "  ": re.compile(r'"([^"]*)"|([^ \t\r\n]+(?: [^ \t\r\n]+)*)'),
@@ -196,8 +193,15 @@ def find_separator(text: str, origin: Origin, vocabulary: Vocabulary, options: O
             yield from rows
 
     def score(separator: str) -> tuple[int, ...]:
-        head = take_head(until_fault(split_rows(text[:200_000], separator, origin)))
-        return find_start(head, choice, vocabulary).score
+        lines = top_lines(take_head(until_fault(split_rows(text[:200_000], separator, origin))))
+        _, body, headers = find_start(lines, choice, vocabulary)
+        return (
+            len(candidates(headers, choice, vocabulary)),
+            len(headers) == len(choice or vocabulary.order or ()) and not any(headers),
+            len(headers) > 1,
+            sum(len(cells) == len(headers) for cells in lines[body:]),
+            -sum(header.endswith((",", ";")) for header in headers),
+        )
 
     return max((s for s in SEPARATORS if s in text[:200_000]), key=score, default=",")
 
@@ -220,16 +224,21 @@ def sheet_from_text(text: str, name: str, vocabulary: Vocabulary, options: Optio
     sheet.english = ".," if separator == "," else "." if spaced else ""
     return sheet
 
-# %% ../nbs/27_files.ipynb #d70944ed
+# %% ../nbs/27_files.ipynb #0ba31974
 MAX_DEPTH = 32
 JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*[-\d"\[\]{])')
 
 
-def depth(text: str) -> int:
-    """How deeply JSON text is nested."""
+def check_nesting(text: str, origin: Origin) -> None:
+    """Refuse JSON that is nested too deeply, or has far more objects than a table may have rows."""
     outside = re.sub(r'"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++', "", text)
     steps = outside.encode().translate(bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff"))
-    return int(np.frombuffer(steps, np.int8).cumsum(dtype=np.int32).max(initial=0))
+    if (
+        np.frombuffer(steps[: 8 * MAX_JOBS], np.int8).cumsum(dtype=np.int32).max(initial=0)
+        > MAX_DEPTH
+    ):
+        raise origin.error(f"the JSON is nested more than {MAX_DEPTH} deep, which is the limit.")
+    origin.check_count((len(steps) + 7) // 8)
 
 
 def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -243,8 +252,7 @@ def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def parse_json(text: str, name: str) -> Any:
     """The value of JSON text, or the list of its values if it has one to a line."""
     origin = Origin(name, "line")
-    if depth(text) > MAX_DEPTH:
-        raise origin.error(f"the JSON is nested more than {MAX_DEPTH} deep, which is the limit.")
+    check_nesting(text, origin)
     decoder = json.JSONDecoder(parse_float=Decimal, object_pairs_hook=unique_keys)
     values, end, visible = [], 0, re.compile(r"\S")
     try:
@@ -255,6 +263,8 @@ def parse_json(text: str, name: str) -> Any:
         raise InputError(f"{origin.line(error.lineno)}: this is not JSON ({error.msg}).") from None
     except (ValueError, ArithmeticError) as error:
         raise origin.error(f"the JSON cannot be used: {error}.") from None
+    if not values:
+        raise origin.error("there is no table: it is empty.")
     return values[0] if len(values) == 1 else values
 
 
@@ -263,7 +273,7 @@ def load_json(source: Source) -> Any:
     file = load(source)
     return parse_json(decode(file)[0], file.name)
 
-# %% ../nbs/27_files.ipynb #f849105f
+# %% ../nbs/27_files.ipynb #92fc2d75
 def unwrap(value: Any, vocabulary: Vocabulary) -> Any:
     """The table in a JSON value, as columns or as a list of rows."""
     if not isinstance(value, dict):
@@ -272,14 +282,14 @@ def unwrap(value: Any, vocabulary: Vocabulary) -> Any:
         with suppress(ValueError, TypeError):
             return [dict(zip(value["columns"], row, strict=True)) for row in value["data"]]
     for key, inner in value.items():
-        is_list = isinstance(inner, list) and all(isinstance(row, dict | list) for row in inner)
-        if key.casefold() in vocabulary.keys and (is_list or isinstance(inner, dict)):
+        is_list = isinstance(inner, list) and all(isinstance(r, dict | list | tuple) for r in inner)
+        if str(key).casefold() in vocabulary.keys and (is_list or isinstance(inner, dict)):
             return unwrap(inner, vocabulary)
-    if not any(isinstance(inner, dict | list) for inner in value.values()):
-        return [value]
+    if not any(isinstance(inner, Sized) and not isinstance(inner, str) for inner in value.values()):
+        return [value] if value else []
     if not all(isinstance(inner, dict) for inner in value.values()):
         return value
-    if not set(vocabulary.needed) & {vocabulary.meaning(key)[0] for key in value}:
+    if not set(vocabulary.needed) & {vocabulary.meaning(str(key))[0] for key in value}:
         return [{"index": key} | row for key, row in value.items()]
     index = dict.fromkeys(key for column in value.values() for key in column)
     return {header: [column.get(key) for key in index] for header, column in value.items()}

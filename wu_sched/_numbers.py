@@ -72,8 +72,8 @@ def witnessed_marks(columns: Iterable[Column]) -> set[str]:
     found = (readings(re.sub(r"\s?[^\W\d]{1,10}$", "", text)) for text in texts)
     return {mark for values in found if len(values) == 1 for mark in values}
 
-# %% ../nbs/21_numbers.ipynb #f16665cb
-BEYOND_DOUBT = re.compile(r"-?\d{1,40}\.(?:\d{1,2}|\d{4,40})|-?(?:0|\d{4,40})\.\d{3}")
+# %% ../nbs/21_numbers.ipynb #a62e12ad
+BEYOND_DOUBT = re.compile(r"-?(?:\d{1,40}[.,](?:\d{1,2}|\d{4,40})|(?:0|\d{4,40})[.,]\d{3})")
 RATIO = re.compile(r"-?(?:0|[1-9]\d{0,40})/[1-9]\d{0,40}")
 
 
@@ -89,8 +89,8 @@ class NumberReader:
         chosen = self.sheet.options.decimal
         if text.isdecimal() and len(text) <= LONGEST_NUMBER:
             return int(text)
-        if chosen != "," and BEYOND_DOUBT.fullmatch(text):
-            return simplest(Decimal(text))
+        if BEYOND_DOUBT.fullmatch(text) and (chosen is None or chosen in text):
+            return simplest(Decimal(text.replace(",", ".")))
         values = readings(text)
         if not values:
             return self.ratio(text)
@@ -116,10 +116,14 @@ class NumberReader:
             raise CellError(f"is not in {self.currency}, as the amounts above it are.")
 
     @cached_property
-    def witnessed(self) -> set[str]:
-        """The decimal marks that this column shows, or else the table."""
-        numeric = (c for c in self.sheet.columns.values() if c.field not in ("name", "job"))
-        return witnessed_marks([self.column]) or witnessed_marks(numeric)
+    def own_marks(self) -> set[str]:
+        """The decimal marks that this column shows."""
+        return witnessed_marks([self.column])
+
+    @cached_property
+    def table_marks(self) -> set[str]:
+        """The decimal marks that the whole table shows."""
+        return witnessed_marks(self.sheet.measures())
 
     def conventional(self, text: str) -> str | None:
         """The decimal mark to presume when there is no witness."""
@@ -130,17 +134,18 @@ class NumberReader:
 
     def settle(self, text: str, values: dict[str, Number]) -> str:
         """The decimal mark of a cell that has two readings."""
-        marks = self.witnessed or {self.conventional(text)}
+        marks = self.own_marks or self.table_marks or {self.conventional(text)}
         mark = next(iter(marks))
         if mark is None or len(marks) > 1:
             raise CellError(
                 f"may be {values['.']} or {values[',']}. Name the decimal mark with "
                 f"{option('decimal', '.')} or {option('decimal', ',')}."
             )
-        if not self.witnessed or mark not in text:
+        if not (self.own_marks and mark in text):
+            role = "a decimal mark" if mark in text else "a thousands mark"
             self.sheet.note(
                 "decimal",
-                f"{shown(text)} was read as {values[mark]}; if that is wrong, use "
+                f"{shown(text)} was read as having {role}; if that is wrong, use "
                 f"{option('decimal', ',' if mark == '.' else '.')}.",
             )
         return mark

@@ -4,7 +4,7 @@
 __all__ = ['MAX_UNPACKED', 'MAX_ROWS', 'format_letters', 'seen_value', 'Workbook', 'choose_sheet', 'sheet_from_workbook',
            'sheet_from_file', 'read_jobs']
 
-# %% ../nbs/28_read.ipynb #5f81723d
+# %% ../nbs/28_read.ipynb #f6415697
 import io
 import re
 import warnings
@@ -27,7 +27,15 @@ from wu_sched._files import (
 )
 from ._headers import JOBS, Vocabulary, parse_choice, sheet_from_objects
 from ._jobs import InputError
-from ._layout import MAX_COLUMNS, Row, find_start, is_empty, sheet_from_rows, take_head
+from wu_sched._layout import (
+    MAX_COLUMNS,
+    Row,
+    is_empty,
+    known_header,
+    sheet_from_rows,
+    take_head,
+    top_lines,
+)
 from ._sheet import Options, Origin, Sheet, listed, option, shown
 from ._table import JobTable, table_from_sheet
 
@@ -108,7 +116,7 @@ class Workbook:
             if row and not is_empty(row):
                 yield number, row
 
-# %% ../nbs/28_read.ipynb #5718939b
+# %% ../nbs/28_read.ipynb #4323ae84
 def choose_sheet(book: Workbook, vocabulary: Vocabulary, options: Options) -> str:
     """The title of the sheet to read."""
     titles = [str(sheet.title) for sheet in book.values.worksheets]
@@ -120,7 +128,7 @@ def choose_sheet(book: Workbook, vocabulary: Vocabulary, options: Options) -> st
     visible = [title for title in titles if book.values[title].sheet_state == "visible"]
     heads = {title: head for title in visible if (head := take_head(book.rows(title)))}
     choice = parse_choice(options.columns, vocabulary)
-    fitting = [t for t, head in heads.items() if find_start(head, choice, vocabulary).complete]
+    fitting = [t for t, head in heads.items() if known_header(top_lines(head), choice, vocabulary)]
     fitting = fitting or list(heads) or titles[:1]
     if len(fitting) > 1:
         raise book.origin.error(
