@@ -18,6 +18,7 @@ import wu_sched.plot
 State = dict[str, Any]  # widget models by their ids
 WIDGET_STATE = "application/vnd.jupyter.widget-state+json"
 DIRECTIVE = re.compile(r"^#\| *([\w-]+):? *(.*)\n?", re.MULTILINE)
+DRAWING = re.compile(r"^(show|slider)\(", re.MULTILINE)
 NAME_HEADING = re.compile(r"^#+ `([\w.]+)`$", re.MULTILINE)
 STILL_NOTE = '<p class="aside">A still picture. The controls run in JupyterLab.</p>'
 
@@ -33,7 +34,9 @@ def with_reference(heading: re.Match[str]) -> str:
     entry = f".. autofunction:: wu_sched.{name}"
     documented = attrgetter(name)(wu_sched)
     if isinstance(documented, type):
-        entry = f".. autoclass:: wu_sched.{name}\n   :members:"
+        signature = "()" if documented is wu_sched.Solution else ""  # users never construct one
+        members = "" if issubclass(documented, tuple) else "\n   :members:"
+        entry = f".. autoclass:: wu_sched.{name}{signature}{members}"
     elif not callable(documented):
         return heading[0]
     return f"{heading[0]}\n\n```{{eval-rst}}\n{entry}\n```\n"
@@ -103,8 +106,9 @@ def only_imports(code: str) -> bool:
 def style(cell: NotebookNode, directives: dict[str, str]) -> None:
     """Fold away code that is no part of the story, and tag a cell for book.css."""
     cell.metadata.tags = ["export"] if "export" in directives else []
-    if "code-fold" in directives or only_imports(cell.source):
-        prompt = "Code" if "code-fold" in directives else "Imports"
+    draws = "code-fold" in directives or DRAWING.search(cell.source)
+    if draws or only_imports(cell.source):
+        prompt = "Code for the picture" if draws else "Imports"
         cell.metadata.tags.append("hide-input")
         cell.metadata.mystnb = {"code_prompt_show": prompt, "code_prompt_hide": prompt}
     if any("  " in output.get("text", "") for output in cell.outputs):

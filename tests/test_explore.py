@@ -26,15 +26,19 @@ def control(panel, label):
     return next(w for w in inside(panel) if getattr(w, "description", "") == label)
 
 
-def only(panel, kind):
-    return next(w.value for w in inside(panel) if isinstance(w, kind))
+def result(panel):
+    return next(w.value for w in inside(panel) if isinstance(w, widgets.HTML))
+
+
+def picture(panel):
+    return result(panel).partition('src="')[2].partition('"')[0]
 
 
 def assert_shows_the_optimum(panel):
     rows = [(job.release, job.processing, job.due, job.weight) for job in panel.jobs]
     late = sum(job.weight for job in panel.jobs) - best_weight(rows)
     assert panel.solution.late_weight == late
-    assert f"Optimum: late weight <b>{late}</b>" in only(panel, widgets.HTML)
+    assert f"Optimum: late weight <b>{late}</b>" in result(panel)
 
 
 @pytest.mark.parametrize(("field", "value"), list(zip(FIELDS, [0, 1, 14, 12], strict=True)))
@@ -43,17 +47,17 @@ def test_a_slider_changes_one_number_of_the_chosen_job(field, value):
     panel = explore(jobs, time_limit=None)
     control(panel, "job").index = 2
     assert control(panel, field).value == getattr(EXAMPLE[2], field)
-    before = only(panel, widgets.Image)
+    before = picture(panel)
     control(panel, field).value = value
     assert panel.jobs == [*EXAMPLE[:2], replace(EXAMPLE[2], **{field: value}), *EXAMPLE[3:]]
     assert jobs == list(EXAMPLE)
-    assert only(panel, widgets.Image) != before
+    assert picture(panel) != before
     assert_shows_the_optimum(panel)
 
 
 def test_each_dial_draws_another_random_instance():
     panel = explore(time_limit=None)
-    for label, value in {"size": 5, "load": 3.0, "slack": 1.0, "seed": 7}.items():
+    for label, value in {"size": 5, "load": 3.0, "slack": 4.0, "seed": 7}.items():
         before = panel.jobs
         control(panel, label).value = value
         assert panel.jobs != before
@@ -95,13 +99,13 @@ def test_an_impossible_move_is_explained_and_can_be_undone():
     panel = explore([Job(0, 3, 5, name="<img src=x>", required=True)])
     control(panel, "due").value = 2
     assert panel.solution is None
-    assert "&lt;img src=x&gt;" in only(panel, widgets.HTML)
+    assert "&lt;img src=x&gt;" in result(panel)
     control(panel, "due").value = 3
     assert panel.solution.on_time == [0]
 
 
 def test_an_unproved_answer_says_so():
-    assert "not proved" in only(explore([Job(0, 3, 3)], resolution=2), widgets.HTML)
+    assert "not proved" in result(explore([Job(0, 3, 3)], resolution=2))
 
 
 @pytest.mark.parametrize("jobs", [[], [Job(0, -1, 5)]])

@@ -85,7 +85,7 @@ def ranges(job: Job, jobs: Sequence[Job]) -> dict[str, tuple[Any, Any]]:
         "weight": (0, 2 * exact(max(other.weight for other in jobs)) or 1),
     }
 
-# %% ../nbs/49_explore.ipynb #9b7e44a6
+# %% ../nbs/49_explore.ipynb #8dcbe698
 def control(label: str, values: Sequence[Any], value: Any, moved: Callable[[Any], None]) -> Any:
     """A slider over `values` that calls `moved` with each new one."""
     captions = [f"{v:%d %b %H:%M}" if isinstance(v, datetime) else spoken(v) for v in values]
@@ -93,7 +93,7 @@ def control(label: str, values: Sequence[Any], value: Any, moved: Callable[[Any]
         options=list(zip(captions, values, strict=True)),
         value=value,
         description=label,
-        layout={"width": "24em", "max_width": "100%"},
+        layout={"width": "28em", "max_width": "100%"},
     )
     handle.observe(lambda change: moved(change.new), "value")
     return handle
@@ -108,7 +108,7 @@ def verdict(solution: Solution) -> str:
     bound = spoken(solution.lower_bound)
     return f"Best found, <b>not proved optimal</b>: {weights}. Lower bound {bound}."
 
-# %% ../nbs/49_explore.ipynb #c56d6d3b
+# %% ../nbs/49_explore.ipynb #869199df
 def redraw(ax: Axes, solution: Solution, chosen: int) -> None:
     """Draw the schedule with the chosen job's name in bold. Among many jobs, only those near it."""
     jobs, job = solution.jobs, solution.jobs[chosen]
@@ -117,8 +117,10 @@ def redraw(ax: Axes, solution: Solution, chosen: int) -> None:
     figure = ax.get_figure(root=True)
     assert figure is not None
     figure.set_size_inches(WIDTH, height)
-    ax.set_position((0.28, 0.5 / height, 0.7, 1 - 1 / height))
-    ax.yaxis.set_label_coords(-0.35, 0.5)
+    longest = max(len(short(other.name or "")) for other in jobs)
+    left = max(0.2, 0.12 + 0.012 * longest)
+    ax.set_position((left, 0.5 / height, 0.98 - left, 1 - 1 / height))
+    ax.yaxis.set_label_coords(0.03, 0.5, transform=figure.transFigure)
     for artist in [*ax.collections, *ax.lines, *ax.patches]:
         artist.remove()
     schedule(solution, ax=ax, span=span)
@@ -126,15 +128,15 @@ def redraw(ax: Axes, solution: Solution, chosen: int) -> None:
     for label in ax.get_yticklabels():
         label.set_fontweight("bold" if label.get_text() == name else "normal")
 
-# %% ../nbs/49_explore.ipynb #e7c3991c
+# %% ../nbs/49_explore.ipynb #4972a506
 # Each argument of random_jobs: its label, its stops and its first value.
 RECIPE: dict[str, tuple[str, Sequence[float], float]] = {
     "n": ("size", range(2, 41), 8),
-    "load": ("load", [k / 10 for k in range(5, 41)], 1.5),
-    "slack": ("slack", [k / 2 for k in range(21)], 3.0),
+    "load": ("load", [k / 10 for k in range(5, 41)], 2.5),
+    "slack": ("slack", [k / 2 for k in range(21)], 1.0),
     "seed": ("seed", range(100), 1),
 }
-ROW = {"flex_flow": "row wrap", "max_width": "52em"}
+ROW = {"flex_flow": "row wrap", "max_width": "58em"}
 
 
 class Explorer(widgets.VBox):  # type: ignore[misc]
@@ -145,17 +147,15 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         self._recipe: dict[str, Any] = {key: first for key, (_, _, first) in RECIPE.items()}
         self._choice = widgets.Dropdown(description="job")
         self._fields = widgets.Box(layout=ROW)
-        self._verdict = widgets.HTML()
-        self._picture = widgets.Image(layout={"max_width": "100%"})
+        self._result = widgets.HTML()
         self._ax = Figure().add_subplot()
-        self._still: Frame | None = None
         dials = [
             control(label, values, first, partial(self._redraw_jobs, key))
             for key, (label, values, first) in RECIPE.items()
             if jobs is None
         ]
         recipe = widgets.Box(dials, layout=ROW)
-        super().__init__([recipe, self._choice, self._fields, self._verdict, self._picture])
+        super().__init__([recipe, self._choice, self._fields, self._result])
         self._choice.observe(self._choose, "index")
         self._load(random_jobs(**self._recipe) if jobs is None else jobs)
 
@@ -189,7 +189,8 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
             for now in [getattr(job, field)]
         ]
         for handle in old:
-            handle.close()
+            for part in (handle, handle.layout, handle.style):
+                part.close()
         self._solve()
 
     def _edit(self, field: str, value: Any) -> None:
@@ -198,18 +199,15 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
 
     def _solve(self) -> None:
         self._solution: Solution | None = None
+        self._still: Frame | None = None
         try:
             self._solution = solve(self._jobs, **self._options)
         except InputError as error:
-            self._verdict.value = f'<span style="color:{LATE}">{as_html(str(error))}</span>'
-            self._picture.layout.visibility = "hidden"
+            self._result.value = f'<span style="color:{LATE}">{as_html(str(error))}</span>'
             return
-        self._verdict.value = verdict(self._solution)
         redraw(self._ax, self._solution, self._choice.index)
         self._still = snapshot(self._ax, f"A schedule. {self._ax.get_title('left')}.")
-        self._picture.value, self._picture.width = self._still.png, self._still.width
-        self._picture.tooltip = self._still.alt
-        self._picture.layout.visibility = "visible"
+        self._result.value = verdict(self._solution) + self._still.html()
 
     def _repr_mimebundle_(self, **_options: Any) -> Any:
         return still_forms(self._still, self) if self._still else super()._repr_mimebundle_()

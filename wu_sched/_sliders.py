@@ -19,7 +19,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-# %% ../nbs/41_sliders.ipynb #22f145eb
+# %% ../nbs/41_sliders.ipynb #41606db9
 DPI = 140  # drawn finer than it is shown, for sharp text
 SHOWN_DPI = 105
 
@@ -49,8 +49,10 @@ def snapshot(drawing: Figure | Axes, alt: str) -> Frame:
     )
     pixels, size = canvas.print_to_buffer()  # type: ignore[no-untyped-call]
     image = Image.frombytes("RGBA", size, pixels).convert("RGB")
+    image = image.quantize(128, Image.Quantize.FASTOCTREE)
+    image.putpalette([255 if v > 250 else v for v in image.getpalette() or ()])  # keep white white
     png = io.BytesIO()
-    image.quantize(128, Image.Quantize.FASTOCTREE).save(png, "png")
+    image.save(png, "png")
     return Frame(png.getvalue(), round(figure.get_figwidth() * SHOWN_DPI), alt)
 
 # %% ../nbs/41_sliders.ipynb #95559242
