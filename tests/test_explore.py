@@ -88,6 +88,19 @@ def test_every_kind_of_value_stays_exact_and_can_move(job):
         assert moved == handle.value > getattr(job, field)
 
 
+def test_a_whole_number_among_decimals_moves_in_finer_steps():
+    panel = explore([Job(0, 1, 2), Job(0, Decimal("0.25"), 1)])
+    control(panel, "processing").value = Decimal("0.5")
+    assert panel.jobs[0].processing == Decimal("0.5")
+
+
+def test_jobs_that_need_options_to_be_read_can_be_moved():
+    table = {"processing": [2], "due": ["02/03/2027 12:00"]}
+    panel = explore(table, start="01/03/2027 09:00", unit="h", day_first=True, timezone="UTC")
+    control(panel, "processing").value = 3 * HOUR
+    assert panel.solution.schedule[0].end == NINE.replace(hour=12, tzinfo=UTC)
+
+
 def test_the_options_of_solve_hold_at_every_move():
     panel = explore({"a": [3], "b": [4]}, columns={"processing": "a", "due": "b"}, breaks=[(1, 3)])
     assert panel.solution.late == [0]

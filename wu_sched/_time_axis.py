@@ -36,7 +36,7 @@ class NumberAxis:
         ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=high - low > 3))
         ax.set_xlabel(f"time since {self.origin}" if self.origin else "time")
 
-# %% ../nbs/42_time_axis.ipynb #536b76df
+# %% ../nbs/42_time_axis.ipynb #63007cee
 def round_durations() -> Iterator[timedelta]:
     """Ever longer steps that look round on a clock."""
     yield from (timedelta(milliseconds=step) for step in (1, 10, 100))
@@ -46,7 +46,7 @@ def round_durations() -> Iterator[timedelta]:
     yield from (timedelta(days=2**power) for power in count())
 
 
-def clock(hours: float, _tick: int | None = None) -> str:
+def clock(hours: float, _tick: float = 0) -> str:
     """Hours as `h:mm`, with seconds where there are any."""
     minutes, seconds = divmod(round(abs(hours) * 3600, 6), 60)
     text = f"{'-' if hours < 0 else ''}{minutes // 60:.0f}:{minutes % 60:02.0f}"
@@ -72,7 +72,7 @@ class DurationAxis:
         ax.xaxis.set_major_formatter(clock)
         ax.set_xlabel("time (h:mm)")
 
-# %% ../nbs/42_time_axis.ipynb #1ec06567
+# %% ../nbs/42_time_axis.ipynb #b97db131
 @dataclass(frozen=True)
 class DateAxis:
     """Dates and times, labelled in `zone`."""
@@ -91,10 +91,12 @@ class DateAxis:
 
     def label(self, ax: Axes) -> None:
         zone = self.zone or UTC
-        ax.xaxis_date(zone)  # type: ignore[arg-type]
+        ax.xaxis_date(zone)
         ticks = mdates.AutoDateLocator(zone, minticks=3, maxticks=9)  # type: ignore[no-untyped-call]
         names = mdates.ConciseDateFormatter(ticks, zone)  # type: ignore[no-untyped-call]
-        names.offset_formats[2:] = ["%B %Y", "%d %B %Y", "%d %B %Y", "%d %B %Y %H:%M"]
+        low, high = ax.get_xlim()
+        corner = "%B %Y" if high - low > 1 else "%d %B %Y"  # over a day, the ticks name the days
+        names.offset_formats[2:] = [corner, corner, corner, f"{corner} %H:%M"]
         names.formats[2] = "%a %d"
         names.zero_formats[3] = "%a %d"
         ax.xaxis.set_major_locator(ticks)
