@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import random
+import re
 import subprocess
 import sys
 import zipfile
@@ -16,7 +17,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from wu_sched import InputError, Job, _files, _read, _sheet, read_jobs, solve
+from wu_sched import InputError, Job, _files, _headers, _read, _sheet, read_jobs, solve
 
 SHARED = Path(__file__).parents[2] / "shared" / "files"
 JOBS = [Job(0, 3, 8, 5, "Gate"), Job(1, 2, 4, 2, "Shelf"), Job(2, 4, 9, 7, "Stool")]
@@ -222,7 +223,7 @@ def test_errors_say_where_and_why(content, fragments):
     [
         ("3 0 8 5", {"columns": "p,r,d,w"}),
         ("1\n3 0 8 5", {"columns": ["p", "r", "d", "w"]}),
-        ("1 4\n3 0 8 5", {"columns": "p,r,d,w"}),
+        ("1 4\n3 0 8 5", {"columns": "p r d w"}),
         ("Week 12\nx;3,0;8;5;", {"columns": "-,p,d,w"}),
         ("Dauer,Frist,Wert\n3,8,5", {"columns": "p,d,w"}),
         ("[[3, 8, 5]]", {"columns": "p,d,w"}),
@@ -357,8 +358,8 @@ def test_required():
 
 def test_code_pages():
     assert read("job,p,d\nŁóżko,1,2".encode("cp1250"), encoding="cp1250")[0].name == "Łóżko"
-    name = "Дубовая полка для книг"
-    assert read(f"job,p,d\n{name},1,2".encode("cp1251"))[0].name == name
+    for name, page in [("Вал", "cp1251"), ("Größe", "cp1252"), ("本棚を組み立てる", "cp932")]:
+        assert read(f"job,p,d\n{name},1,2".encode(page))[0].name == name
 
 
 def test_workbook_cells_are_read_as_they_are_shown():
@@ -459,6 +460,18 @@ def test_a_clean_file_loads_no_heavy_library():
     loaded = set(run.stdout.split())
     assert "numpy" in loaded
     assert not loaded & {"openpyxl", "dateutil", "charset_normalizer", "pandas", "polars", "numba"}
+
+
+def test_the_examples_in_the_manual():
+    page = (Path(__file__).parents[1] / "docs" / "formats.md").read_text("utf-8")
+    plain, saved, breaks = re.findall(r"```text\n(.*?)```", page, re.DOTALL)
+    assert read(plain) == JOBS[:2]
+    assert solve(read(saved), breaks=io.StringIO(breaks)).on_time_weight == 1650
+    spellings = re.findall(r"`(.*?)`", page.split("## Numbers")[1].split("same number")[0])
+    assert {read(f"p;d\n1;{text}")[0].due for text in spellings} == {1234.5}
+    for field, cells in re.findall(r"(?m)^\| `(\w+)` \| ([^|]*\|[^|]*)\|[^|\n]*\|$", page):
+        headers = filter(None, map(str.strip, re.split("[,|]", cells)))
+        assert {_headers.JOBS.meaning(header)[0] for header in headers} == {field}
 
 
 def shared(name, **options):

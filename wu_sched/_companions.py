@@ -4,9 +4,9 @@
 __all__ = ['SPAN', 'BREAKS', 'SCHEDULE', 'STATUSES', 'inherit', 'read_times', 'read_length', 'instant', 'read_breaks',
            'read_positions', 'read_status', 'listed_marks', 'add_mark', 'open_schedule', 'keep_rows', 'read_schedule']
 
-# %% ../nbs/29_companions.ipynb #5c9a8dad
+# %% ../nbs/29_companions.ipynb #e0ee4f6a
+import re
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
@@ -88,7 +88,7 @@ def read_breaks(source: Any, table: JobTable, **options: Any) -> list[tuple[Any,
             raise sheet.columns["end"].error(i, f"is before the start of the break, {start}.")
     return list(zip(starts, ends, strict=True))
 
-# %% ../nbs/29_companions.ipynb #0dfb639a
+# %% ../nbs/29_companions.ipynb #78dc9cb4
 SCHEDULE = Vocabulary(
     "piece",
     {"position": ("position",), "job": NAMES, **SPAN, "status": ("status|ontime",)},
@@ -100,39 +100,33 @@ SCHEDULE = Vocabulary(
 
 def read_positions(column: Column, table: JobTable) -> list[int]:
     """The position of the job that each cell refers to."""
-    by_name: dict[str, int | None] = {}
+    by_name: dict[str, int | None] = {}  # None where several jobs share the name
     for i, name in enumerate(table._columns.names or ()):
         if name is not None:
             by_name[name.strip()] = None if name.strip() in by_name else i
 
-    def named(cell: Any) -> int:
-        name = (read_text(cell) or "").strip()
-        name = name if name in by_name else name.removeprefix("'")
+    def is_position(text: str) -> bool:
+        return bool(re.fullmatch(r"\d{1,9}(\.0)?", text)) and float(text) < len(table)
+
+    def numbered(text: str) -> int:
+        if not is_position(text):
+            raise CellError(f"is not the position of one of the {len(table)} jobs, counted from 0.")
+        return int(float(text))
+
+    def named(text: str) -> int:
+        name = text if text in by_name else text.removeprefix("'")
         if (position := by_name.get(name)) is None:
             several = "is the name of several jobs. Give a position column, counted from 0."
             raise CellError(several if name in by_name else "is not the name of a job.")
         return position
 
-    def numbered(cell: Any) -> int:
-        text = (read_text(cell) or "").strip().removesuffix(".0")
-        if not (text.isdecimal() and len(text) < 10 and int(text) < len(table)):
-            raise CellError(f"is not the position of one of the {len(table)} jobs, counted from 0.")
-        return int(text)
+    texts = [(text or "").strip() for text in column.convert(read_text)]
+    integers = column.origin.word == "piece" and all(type(native(c)) is int for c in column.cells)
+    counted = all(map(is_position, texts)) and (integers or not by_name.keys() >= set(texts))
+    by_position = column.field == "position" or not by_name or counted
+    return column.convert(numbered if by_position else named, texts)
 
-    if column.field == "position" or not by_name:
-        return column.convert(numbered)
-    typed = column.origin.word == "piece" and all(type(native(c)) is int for c in column.cells)
-    first, second = (numbered, named) if typed else (named, numbered)
-    try:
-        return column.convert(first)
-    except InputError:
-        if not typed and all((read_text(cell) or "").strip() in by_name for cell in column.cells):
-            raise
-        with suppress(InputError):
-            return column.convert(second)
-        raise
-
-# %% ../nbs/29_companions.ipynb #4e97df1c
+# %% ../nbs/29_companions.ipynb #cbb7abc5
 STATUSES = FLAGS | {
     "on time": True,
     "ontime": True,
@@ -181,9 +175,9 @@ def open_schedule(source: Any, table: JobTable, options: Options) -> tuple[Sheet
 
 def keep_rows(sheet: Sheet, rows: Sequence[int]) -> None:
     """Drop all other rows of the sheet."""
-    sheet.origin = sheet.origin._replace(numbers=[sheet.origin.numbers[i] for i in rows])
+    sheet.relabel(sheet.origin._replace(numbers=[sheet.origin.numbers[i] for i in rows]))
     for column in sheet.columns.values():
-        column.cells, column.origin = [column.cells[i] for i in rows], sheet.origin
+        column.cells = [column.cells[i] for i in rows]
 
 
 def read_schedule(

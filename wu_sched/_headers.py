@@ -131,7 +131,7 @@ JOBS = Vocabulary(
     keys=("jobs", "tasks", "orders", "data", "items", "rows", "records"),
 )
 
-# %% ../nbs/23_headers.ipynb #3c79b968
+# %% ../nbs/23_headers.ipynb #84acdf15
 Choice = list[str | None] | dict[str, str | None]
 
 
@@ -149,7 +149,7 @@ def parse_choice(columns: ColumnChoice | None, vocabulary: Vocabulary) -> Choice
         return str(found)
 
     if isinstance(columns, str):
-        columns = re.split(r",(?=[^,=]*=)" if "=" in columns else ",", columns)
+        columns = re.split(r",(?=[^,=]*=)" if "=" in columns else r"\s*,\s*|\s+", columns.strip())
     if columns is not None and not isinstance(columns, Iterable):
         raise InputError(f"columns must be a string, a list or a dict, not {shown(columns)}.")
     if columns is None or isinstance(columns, Mapping):

@@ -139,7 +139,7 @@ class Column:
             return ()
         return (cell.strip() for cell in self.cells if isinstance(cell, str))
 
-# %% ../nbs/20_sheet.ipynb #ec576ba2
+# %% ../nbs/20_sheet.ipynb #1d4be582
 TIME_FIELDS = ("release", "due", "start", "end")
 MEASURES = (*TIME_FIELDS, "processing", "weight")
 
@@ -158,6 +158,12 @@ class Sheet:
     def measures(self) -> list[Column]:
         """The columns that hold numbers or times."""
         return [column for column in self.columns.values() if column.field in MEASURES]
+
+    def relabel(self, origin: Origin) -> None:
+        """Change how messages refer to the rows."""
+        self.origin = origin
+        for column in self.columns.values():
+            column.origin = origin
 
     def note(self, topic: str, sentence: str) -> None:
         """Tell the user what was assumed, once for each topic."""
