@@ -124,6 +124,7 @@ def test_bad_jobs_are_refused(entry_point, job, words):
         (lambda: blocks(EXAMPLE, [6]), "from 0 to 5, not 6"),
         (lambda: blocks(EXAMPLE, [True, False]), "positions"),
         (lambda: stepper([]), "no table to show"),
+        (lambda: blocks([Job(0, 1, 2)] * 251), "room for 250, not 251"),
     ],
 )
 def test_bad_arguments_are_refused(call, words):
@@ -176,7 +177,7 @@ def test_the_stepper_explains_the_optimum_and_fits_on_a_page():
     words = re.sub("<[^>]*>", "", opened_panel(pages(widget)[6]))
     assert "C₆(0, 18) = 15" in words and "= 16, after the due date 15" in words
     assert "[0, 4] Beech; [6, 9] Dogwood; [10, 12] Elm" in words
-    assert "= 15 ✓ wins" in words and "P₅(0, 10, 13) = 3" in words
+    assert "= 15 ✓&nbsp;wins" in words and "P₅(0, 10, 13) = 3" in words
     assert len(embed_snippet(widget, state=dependency_state(widget)).encode()) < 1_500_000
 
 

@@ -5,7 +5,7 @@ __all__ = ['TINTS', 'SMALLEST_TEXT', 'DIGIT_WIDTH', 'room_in', 'origin_of', 'tim
            'blocks', 'last_job', 'mark', 'mark_case_2', 'entry_text', 'table_axes', 'draw_table', 'caption',
            'subscript', 'describe', 'table_c', 'table_p']
 
-# %% ../nbs/46_book_pictures.ipynb #9e37d291
+# %% ../nbs/46_book_pictures.ipynb #e375aa25
 from collections.abc import Iterable, Sequence
 from math import inf
 from typing import Any
@@ -27,7 +27,7 @@ from wu_sched._inspection import (
     whole_jobs,
 )
 from ._jobs import InputError, Job, Piece
-from ._schedule_picture import bars, height_for, job_label
+from ._schedule_picture import MOST_ROWS, bars, height_for, job_label
 from ._style import GREY, INK, LATE, PLAIN, WIDTH, job_colour, new_axes, short
 from ._table_c import Table, Times
 from ._time_axis import NumberAxis
@@ -78,7 +78,7 @@ def timeline(
     ax.tick_params(axis="y", length=0)
     return ax
 
-# %% ../nbs/46_book_pictures.ipynb #1e1ac045
+# %% ../nbs/46_book_pictures.ipynb #96c5ae38
 def positions(subset: Iterable[int] | None, count: int) -> list[int]:
     """The distinct positions in `subset`, or all of them."""
     if not isinstance(subset, Iterable | None):
@@ -118,11 +118,16 @@ def blocks(jobs: Any, subset: Iterable[int] | None = None, *, ax: Axes | None = 
     """Draw the EDD schedule of a set of jobs, and above it the blocks that it forms.
 
     The set is all `jobs`, or those at the positions `subset`, such as `solution.on_time`. It need
-    not be feasible: work past a due date is hatched. Times and weights must be whole numbers.
+    not be feasible: work past a due date is hatched. It may have up to 250 jobs, in whole numbers.
     Draws on `ax`, or on a new figure, and returns the axes.
     """
     jobs = whole_jobs(jobs)
     shown = sorted(positions(subset, len(jobs)), key=lambda j: (jobs[j].due, jobs[j].release))
+    if len(shown) > MOST_ROWS:
+        raise InputError(
+            f"blocks draws a row for each job and has room for {MOST_ROWS}, not {len(shown):,}. "
+            "Give a subset of positions, or use solution.plot() for an overview."
+        )
     return add_blocks(edd_picture(jobs, shown, ax), [jobs[j] for j in shown], "blocks")
 
 # %% ../nbs/46_book_pictures.ipynb #42f54f57
@@ -196,17 +201,18 @@ def caption(ax: Axes, title: str, winners: Sequence[str]) -> Axes:
     ax.set_title(title, loc="left", size=10, pad=22, **PLAIN)
     return ax
 
-# %% ../nbs/46_book_pictures.ipynb #6dbdf35f
+# %% ../nbs/46_book_pictures.ipynb #c16026c2
 def subscript(j: int) -> str:
     """A number in small low digits."""
     return str(j).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
 
 
 def describe(jobs: Sequence[Job], j: int) -> str:
-    """The job that step j adds, with its numbers."""
+    """The job that step j adds, with its numbers if they fit in a title."""
     job = jobs[j - 1]
     name = f", {short(job.name, 16)}" if job.name else ""
-    return f"job {j}{name} (r={job.release}, p={job.processing}, d={job.due}, w={job.weight})"
+    numbers = f" (r={job.release}, p={job.processing}, d={job.due}, w={job.weight})"
+    return f"job {j}{name}" + numbers * (len(name + numbers) <= 50)
 
 
 def table_c(jobs: Any, j: int | None = None, *, ax: Axes | None = None) -> Axes:

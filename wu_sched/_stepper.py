@@ -32,7 +32,7 @@ from ._lawler import candidates, entries_behind_p, recover
 from ._sliders import flip_book, snapshot, still_forms
 from ._style import job_colour, short
 
-# %% ../nbs/47_stepper.ipynb #145d2131
+# %% ../nbs/47_stepper.ipynb #5d59d82e
 def names(tables: LawlerTables, chosen: Sequence[int]) -> str:
     """Some jobs of the tables by name, as HTML."""
     labels = [short(tables.jobs[i].name or f"job {i + 1}") for i in sorted(chosen)]
@@ -63,7 +63,7 @@ def candidate_lines(tables: LawlerTables, j: int, r: int, w: int, winner: int) -
 
     def line(kind: int, name: str, formula: str, value: Any) -> str:
         verdict = f", after the due date {job.due}" if inf > value > job.due and kind > 1 else ""
-        verdict += " <b>✓ wins</b>" if kind == winner else ""
+        verdict += " <b>✓&nbsp;wins</b>" if kind == winner else ""
         return f"<dt class=k{kind}>{name}<dd>{formula} = <b>{entry_text(value)}</b>{verdict}"
 
     found = candidates(C, job, r, w)
@@ -77,7 +77,7 @@ def candidate_lines(tables: LawlerTables, j: int, r: int, w: int, winner: int) -
     lines += line(SECOND_CASE, "case 2", second, found.case_2)
     return f"<dl>{lines}<dt>its P<dd>{used}</dl>"
 
-# %% ../nbs/47_stepper.ipynb #dbaec837
+# %% ../nbs/47_stepper.ipynb #eb636243
 def time_span(tables: LawlerTables) -> tuple[int, int]:
     """The first release date, and the latest time in any of the tables C."""
     ends = [C(r, C.heaviest(r)) for C in tables._c for r in tables.releases]
@@ -91,7 +91,8 @@ def ruler(span: tuple[int, int]) -> str:
     step = max(1, round(np.diff(steps.tick_values(0, last - first))[0]))
     times = range(first + -first % step, last + 1, step)
     marks = (f'<u style="left:{(t - first) / (last - first):.1%}">{t}</u>' for t in times)
-    return f"<div class=ruler>{''.join(marks)}</div>"
+    heading = "<p>The schedule behind the chosen entry, in time:</p>"
+    return f"{heading}<div class=ruler>{''.join(marks)}</div>"
 
 
 def lanes(tables: LawlerTables, j: int, chosen: list[int], span: tuple[int, int]) -> str:
@@ -120,28 +121,29 @@ def panel(tables: LawlerTables, j: int, r: int, w: int, span: tuple[int, int]) -
     heading = f"<p><b>C{subscript(j)}({r}, {w}) = {entry_text(entry)}.</b> {story}</p>"
     return lanes(tables, j, chosen, span) + heading + candidate_lines(tables, j, r, w, winner)
 
-# %% ../nbs/47_stepper.ipynb #f853f74d
+# %% ../nbs/47_stepper.ipynb #0df31fe6
 STYLE = """
 .wu{line-height:1.45;font-size:14px;max-width:46em;color:var(--color-foreground-primary,inherit)}
 .wu p{margin:.5em 0;line-height:inherit}
-.wu .scroll{overflow-x:auto}
+.wu .scroll{overflow-x:auto;contain:inline-size}
 .wu table{border-collapse:separate;border-spacing:1px;width:100%;font-size:13px}
-.wu td,.wu th{padding:0;text-align:center;min-width:1.9em;white-space:nowrap}
-.wu label{display:block;position:relative;margin:0;padding:.25em .2em}
+.wu td,.wu th{padding:0;text-align:center;min-width:1.3em;white-space:nowrap}
+.wu label{display:block;position:relative;margin:0;padding:.3em 1px}
 .wu label:has(input){cursor:pointer}
 .wu input{position:absolute;inset:0;width:100%;height:100%;margin:0;opacity:0;cursor:pointer}
-.wu label:has(:checked),.wu .on{outline:3px solid #D55E00;outline-offset:-2px;font-weight:700}
+.wu label:has(:checked),.wu .on{box-shadow:0 0 0 1px #fff,0 0 0 3px #D55E00;z-index:1}
+.wu b,.wu th{font-weight:700}
+@media(max-width:30em){.wu table{font-size:11px}}
 .wu span{padding:.1em .5em;white-space:nowrap}
 .wu .ruler,.wu .lane{position:relative;height:1.7em;margin:2px .8em}
-.wu .ruler{margin-top:.6em}
 .wu .lane{background:#8882}
 .wu u{position:absolute;transform:translateX(-50%);text-decoration:none}
 .wu i{position:absolute;box-sizing:border-box;height:100%;overflow:hidden;white-space:nowrap;
 font:12px/1.9 sans-serif;text-align:center;color:#222;border:1px solid var(--c);
 background:color-mix(in srgb,var(--c) 55%,white)}
-.wu dl{display:grid;grid-template-columns:5.5em 1fr;gap:3px .6em;margin:0}
-.wu dt{float:none;width:auto;margin:0;padding:0;text-align:center;font-weight:400;align-self:start}
-.wu dd{float:none;width:auto;margin:0;padding:0;overflow-wrap:anywhere}
+.wu dl{display:grid;grid-template-columns:5.5em 1fr;gap:3px .6em;margin:0;align-items:start}
+.wu dl>dt{float:none;width:auto;margin:0!important;padding:0;text-align:center;font-weight:400}
+.wu dl>dd{float:none;width:auto;margin:0!important;padding:0;overflow-wrap:anywhere}
 .wu section{display:none;min-height:17em}
 .wu section:only-of-type{display:block}
 """ + "".join(f".wu .k{k}{{background:{TINTS[k]};color:#222}}" for k in (1, 2, 3))
@@ -160,6 +162,8 @@ def grid(tables: LawlerTables, j: int, cells: dict[int, dict[int, str]]) -> str:
         "<span class=k1>without j</span> <span class=k2>case 1</span> <span class=k3>case 2</span>"
     )
     heading = f"<p><b>C{subscript(j)}(r, w)</b> {escape(title)}</p><p>Won by {key}</p>"
+    if len(weights) <= weights[-1] - weights[0]:
+        heading += "<p>A weight that is left out has the entries of the next one shown.</p>"
     return f"{heading}<div class=scroll><table>{rows}</table></div>"
 
 
