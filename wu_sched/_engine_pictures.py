@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['MOST_JOBS', 'MOST_BLOCKS', 'pareto', 'priced_spans', 'prices']
 
-# %% ../nbs/44_engine_pictures.ipynb #682f7c8f
+# %% ../nbs/44_engine_pictures.ipynb #257c0dfa
 from datetime import timedelta
 from typing import Any, cast
 
@@ -21,7 +21,7 @@ from ._pareto import Pair, block_lists
 from ._prices import price_time
 from ._schedule_picture import Scene, bars, meets, scene_of, whole_span
 from ._solution import Solution
-from ._style import BLUE, GREY, INK, ORANGE, PLAIN, WIDTH, job_colour, new_axes, short
+from ._style import BLUE, GREY, INK, PLAIN, WIDTH, job_colour, new_axes, short
 from ._time_axis import NumberAxis, place_span
 
 # %% ../nbs/44_engine_pictures.ipynb #44cd9d29
@@ -67,7 +67,7 @@ def pareto(jobs: Any, start: int | None = None, *, ax: Axes | None = None) -> Ax
     ax.legend(frameon=False, loc="upper left", reverse=True)
     return ax
 
-# %% ../nbs/44_engine_pictures.ipynb #5081bc21
+# %% ../nbs/44_engine_pictures.ipynb #f9d28e56
 def priced_spans(solution: Solution, scene: Scene) -> tuple[Floats, Floats]:
     """The spans of the picture's axis at which time has a price, and those prices."""
     problem = solution._problem
@@ -94,7 +94,7 @@ def priced_spans(solution: Solution, scene: Scene) -> tuple[Floats, Floats]:
 def prices(
     solution: Solution, *, ax: Axes | None = None, span: tuple[Any, Any] | None = None
 ) -> Axes:
-    """Draw what runs when, and under it the price of time: what one more unit would be worth.
+    """Draw what runs when, and under it the price of time: the weight that a unit is worth.
 
     The prices are those of the relaxation in which part of a job earns part of its weight.
     `span=(start, end)` zooms in. Draws on `ax`, or on a new figure, and returns the axes.
@@ -105,14 +105,14 @@ def prices(
     top = price[meets(spans, view)].max(initial=0) or 1.0
     ax = new_axes(ax, (WIDTH, 2.8))
     outline = np.outer(price, [0, 1, 1, 0]).ravel()
-    ax.fill_between(spans.repeat(2), outline, facecolor=ORANGE, alpha=0.6, linewidth=0)
+    ax.fill_between(spans.repeat(2), outline, facecolor=GREY, alpha=0.45, linewidth=0)
     colours = [job_colour(j) for j in scene.owners]
     bars(ax, "runs", scene.pieces, 1.2 * top, 0.2 * top, facecolor=colours)
     bars(ax, "break", scene.breaks, 0.5, 1, transform=ax.get_xaxis_transform())
     for j, (start, end) in zip(scene.owners, scene.pieces.clip(*view), strict=True):
         letters, name = int(70 * (end - start) / (view[1] - view[0])), scene.jobs[j].name
-        if letters >= 3:
-            label = short(str(j) if name is None else name, letters)
+        if name and letters >= 3:
+            label = short(name, letters)
             ax.text((start + end) / 2, 1.33 * top, label, ha="center", size=8.5, color=INK, **PLAIN)
     ticks = [tick for tick in MaxNLocator(4).tick_values(0, top) if tick <= 1.05 * top]
     ax.set_yticks([*ticks, 1.2 * top], [*(f"{tick:,g}" for tick in ticks), "machine"])

@@ -3,10 +3,11 @@
 # %% auto #0
 __all__ = ['Function', 'kernel', 'inline', 'allocating', 'wide', 'compiled']
 
-# %% ../nbs/12_kernels.ipynb #22994fe6
+# %% ../nbs/12_kernels.ipynb #c3a9696b
 import contextlib
 import hashlib
 import inspect
+import sys
 import types
 from collections.abc import Callable
 from functools import cache
@@ -15,16 +16,20 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-# %% ../nbs/12_kernels.ipynb #16e27e6c
+# %% ../nbs/12_kernels.ipynb #01798090
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _KERNELS: list[tuple[Callable[..., Any], dict[str, Any]]] = []
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_SOURCES: dict[str, bytes] = {}  # read on import: the files may change while the process lives
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def _marker(**options: bool) -> Callable[[Function], Function]:
     def mark(function: Function) -> Function:
-        _KERNELS.append((function, _OPTIONS | options))
+        if function.__module__.startswith("wu_sched."):  # and not a notebook's own copy
+            _KERNELS.append((function, _OPTIONS | options))
+            for module in {function.__module__, __name__, "wu_sched._instance"} - set(_SOURCES):
+                _SOURCES[module] = Path(inspect.getfile(sys.modules[module])).read_bytes()
         return function
 
     return mark
@@ -36,7 +41,7 @@ allocating = _marker()  # may create arrays
 
 wide: Any = np.int64  # widens a 32-bit field, lest the kernel it is passed to be compiled twice
 
-# %% ../nbs/12_kernels.ipynb #9ce3971d
+# %% ../nbs/12_kernels.ipynb #8bbb76d4
 @cache
 def _register_kernels() -> str:
     """Make the kernels known to Numba, and return a digest of their source files."""
@@ -44,11 +49,9 @@ def _register_kernels() -> str:
 
     for function, options in _KERNELS:
         register_jitable(**options)(function)
-    files = {Path(inspect.getfile(function)) for function, _ in _KERNELS}
-    files |= {Path(__file__), Path(__file__).with_name("_instance.py")}
-    return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(files))).hexdigest()[:12]
+    return hashlib.sha256(b"".join(sorted(_SOURCES.values()))).hexdigest()[:12]
 
-# %% ../nbs/12_kernels.ipynb #73d57635
+# %% ../nbs/12_kernels.ipynb #087bada6
 def compiled(function: Function, example: tuple[Any, ...], on_compile: Callable[[], None]) -> Any:
     """`function` as machine code, for arguments like `example`.
 
@@ -57,7 +60,7 @@ def compiled(function: Function, example: tuple[Any, ...], on_compile: Callable[
     import numba
     from numba.core import event
 
-    class Notice(event.Listener):  # type: ignore[misc]
+    class Notice(event.Listener):
         def on_start(self, _: object) -> None:
             on_compile()
 

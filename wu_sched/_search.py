@@ -38,8 +38,8 @@ def new_parts(jobs: Records) -> Records:
     parts["bound"] = np.add.reduceat(jobs["weight"], edges[:-1])
     return parts
 
-# %% ../nbs/17_search.ipynb #7ef48fa2
-FIRST_WIDTH = 256
+# %% ../nbs/17_search.ipynb #fa2d1bbc
+FIRST_WIDTH = 2**14
 
 
 @allocating
@@ -58,20 +58,19 @@ def start(part: Record, jobs: Records, prices: Prices, halt: Ints) -> None:
     part.best, part.bound = best, min(part.bound, int(prices.bound))
     part.width, part.room = FIRST_WIDTH, min(2**24, 2**15 * len(jobs)) + 128 * len(jobs)
 
-# %% ../nbs/17_search.ipynb #f4314426
+# %% ../nbs/17_search.ipynb #774d0207
 @kernel
 def next_slack(part: Record, slack: float, result: Pass) -> float:
     """The slack to try after a pass with this one has failed."""
-    work, growth = result.work / result.share, 2.5
+    work, growth = result.work / result.share, 2.0
     if 0 < part.last_slack < slack and work > part.last_work:
         power = math.log(work / part.last_work) / math.log(slack / part.last_slack)
         growth = min(growth, max(1.1, 3.0 ** (1 / max(power, 0.5))))
-    if result.share < 0.8:
-        growth = max(growth, min(4.0, 1.1 / result.share))
+    growth = max(growth, min(6.0, math.sqrt(growth) / result.share))
     part.last_slack, part.last_work = slack, work
     return growth * max(slack, float(part.slack))
 
-# %% ../nbs/17_search.ipynb #ca689a4d
+# %% ../nbs/17_search.ipynb #7751b51c
 @allocating
 def search(part: Record, jobs: Records, budget: int, halt: Ints) -> None:
     """Work on a part until it is solved, starved, halted or out of budget."""
@@ -87,7 +86,7 @@ def search(part: Record, jobs: Records, budget: int, halt: Ints) -> None:
         result = run_pass(jobs, prices, part.best, effort, halt)
         budget -= result.work
         if result.full and part.room < part.allowed:
-            part.room *= 4
+            part.room *= 16
         elif result.stopped:
             part.starved = result.full
             return
