@@ -35,8 +35,18 @@ def best_with_breaks(rows, breaks, required):
 
 
 @pytest.mark.parametrize(("has_breaks", "share"), [(True, 0), (False, 0.25), (True, 0.25)])
-@pytest.mark.parametrize(("method", "time_limit"), [("auto", None), ("blocks", 0), ("tables", 0)])
-def test_breaks_and_required_jobs_against_brute_force(method, has_breaks, share, time_limit):
+@pytest.mark.parametrize(
+    ("options", "may_end", "must_end"),
+    [
+        ({}, "optimal", "optimal"),
+        ({"time_limit": 0}, "time_limit", "optimal"),  # the engine may finish before it looks
+        ({"memory_limit": 1}, "memory_limit", "memory_limit"),
+        ({"method": "tables", "time_limit": 0}, "time_limit", "time_limit"),
+    ],
+)
+def test_breaks_and_required_jobs_against_brute_force(
+    has_breaks, share, options, may_end, must_end
+):
     rng, statuses = random.Random(11), set()
     for _ in range(80):
         rows = random_rows(rng, rng.randint(0, 7), odd=True)
@@ -46,16 +56,34 @@ def test_breaks_and_required_jobs_against_brute_force(method, has_breaks, share,
         best = best_with_breaks(rows, breaks, required)
         if best is None:
             with pytest.raises(InputError, match="required"):
-                solve(jobs, breaks=breaks, method=method, time_limit=time_limit)
+                solve(jobs, breaks=breaks, **options)
             continue
-        s = solve(jobs, breaks=breaks, method=method, time_limit=time_limit)
+        s = solve(jobs, breaks=breaks, **options)
         assert_valid(rows, s, breaks)
         assert set(required) <= set(s.on_time)
         assert s.lower_bound <= sum(row[3] for row in rows) - best
         assert check(jobs, s.schedule, breaks=breaks).late == s.late
         statuses.add(s.status)
-    assert statuses <= ({"optimal"} if time_limit is None else {"optimal", "time_limit"})
-    assert "time_limit" in statuses or method != "tables"  # the engine may finish before it looks
+    assert {must_end} <= statuses <= {"optimal", may_end}
+
+
+def test_a_search_that_runs_out_of_time_keeps_the_breaks_and_the_required_jobs():
+    rng = random.Random(0)
+    sizes = [rng.randint(10**12, 10**13) for _ in range(80)]
+    rows, breaks = [(0, p, sum(sizes) // 2, p) for p in sizes], [(10**13, 3 * 10**13)]
+    jobs = [Job(*row, required=j < 5) for j, row in enumerate(rows)]
+    s = solve(jobs, breaks=breaks, time_limit=0.2)
+    assert_valid(rows, s, breaks)
+    assert (s.status, s.on_time[:5]) == ("time_limit", [0, 1, 2, 3, 4])
+
+
+def test_what_was_assumed_about_the_breaks_is_in_the_notes(tmp_path):
+    (tmp_path / "off.csv").write_text("Holidays\nfrom,to\n2026-03-28,2026-03-29\n")
+    s = solve([Job(FRIDAY, HOUR, FRIDAY + 99 * HOUR)], breaks=tmp_path / "off.csv")
+    assert s.notes == (
+        "Breaks: Skipped the text above the table (line 1).",
+        "Breaks: An end date with no time of day means the end of that day.",
+    )
 
 
 def test_breaks_rounding_and_late_jobs_together():

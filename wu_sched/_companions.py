@@ -63,7 +63,7 @@ def read_length(value: Any, table: JobTable, **options: Any) -> Any:
     except InputError as error:
         raise InputError(f"resolution (--resolution): {str(error).partition(': ')[2]}") from None
 
-# %% ../nbs/29_companions.ipynb #84bc6f68
+# %% ../nbs/29_companions.ipynb #d0345f20
 BREAKS = Vocabulary("break", SPAN, ("start", "end"), keys=("breaks",), order=("start", "end"))
 
 
@@ -72,8 +72,10 @@ def instant(time: Any) -> Any:
     return time.astimezone(UTC) if isinstance(time, datetime) and time.tzinfo else time
 
 
-def read_breaks(source: Any, table: JobTable, **options: Any) -> list[tuple[Any, Any]]:
-    """The breaks in a file or in Python objects."""
+def read_breaks(
+    source: Any, table: JobTable, notes: list[str] | None = None, **options: Any
+) -> list[tuple[Any, Any]]:
+    """The breaks in a file or in Python objects. What was assumed or skipped goes to `notes`."""
     if not table:
         return []  # there is no axis to bring them to, and nothing to interrupt
     settings, habits = inherit(table, options)
@@ -86,6 +88,8 @@ def read_breaks(source: Any, table: JobTable, **options: Any) -> list[tuple[Any,
     for i, (start, end) in enumerate(zip(starts, ends, strict=True)):
         if instant(end) < instant(start):
             raise sheet.columns["end"].error(i, f"is before the start of the break, {start}.")
+    if notes is not None:
+        notes += (f"Breaks: {note}" for topic, note in sheet.notes.items() if topic != "used")
     return list(zip(starts, ends, strict=True))
 
 # %% ../nbs/29_companions.ipynb #78dc9cb4

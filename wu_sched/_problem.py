@@ -94,7 +94,7 @@ def _in_steps(jobs: Instance, step: int, hopeful: bool) -> Instance:
     due = np.where(is_free, np.maximum(release, due), due)
     return jobs._replace(release=release, processing=processing, due=due)
 
-# %% ../nbs/33_problem.ipynb #7fd6ce0c
+# %% ../nbs/33_problem.ipynb #687f4b87
 _NO_BREAKS = np.empty((0, 2), np.int64)
 
 
@@ -108,8 +108,9 @@ class Problem:
         week: Sequence[Shift] = (),
         resolution: Any = None,
         run_late: bool = False,
+        notes: Sequence[str] = (),
     ) -> None:
-        self.table, self.run_late = table, run_late
+        self.table, self.run_late, self.notes = table, run_late, (*table.notes, *notes)
         self.time, columns, self.step = _time_grid(table, breaks, resolution)
         self.worth, (weight,) = number_grid([table._columns.weight])
         self.weight_step = _weight_step(table, self.worth, weight)

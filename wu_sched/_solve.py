@@ -117,7 +117,7 @@ def _search(problem: Problem, method: str, limits: Limits) -> Outcome:
     status = safe.status if hopeful.status == "optimal" else hopeful.status
     return safe._replace(status=status, lower_bound=hopeful.lower_bound)
 
-# %% ../nbs/36_solve.ipynb #768d2fb6
+# %% ../nbs/36_solve.ipynb #7d90c089
 def _verdict(problem: Problem, outcome: Outcome) -> tuple[str, int]:
     """The status, and the bound in ticks of weight."""
     status, bound = outcome.status, int(outcome.lower_bound) * problem.weight_step
@@ -131,7 +131,7 @@ def _verdict(problem: Problem, outcome: Outcome) -> tuple[str, int]:
 
 
 def _notes(problem: Problem) -> tuple[str, ...]:
-    notes = tuple(problem.table.notes)
+    notes = problem.notes
     if problem.time.zone and has_many_clocks(problem.table):
         notes += (f"The schedule is in {problem.time.zone}; timezone= (--timezone) changes that.",)
     if problem.rounded:
@@ -141,19 +141,20 @@ def _notes(problem: Problem) -> tuple[str, ...]:
         notes += ("The weights have too many digits, so the search rounded them down.",)
     return notes
 
-# %% ../nbs/36_solve.ipynb #5c6ce31a
+# %% ../nbs/36_solve.ipynb #f71d36fa
 def pose(
     table: JobTable, breaks: Any, working_hours: str | None, resolution: Any, run_late: bool
 ) -> Problem:
     """The problem, with its breaks and step read in the units of the jobs."""
     if not table:  # no jobs, and so no units
         return Problem(table)
-    pauses = () if breaks is None else read_breaks(breaks, table)
+    notes: list[str] = []
+    pauses = () if breaks is None else read_breaks(breaks, table, notes)
     week = () if working_hours is None else read_hours(working_hours)
     step = None if resolution is None else read_length(resolution, table)
     if step is not None and step <= 0 * step:
         raise InputError(f"resolution (--resolution) must be more than 0, not {resolution!r}.")
-    return Problem(table, pauses, week, step, run_late)
+    return Problem(table, pauses, week, step, run_late, notes)
 
 
 def best_effort(

@@ -228,7 +228,7 @@ def as_durations(column: Column, values: Values, own: Fraction | None) -> tuple[
 
     return tuple(column.convert(convert, as_list(values)))
 
-# %% ../nbs/24_values.ipynb #2fb0ef4b
+# %% ../nbs/24_values.ipynb #c58a45ee
 def zones_of(columns: Iterable[Values]) -> list[tzinfo]:
     """The zones of the moments in these columns: none, the only one, or two that differ."""
     moments = (v for values in columns if isinstance(values, tuple) for v in values)
@@ -249,7 +249,8 @@ def as_moments(
             raise CellError("is not a date, as the other times are.")
         if not isinstance(value, datetime):
             if ends:
-                sheet.note("bare", "A due date with no time of day means the end of that day.")
+                which = "A due" if column.field == "due" else "An end"
+                sheet.note("bare", f"{which} date with no time of day means the end of that day.")
             zone = chosen or (zones[0] if len(zones) == 1 else None)
             value = datetime.combine(value + timedelta(days=ends), time(), zone)
         if chosen:
