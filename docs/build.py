@@ -16,6 +16,8 @@ from pages import flatten_links, make_page
 from run_notebooks import NOTEBOOKS, execute
 from sphinx.cmd.build import build_main
 
+from wu_sched._limits import load_engine
+
 DOCS = Path(__file__).resolve().parent
 BUILD = DOCS / "_build"
 SOURCE, DOWNLOADS, SITE, STAMP = (BUILD / name for name in ("source", "downloads", "html", "stamp"))
@@ -82,6 +84,7 @@ def stage(to_run: list[str]) -> None:
         page.write_text(flatten_links(page.read_text("utf-8")), "utf-8")
     (DOWNLOADS / "notebooks").mkdir(parents=True)
     paths = sorted(NOTEBOOKS.glob("*.ipynb"))
+    load_engine()  # compiled here if need be, so that no page shows the notice about it
     with ProcessPoolExecutor(2) as pool:
         list(pool.map(stage_notebook, paths, [not to_run or p.stem in to_run for p in paths]))
 

@@ -58,10 +58,11 @@ def test_dragging_a_slider_of_explore_changes_the_optimum(notebook_url, page, dr
     verdict = page.locator(".widget-html-content")
     chart = verdict.locator("img")
     expect(verdict).to_contain_text("Optimum: late weight 3,", timeout=90_000)
-    before = chart.screenshot()
+    before = chart.get_attribute("src")
 
     drag(page.locator(".widget-slider", has_text="due"))  # from 4 to 12, so that both fit
 
     expect(verdict).to_contain_text("Optimum: late weight 0,", timeout=30_000)
     expect(chart).to_have_attribute("alt", "A schedule. 2 of 2 on time, late weight 0 (optimal).")
-    assert chart.screenshot() != before
+    expect(chart).not_to_have_attribute("src", before)
+    expect(chart).to_be_visible()

@@ -120,9 +120,8 @@ def test_the_reference_has_every_public_name(page, site):
 
 
 def test_the_stepper_explains_the_entry_that_is_clicked(page, site):
-    visit(page, site, "47_stepper")
-    stepper = page.locator(".widget-subarea").first
-    stepper.locator(".noUi-handle").press("End")
+    visit(page, site, "07_lawler")
+    stepper = page.locator(".widget-subarea").last
     stepper.locator('label:has([title="r 0, w 18"])').click()
     expect(stepper).to_contain_text("C₆(0, 18) = 15", use_inner_text=True)
     stepper.locator('label:has([title="r 0, w 7"])').click()
