@@ -3,17 +3,19 @@ PYTHON ?= python3
 RUN = .venv-run/bin
 DEV = .venv/bin
 
-.PHONY: demo test lint lab export notebooks docs bench bench-scale
+.PHONY: demo engine test lint lab export notebooks docs bench bench-scale
 
 demo: $(RUN)/installed
 	@$(RUN)/wu-sched solve docs/examples/orders.csv
 
-test lint lab export notebooks docs bench bench-scale: $(DEV)/installed
-test lint lab export notebooks docs bench bench-scale: export PATH := $(CURDIR)/$(DEV):$(PATH)
+engine test lint lab export notebooks docs bench bench-scale: $(DEV)/installed
+engine test lint lab export notebooks docs bench bench-scale: export PATH := $(CURDIR)/$(DEV):$(PATH)
 
-# The engine is compiled first, so that the test processes do not each compile it.
-test:
+# Compiled first, so that the processes which run side by side do not each compile it.
+engine:
 	$(DEV)/python -c "import wu_sched as w; w.solve(w.generate('stream', 50))"
+
+test: engine
 	$(DEV)/nbdev-test --n-workers 2
 	$(DEV)/pytest -n 2 --dist loadfile $(ARGS)
 
@@ -28,10 +30,10 @@ lab:
 export:
 	$(DEV)/nbdev-export
 
-notebooks: export
+notebooks: export engine
 	$(DEV)/python docs/run_notebooks.py $(ARGS)
 
-docs:
+docs: engine
 	$(DEV)/python docs/build.py $(ARGS)
 
 bench:

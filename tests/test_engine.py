@@ -13,7 +13,7 @@ from wu_sched import InputError, Job, generate, read_jobs, solve
 from wu_sched._generate import ENDINGS, SHAPES
 from wu_sched._instance import from_rows
 from wu_sched._limits import INTERPRETED, UNLIMITED, load_engine
-from wu_sched._pareto import block_lists, heaviest_row
+from wu_sched._pareto import block_lists, heaviest_sequence
 from wu_sched._prices import price_time
 from wu_sched._search import new_parts
 
@@ -53,7 +53,7 @@ def test_the_plain_lists_agree_with_brute_force():
     rng = random.Random(2)
     for _ in range(500):
         rows = random_rows(rng, rng.randint(0, 8))
-        chosen = [rows[j] for j in heaviest_row(block_lists([Job(*row) for row in rows]))]
+        chosen = [rows[j] for j in heaviest_sequence(block_lists([Job(*row) for row in rows]))]
         assert fits(chosen)
         assert sum(row[3] for row in chosen) == best_weight(rows), rows
 
@@ -62,7 +62,7 @@ def test_pruning_keeps_the_optimum_of_the_plain_lists():
     rng = random.Random(3)
     for _ in range(600):
         rows = medium_rows(rng)
-        chosen = heaviest_row(block_lists([Job(*row) for row in rows]))
+        chosen = heaviest_sequence(block_lists([Job(*row) for row in rows]))
         assert optimum(rows) == sum(rows[j][3] for j in chosen), rows
 
 

@@ -67,7 +67,7 @@ def pareto(jobs: Any, start: int | None = None, *, ax: Axes | None = None) -> Ax
     ax.legend(frameon=False, loc="upper left", reverse=True)
     return ax
 
-# %% ../nbs/44_engine_pictures.ipynb #f9d28e56
+# %% ../nbs/44_engine_pictures.ipynb #11c57d7c
 def priced_spans(solution: Solution, scene: Scene) -> tuple[Floats, Floats]:
     """The spans of the picture's axis at which time has a price, and those prices."""
     problem = solution._problem
@@ -114,8 +114,10 @@ def prices(
         if name and letters >= 3:
             label = short(name, letters)
             ax.text((start + end) / 2, 1.33 * top, label, ha="center", size=8.5, color=INK, **PLAIN)
-    ticks = [tick for tick in MaxNLocator(4).tick_values(0, top) if tick <= 1.05 * top]
-    ax.set_yticks([*ticks, 1.2 * top], [*(f"{tick:,g}" for tick in ticks), "machine"])
+    ticks = np.unique([0, *price[meets(spans, view)]])
+    if np.diff(ticks).min(initial=top) < top / 12:  # too close to name each price
+        ticks = np.array([t for t in MaxNLocator(4).tick_values(0, top) if t <= 1.05 * top])
+    ax.set_yticks([*ticks, 1.2 * top], [*(f"{tick:,.4g}" for tick in ticks), "machine"])
     ax.set(xlim=view, ylim=(0, 1.45 * top))
     ax.set_ylabel(
         "price of " + ("a unit of time" if isinstance(scene.axis, NumberAxis) else "an hour")

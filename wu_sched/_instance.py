@@ -58,7 +58,7 @@ class Outcome(NamedTuple):
     lower_bound: int  # on the late weight
     pieces: Ints  # one row (job, start, end) for each piece, in time order
 
-# %% ../nbs/10_instance.ipynb #32b6ab80
+# %% ../nbs/10_instance.ipynb #6cd93623
 Record = Any  # one element of an array of records; changing a field changes the array
 Records = NDArray[Any]
 
@@ -77,7 +77,7 @@ JOB = record(
     gain=np.float64,  # its weight less its processing time at that price
     next_price=np.float64,  # the highest `price` of the later jobs with the same release date
     position=np.int32,  # in the input
-    hop=np.int32,  # job i + hop of record i is the i-th to be released
+    hop=np.int32,  # the i-th job to be released is jobs[i + jobs[i].hop]
     mark=np.int32,  # its release date, as an index into a list of dates
     fold=np.int32,  # the first `mark` of this job and all later ones
     chosen=np.bool_,  # on time in the best solution so far

@@ -109,7 +109,7 @@ def room_within(memory: int, jobs: int) -> int:
     """The bytes of `memory` that are left for states and nodes."""
     return max(0, min(memory, 2**50) * 7 // 8 - BYTES_PER_JOB * jobs)
 
-# %% ../nbs/18_limits.ipynb #760d9172
+# %% ../nbs/18_limits.ipynb #9dd050bd
 UNLIMITED = 2**62
 
 
@@ -132,7 +132,7 @@ class Supervisor:
         self.halt = np.zeros(1, np.int64)
 
     def run(self) -> None:
-        """Return when each part is solved or starved, or time is up."""
+        """Return when each part is solved or out of memory, or time is up."""
         parts = self.parts
         parts["starved"] = False
         efforts = (8**i for i in itertools.count(5 if self.deadline == np.inf else 1))
@@ -182,21 +182,19 @@ def usable_cores() -> int:
     """How many cores this process may run on."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
-# %% ../nbs/18_limits.ipynb #8dcfd098
+# %% ../nbs/18_limits.ipynb #cda7175f
 def search_parts(
     engine: Engine, jobs: Records, parts: Records, limits: Limits, tell: Callable[[], None]
 ) -> Status:
     """Search until every part is solved or a limit is met, calling `tell` now and then."""
+    if len(jobs) <= 2000:
+        room = room_within(min(limits.memory or 2**25, 2**25), len(jobs))
+        effort = 1 + (2**10 if engine is INTERPRETED else 2**23) // max(1, len(jobs))
+        with contextlib.suppress(MemoryError):
+            engine.advance(jobs, parts, np.arange(len(parts)), effort, room, np.zeros(1, np.int64))
+        if not unsolved(parts).any():
+            return "optimal"
     try:
-        if len(jobs) <= 2000:
-            room = room_within(min(limits.memory or 2**25, 2**25), len(jobs))
-            effort = 1 + (2**10 if engine is INTERPRETED else 2**23) // max(1, len(jobs))
-            with contextlib.suppress(MemoryError):
-                engine.advance(
-                    jobs, parts, np.arange(len(parts)), effort, room, np.zeros(1, np.int64)
-                )
-            if not unsolved(parts).any():
-                return "optimal"
         supervisor = Supervisor(engine, jobs, parts, limits, tell)
         supervisor.run()
     except KeyboardInterrupt:

@@ -13,7 +13,7 @@ import numpy as np
 from ._instance import Ints, Record, Records, record
 from ._kernels import allocating, inline, kernel
 
-# %% ../nbs/14_lists.ipynb #21313642
+# %% ../nbs/14_lists.ipynb #f48d9f78
 STATE = record(
     end=np.int64,
     weight=np.int64,
@@ -28,8 +28,8 @@ MARK = record(
     area=np.float64,  # the price of all time before it
     gain=np.float64,  # the sum of g over the jobs so far that are released at it
     gains=np.float64,  # the same for those released before it
-    loss_before=np.float64,  # no solution with a pause at this mark loses less before it
-    loss_after=np.float64,  # nor less after it
+    loss_before=np.float64,  # the least loss before it, if no block spans it
+    loss_after=np.float64,  # and the least loss after it
     next_price=np.float64,  # the highest price of a job still to come that is released at it
     idle_price=np.float64,  # the least loss for a unit left idle between the mark before and this
     stop=np.int64,  # the first mark from here on at which some block starts

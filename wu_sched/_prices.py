@@ -123,13 +123,13 @@ def pick_ratio(windows: Records, low: float, high: float) -> float:
             return ratio
     return low
 
-# %% ../nbs/13_prices.ipynb #61980f01
+# %% ../nbs/13_prices.ipynb #9b5e813c
 class Prices(NamedTuple):
     """The price of time, and the bound that it gives."""
 
     dates: Ints
     before: Floats  # the price from the date before up to each date
-    bound: float  # U, with a margin for rounding
+    bound: float  # on the weight, with a margin for rounding
 
 
 @allocating

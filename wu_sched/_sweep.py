@@ -30,7 +30,7 @@ from wu_sched._lists import (
 )
 from ._prices import Prices
 
-# %% ../nbs/15_sweep.ipynb #737c0135
+# %% ../nbs/15_sweep.ipynb #5d59a01b
 @inline
 def glue(first: Record, second: Record, slack: float) -> bool:
     """Make `second` a part of `first`, if both must be taken and nothing tells them apart."""
@@ -59,7 +59,7 @@ def shortlist(all_jobs: Records, slack: float) -> Records:
 
 @allocating
 def make_marks(jobs: Records, prices: Prices) -> Records:
-    """The marks for these jobs. Fills in each job's `mark`, `fold` and `next_price`."""
+    """The marks for these jobs. Renumbers each `mark`, and fills in `fold` and `next_price`."""
     last, count = len(prices.dates) - 1, 0
     marks, mark_of = np.zeros(last + 1, MARK), np.zeros(last + 1, np.int64)
     for job in jobs:
@@ -311,7 +311,7 @@ def add_jobs(s: Store, jobs: Records) -> int:
     fold_to(s, len(s.marks) - 2)
     return len(jobs)
 
-# %% ../nbs/15_sweep.ipynb #20c3ecca
+# %% ../nbs/15_sweep.ipynb #c8161297
 class Effort(NamedTuple):
     """What a pass may spend."""
 
@@ -343,10 +343,10 @@ def run_pass(all_jobs: Records, prices: Prices, best: int, effort: Effort, halt:
     stopped, folded = must_stop(s), s.blocks[head.fold]
     if not stopped and folded.lo < folded.hi and s.states[folded.hi - 1].weight > best:
         heaviest = s.states[folded.hi - 1]
-        best = heaviest.weight
+        best, chosen = heaviest.weight, members(s, wide(heaviest.node))
         for j in range(len(all_jobs)):
             all_jobs[j].chosen = False
-        for j in members(s, wide(heaviest.node)):
+        for j in chosen:
             for i in range(
                 jobs[j].position, jobs[j + 1].position if j + 1 < len(jobs) else len(all_jobs)
             ):
