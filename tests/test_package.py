@@ -73,5 +73,8 @@ def test_notebooks_are_committed_executed_small_and_static(path):
     notebook = nbformat.read(path, as_version=4)
     counts = [cell.execution_count for cell in notebook.cells if cell.cell_type == "code"]
     assert counts == list(range(1, len(counts) + 1))
-    assert "application/vnd.jupyter.widget" not in path.read_text()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert not [kind for output in outputs for kind in output.get("data", {}) if "widget" in kind]
+    assert not [output for output in outputs if output.get("name") == "stderr"]
+    assert "widgets" not in notebook.metadata
     assert path.stat().st_size < 400_000

@@ -86,7 +86,7 @@ def read_duration(
         position, total = term.end(), total + to_timedelta(amount, UNITS[term[2]])
     return sign * total if text else None
 
-# %% ../nbs/22_dates.ipynb #f0888d8e
+# %% ../nbs/22_dates.ipynb #39d3abef
 RUSSIAN_MONTHS = "янв фев мар апр ма[йя] июн июл авг сен окт ноя дек"
 ENGLISH_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
 
@@ -114,7 +114,8 @@ def read_worded_date(text: str) -> date | None:
         return None
     if one.date() != other.date():
         return None
-    return one if one.hour == other.hour else one.date()
+    moment: date = one if one.hour == other.hour else one.date()
+    return moment
 
 # %% ../nbs/22_dates.ipynb #c0b8e727
 FIGURES = re.compile(

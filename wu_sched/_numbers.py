@@ -72,7 +72,7 @@ def witnessed_marks(columns: Iterable[Column]) -> set[str]:
     found = (readings(re.sub(r"\s?[^\W\d]{1,10}$", "", text)) for text in texts)
     return {mark for values in found if len(values) == 1 for mark in values}
 
-# %% ../nbs/21_numbers.ipynb #a62e12ad
+# %% ../nbs/21_numbers.ipynb #f7c873e8
 BEYOND_DOUBT = re.compile(r"-?(?:\d{1,40}[.,](?:\d{1,2}|\d{4,40})|(?:0|\d{4,40})[.,]\d{3})")
 RATIO = re.compile(r"-?(?:0|[1-9]\d{0,40})/[1-9]\d{0,40}")
 
@@ -134,8 +134,8 @@ class NumberReader:
 
     def settle(self, text: str, values: dict[str, Number]) -> str:
         """The decimal mark of a cell that has two readings."""
-        marks = self.own_marks or self.table_marks or {self.conventional(text)}
-        mark = next(iter(marks))
+        marks = self.own_marks or self.table_marks
+        mark = next(iter(marks)) if marks else self.conventional(text)
         if mark is None or len(marks) > 1:
             raise CellError(
                 f"may be {values['.']} or {values[',']}. Name the decimal mark with "

@@ -228,7 +228,7 @@ def as_durations(column: Column, values: Values, own: Fraction | None) -> tuple[
 
     return tuple(column.convert(convert, as_list(values)))
 
-# %% ../nbs/24_values.ipynb #c58a45ee
+# %% ../nbs/24_values.ipynb #94c02255
 def zones_of(columns: Iterable[Values]) -> list[tzinfo]:
     """The zones of the moments in these columns: none, the only one, or two that differ."""
     moments = (v for values in columns if isinstance(values, tuple) for v in values)
@@ -244,7 +244,7 @@ def as_moments(
     chosen, ends = named_zone(sheet.options.timezone), column.field in ("due", "end")
     ask = f"Name the zone with {option('timezone', 'Europe/Berlin')}."
 
-    def convert(value: Any) -> datetime:
+    def convert(value: object) -> datetime:
         if not isinstance(value, date):
             raise CellError("is not a date, as the other times are.")
         if not isinstance(value, datetime):

@@ -3,9 +3,9 @@
 # %% auto #0
 __all__ = ['blocks', 'pareto', 'prices', 'schedule', 'table_c', 'table_p']
 
-# %% ../nbs/48_plot.ipynb #02aff18b
-from ._book_pictures import blocks, table_c, table_p  # noqa: F401
-from ._engine_pictures import pareto, prices  # noqa: F401
-from ._schedule_picture import schedule  # noqa: F401
+# %% ../nbs/48_plot.ipynb #8be3e42b
+from ._book_pictures import blocks, table_c, table_p
+from ._engine_pictures import pareto, prices
+from ._schedule_picture import schedule
 
 _all_ = ["blocks", "pareto", "prices", "schedule", "table_c", "table_p"]

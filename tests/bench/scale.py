@@ -54,13 +54,16 @@ def finer_times():
 
 
 def tiny_calls():
-    header("20 jobs as arrays, mean of 1,000 instances", "µs a call")
+    header("20 jobs as arrays, 1,000 instances, median of 7 rounds", "µs a call")
     for family in ("stream", "deep", "wide", "wide-corr", "zero"):
         instances = [family_columns(family, 20, seed) for seed in range(1000)]
-        began = time.perf_counter()
-        for jobs in instances:
-            solve(jobs).lower_bound  # noqa: B018
-        row(family, f"{(time.perf_counter() - began) * 1000:.0f}")
+        times = []
+        for _ in range(7):
+            began = time.perf_counter()
+            for jobs in instances:
+                solve(jobs).lower_bound  # noqa: B018
+            times.append(time.perf_counter() - began)
+        row(family, f"{statistics.median(times) * 1000:.0f}")
 
 
 def whole_command():
