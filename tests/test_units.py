@@ -163,6 +163,15 @@ def test_a_timezone_gives_naive_times_their_true_lengths():
     assert solve(jobs, timezone="Europe/Berlin").why_late(0).missing == HOUR
 
 
+@pytest.mark.parametrize("length", ["1 h", "100 h 30 min", "20 min", "2 h 0.000001 s", "10 s"])
+def test_sentences_give_lengths_with_units(length):
+    start = datetime(2026, 3, 2)
+    late = Job(start, length, start)
+    assert f"needs {length}" in str(solve([late]).why_late(0))
+    with pytest.raises(InputError, match=f"room for 0 min, but {length} is needed"):
+        solve([Job(start, length, start, required=True)])
+
+
 def test_the_summary_says_which_of_several_offsets_the_schedule_uses():
     s = solve([Job("2026-03-29 01:00+01:00", "90 min", "2026-03-29 04:00+02:00")])
     assert s.schedule[0].end.isoformat() == "2026-03-29T02:30:00+01:00" and "UTC+01:00" in str(s)

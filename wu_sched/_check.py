@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Verdict', 'judge', 'check']
 
-# %% ../nbs/37_check.ipynb #f2adefa7
+# %% ../nbs/37_check.ipynb #a80e1ac5
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -20,7 +20,7 @@ from ._files import load_json
 from ._jobs import InputError, Job, Piece
 from ._solution import FORMAT, Solution
 from ._table import as_table
-from ._writing import label, spoken, written
+from ._writing import label, spoken, spoken_length, written
 
 # %% ../nbs/37_check.ipynb #fd742365
 def _range(value: Any) -> tuple[Any, Any]:
@@ -94,7 +94,7 @@ def _piece_faults(
         if fault:
             yield f"{label(jobs, piece.job)} runs from {spoken(start)} to {spoken(end)}, {fault}."
 
-# %% ../nbs/37_check.ipynb #c2057ec8
+# %% ../nbs/37_check.ipynb #4196ba48
 def _is_complete(job: Job, own: Sequence[Piece]) -> bool:
     least = sum(_range(end)[0] - _range(start)[1] for _, start, end in own)
     most = sum(_range(end)[1] - _range(start)[0] for _, start, end in own)
@@ -131,7 +131,7 @@ def _job_faults(
 ) -> Iterator[str]:
     for j, job in enumerate(jobs):
         if own[j] and not on_time[j] and not _is_complete(job, own[j]):
-            work, need = spoken(_work(own[j])), spoken(job.processing)
+            work, need = spoken_length(_work(own[j])), spoken_length(job.processing)
             yield f"{label(jobs, j)} runs for {work}, but its processing time is {need}."
         elif not on_time[j] and (job.required or marks.get(j)):
             claim = "required" if job.required else "marked on time"

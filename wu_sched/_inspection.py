@@ -126,12 +126,17 @@ class LawlerTables:
             raise InputError(f"{name} must be one of the release dates ({dates}), not {r!r}.")
         return int(r)
 
-# %% ../nbs/45_inspection.ipynb #65203219
+# %% ../nbs/45_inspection.ipynb #5fa0b14d
 def lawler_tables(jobs: Any) -> LawlerTables:
     """Run Lawler's algorithm and keep the tables C and P of every step for inspection.
 
     `jobs` is anything that `solve` takes, in whole numbers. Raises `InputError` for other
     numbers, for required jobs, and at once if the tables would be too slow or too large.
+
+    Returns:
+        An object whose `c(j)[r][w]` and `p(j, r_prime)[r][w]` are the entries of step j, and whose
+        `best_set(j, r, w)` gives the positions behind an entry of C. It also has the `jobs` in the
+        order of the steps, their `releases`, and the optimum as `on_time` and `on_time_weight`.
     """
     table = as_table(jobs)
     for j, job in enumerate(table):

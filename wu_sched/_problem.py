@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Problem', 'jobs_at', 'require_fit', 'real_pieces']
 
-# %% ../nbs/33_problem.ipynb #fd322ebc
+# %% ../nbs/33_problem.ipynb #41f9a59f
 import sys
 from collections.abc import Sequence
 from datetime import timedelta
@@ -18,7 +18,7 @@ from ._grid import Grid, Ticks, clock_grid, largest, narrow, number_grid, scaled
 from ._instance import LARGEST, Instance, Ints, Mask
 from ._jobs import InputError, Job
 from ._table import JobTable
-from ._writing import listed, spoken
+from ._writing import listed, spoken, spoken_length
 
 # %% ../nbs/33_problem.ipynb #51d0e739
 def _fitting_step(grid: Grid, release: Ticks, processing: Ticks, due: Ticks) -> Fraction:
@@ -94,7 +94,7 @@ def _in_steps(jobs: Instance, step: int, hopeful: bool) -> Instance:
     due = np.where(is_free, np.maximum(release, due), due)
     return jobs._replace(release=release, processing=processing, due=due)
 
-# %% ../nbs/33_problem.ipynb #687f4b87
+# %% ../nbs/33_problem.ipynb #4318d49a
 _NO_BREAKS = np.empty((0, 2), np.int64)
 
 
@@ -161,10 +161,11 @@ class Problem:
     def offer(self, jobs: Sequence[int] | Ints, room: int) -> str:
         """In words, that the window of some jobs has `room` ticks of working time."""
         start, end = map(spoken, self.window(jobs))
-        amount = spoken(self.time.amount(room)) + (" outside the breaks" if self.axis else "")
-        return f"the interval from {start} to {end} has room for {amount}"
+        amount = spoken_length(self.time.amount(room))
+        where = " outside the breaks" if self.axis else ""
+        return f"the interval from {start} to {end} has room for {amount}{where}"
 
-# %% ../nbs/33_problem.ipynb #5a3f3b9d
+# %% ../nbs/33_problem.ipynb #6c551cba
 def jobs_at(instance: Instance, positions: Ints) -> list[Job]:
     """Some rows of an instance as jobs, for the plain Python of the first chapters."""
     return list(map(Job, *(column[positions].tolist() for column in instance[:3])))
@@ -179,14 +180,16 @@ def require_fit(problem: Problem) -> None:
         jobs = required[overload.jobs].tolist()
         if overload.end < overload.start:
             raise InputError(f"{table._where(jobs[0])} is required, but is due before its release.")
+        work = spoken_length(problem.time.amount(overload.work))
         raise InputError(
             "The required jobs cannot all be on time: "
             f"{problem.offer(jobs, overload.end - overload.start)}, but "
-            f"{spoken(problem.time.amount(overload.work))} is needed for {listed(table, jobs, 50)}."
+            f"{work} is needed for {listed(table, jobs, 50)}."
         )
     if problem.rounded and (overload := overloaded_interval(jobs_at(problem.instance(), required))):
+        step = spoken_length(problem.time.amount(problem.step))
         raise InputError(
-            f"The required jobs fit, but rounding to {spoken(problem.time.amount(problem.step))} "
+            f"The required jobs fit, but rounding to {step} "
             f"leaves no room for {listed(table, required[overload.jobs].tolist())}. "
             "Choose a finer resolution= (--resolution)."
         )

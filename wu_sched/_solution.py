@@ -59,7 +59,7 @@ class Answer(NamedTuple):
     notes: tuple[str, ...]
     inputs: "tuple[Path | None, ...]" = ()  # files that must not be written over
 
-# %% ../nbs/35_solution.ipynb #b6d0929f
+# %% ../nbs/35_solution.ipynb #c95a23ac
 class Solution:
     """A checked schedule and what is proved about it, in the units of the input.
 
@@ -96,7 +96,7 @@ class Solution:
 
     @property
     def gap(self) -> Any:
-        """The late weight less the lower bound: the most that a better schedule could gain."""
+        """The late weight less the lower bound, which is the most that is left to gain."""
         return self._problem.worth.amount(self._late_ticks - self._answer.bound)
 
     @cached_property

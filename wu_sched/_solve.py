@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['announce_compiling', 'ProgressLine', 'read_limits', 'pose', 'best_effort', 'solve']
 
-# %% ../nbs/36_solve.ipynb #f2ed9c1b
+# %% ../nbs/36_solve.ipynb #6002bc0b
 import math
 import re
 import sys
@@ -25,7 +25,7 @@ from ._methods import optimise
 from ._problem import Problem, real_pieces, require_fit
 from ._solution import Answer, Solution
 from ._table import JobTable, as_table
-from ._writing import spoken
+from ._writing import spoken, spoken_length
 
 # %% ../nbs/36_solve.ipynb #0c6d286d
 def announce_compiling() -> None:
@@ -117,7 +117,7 @@ def _search(problem: Problem, method: str, limits: Limits) -> Outcome:
     status = safe.status if hopeful.status == "optimal" else hopeful.status
     return safe._replace(status=status, lower_bound=hopeful.lower_bound)
 
-# %% ../nbs/36_solve.ipynb #7d90c089
+# %% ../nbs/36_solve.ipynb #b5a8d6d9
 def _verdict(problem: Problem, outcome: Outcome) -> tuple[str, int]:
     """The status, and the bound in ticks of weight."""
     status, bound = outcome.status, int(outcome.lower_bound) * problem.weight_step
@@ -135,7 +135,7 @@ def _notes(problem: Problem) -> tuple[str, ...]:
     if problem.time.zone and has_many_clocks(problem.table):
         notes += (f"The schedule is in {problem.time.zone}; timezone= (--timezone) changes that.",)
     if problem.rounded:
-        step = spoken(problem.time.amount(problem.step))
+        step = spoken_length(problem.time.amount(problem.step))
         notes += (f"Times were rounded to a step of {step}, so that the schedule stays valid.",)
     if problem.weight_step > 1:
         notes += ("The weights have too many digits, so the search rounded them down.",)

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Load', 'Reason', 'explain']
 
-# %% ../nbs/34_why_late.ipynb #8e718075
+# %% ../nbs/34_why_late.ipynb #8f6baff1
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from ._edd import edd_schedule
 from ._grid import narrow
 from ._instance import Instance, Ints, Mask
 from ._problem import Problem, jobs_at
-from ._writing import label, listed, spoken
+from ._writing import label, listed, spoken, spoken_length
 
 # %% ../nbs/34_why_late.ipynb #a2784379
 class Load:
@@ -41,7 +41,7 @@ class Load:
         behind = behind[np.flatnonzero(np.r_[True, self.due[behind] > ends[best]])[-1] :]
         return processing - int(free[best]), np.unique(self.job[np.r_[behind, ahead[:best]]])
 
-# %% ../nbs/34_why_late.ipynb #d8513775
+# %% ../nbs/34_why_late.ipynb #c3f67799
 class Reason(NamedTuple):
     """Why the job at position `job` is late. It prints as its `sentence`.
 
@@ -69,9 +69,9 @@ def _sentence(problem: Problem, reason: Reason, processing: int, missing: int) -
         return f"{name} would fit beside the on-time jobs, but {cause} left it out."
     taken = int(problem.working.processing[reason.jobs].sum())
     offer = problem.offer([*reason.jobs, reason.job], taken + processing - missing)
-    used = "all" if missing == processing else spoken(problem.time.amount(taken))
-    need = spoken(problem.time.amount(processing))
-    lack = f"It needs {need}, so {spoken(reason.missing)} is missing."
+    used = "all" if missing == processing else spoken_length(problem.time.amount(taken))
+    need = spoken_length(problem.time.amount(processing))
+    lack = f"It needs {need}, so {spoken_length(reason.missing)} is missing."
     if not reason.jobs:
         return f"{name} can never be on time: {offer}. {lack}"
     others = listed(problem.table, reason.jobs)

@@ -117,6 +117,8 @@ def test_the_reference_has_every_public_name(page, site):
     ]
     entries = page.eval_on_selector_all("dt[id]", "all => all.map(entry => entry.id)")
     assert {f"wu_sched.{name}" for name in names} <= set(entries)
+    # A colon in a property's first line would turn the words before it into a type.
+    assert page.locator("dl.property .field-list").count() == 0
 
 
 def test_the_stepper_explains_the_entry_that_is_clicked(page, site):
