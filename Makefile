@@ -24,8 +24,9 @@ lint:
 	$(DEV)/ruff format --check .
 	$(DEV)/mypy
 
+# Jupyter has to be told when it is meant to run as root, as in a container.
 lab:
-	$(DEV)/jupyter lab nbs/index.ipynb
+	$(DEV)/jupyter lab $(if $(filter 0,$(shell id -u)),--allow-root) $(ARGS) nbs/index.ipynb
 
 export:
 	$(DEV)/nbdev-export
