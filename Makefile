@@ -24,9 +24,10 @@ lint:
 	$(DEV)/ruff format --check .
 	$(DEV)/mypy
 
-# Jupyter has to be told when it is meant to run as root, as in a container.
+# The whole project is served, for the links to docs/. Root, as in a container, needs a flag.
 lab:
-	$(DEV)/jupyter lab $(if $(filter 0,$(shell id -u)),--allow-root) $(ARGS) nbs/index.ipynb
+	$(DEV)/jupyter lab --ServerApp.root_dir=. $(if $(filter 0,$(shell id -u)),--allow-root) \
+		$(ARGS) nbs/index.ipynb
 
 export:
 	$(DEV)/nbdev-export
