@@ -172,6 +172,11 @@ def test_sentences_give_lengths_with_units(length):
         solve([Job(start, length, start, required=True)])
 
 
+def test_a_whole_float_keeps_its_digits_in_another_unit():
+    jobs = {"release (ms)": [1773648000123.0], "processing (s)": [1], "due (s)": [1773648002]}
+    assert solve(jobs).schedule[0].start == Fraction("1773648000.123")
+
+
 def test_the_summary_says_which_of_several_offsets_the_schedule_uses():
     s = solve([Job("2026-03-29 01:00+01:00", "90 min", "2026-03-29 04:00+02:00")])
     assert s.schedule[0].end.isoformat() == "2026-03-29T02:30:00+01:00" and "UTC+01:00" in str(s)

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['announce_compiling', 'ProgressLine', 'read_limits', 'pose', 'best_effort', 'solve']
 
-# %% ../nbs/36_solve.ipynb #6002bc0b
+# %% ../nbs/36_solve.ipynb #8befc04b
 import math
 import re
 import sys
@@ -18,10 +18,11 @@ from typing import Any
 
 from ._breaks import has_many_clocks, read_hours
 from ._companions import read_breaks, read_length
-from ._grid import DIGITS, total
+from ._grid import total
 from ._instance import Limits, Outcome, Progress
 from ._jobs import InputError
 from ._methods import optimise
+from ._numbers import DIGITS
 from ._problem import Problem, real_pieces, require_fit
 from ._solution import Answer, Solution
 from ._table import JobTable, as_table

@@ -5,7 +5,7 @@ __all__ = ['STANDARD', 'GUARDED', 'FULL_WIDTH', 'NUMBERS', 'KINDS', 'Values', 'Y
            'CellReader', 'plain_array', 'packed', 'as_list', 'read_values', 'holds', 'no_unit', 'as_numbers',
            'as_durations', 'zones_of', 'as_moments', 'read_text', 'read_flag', 'read_flags']
 
-# %% ../nbs/24_values.ipynb #26da5e58
+# %% ../nbs/24_values.ipynb #b919b8b5
 import math
 import numbers
 import re
@@ -30,7 +30,7 @@ from wu_sched._dates import (
     to_timedelta,
 )
 from ._instance import LARGEST, Mask
-from ._numbers import Number, NumberReader, simplest
+from ._numbers import Number, NumberReader, exact, simplest
 from ._sheet import TIME_FIELDS, CellError, Column, Sheet, is_blank, option, shown
 
 # %% ../nbs/24_values.ipynb #38875e2f
@@ -187,7 +187,7 @@ def holds(values: Values, kind: type) -> bool:
     """Whether any value is of this type."""
     return isinstance(values, tuple) and any(issubclass(t, kind) for t in set(map(type, values)))
 
-# %% ../nbs/24_values.ipynb #14d064d2
+# %% ../nbs/24_values.ipynb #e09da132
 def no_unit(field: str) -> str:
     """How to supply a missing unit."""
     return f"Put the unit in the header, as in '{field} (h)', or use {option('unit', 'h')}."
@@ -205,8 +205,7 @@ def as_numbers(
             if unit is None:
                 raise CellError(f"has a unit, but the jobs' times have none. {no_unit('due')}")
             return simplest(Fraction(value // MICROSECOND, 10**6) / unit)
-        exact = Fraction(f"{value:.12g}" if isinstance(value, float) else value)
-        return simplest(exact * ratio)
+        return simplest(Fraction(exact(value)) * ratio)
 
     ratio = own / unit if own and unit else 1
     if ratio == 1 and not holds(values, timedelta) and not holds(values, date):
