@@ -93,7 +93,7 @@ def test_progress_is_shown_in_the_users_units_and_only_on_request(monkeypatch, c
 
     def slow(instance, method, limits):
         if limits.report:
-            limits.report(Progress(late_weight=4, lower_bound=3, seconds=1.0))
+            limits.report(Progress(late_weight=4, lower_bound=3))
         return optimise(instance, method, limits)
 
     monkeypatch.setattr(_solve, "optimise", slow)

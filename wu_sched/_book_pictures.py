@@ -5,7 +5,7 @@ __all__ = ['TINTS', 'SMALLEST_TEXT', 'DIGIT_WIDTH', 'room_in', 'origin_of', 'tim
            'blocks', 'last_job', 'mark', 'mark_case_2', 'entry_text', 'table_axes', 'draw_table', 'caption',
            'subscript', 'describe', 'table_c', 'table_p']
 
-# %% ../nbs/46_book_pictures.ipynb #e375aa25
+# %% ../nbs/46_book_pictures.ipynb #6504f594
 from collections.abc import Iterable, Sequence
 from math import inf
 from typing import Any
@@ -30,9 +30,9 @@ from ._jobs import InputError, Job, Piece
 from ._schedule_picture import MOST_ROWS, bars, height_for, job_label
 from ._style import GREY, INK, LATE, PLAIN, WIDTH, job_colour, new_axes, short
 from ._table_c import Table, Times
-from ._time_axis import NumberAxis
+from ._time_axis import NumberAxis, number_axis
 
-# %% ../nbs/46_book_pictures.ipynb #4adfd8b6
+# %% ../nbs/46_book_pictures.ipynb #8a6b3ba5
 def room_in(ax: Axes) -> tuple[float, float]:
     """The width and height of the axes, in points."""
     box, scale = ax.get_window_extent(), 72 / ax.figure.dpi
@@ -40,9 +40,8 @@ def room_in(ax: Axes) -> tuple[float, float]:
 
 
 def origin_of(jobs: Iterable[Job]) -> int:
-    """Where the axis starts counting: at 0, unless the times are too large for floats."""
-    first: int = min((job.release for job in jobs), default=0)
-    return first if abs(first) > 10**12 else 0
+    """Where the axis of these jobs starts counting."""
+    return number_axis(min((job.release for job in jobs), default=0)).origin
 
 
 def timeline(

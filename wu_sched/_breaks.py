@@ -4,7 +4,7 @@
 __all__ = ['DAY', 'MOST_YEARS', 'merged', 'WorkingAxis', 'Shift', 'read_hours', 'has_many_clocks', 'require_one_clock',
            'time_for', 'nights']
 
-# %% ../nbs/31_breaks.ipynb #51fd4c7f
+# %% ../nbs/31_breaks.ipynb #f46a9302
 import re
 from collections.abc import Sequence
 from datetime import datetime, time, timedelta
@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._grid import MICROSECOND, Grid, Ticks, narrow
+from ._dates import MICROSECOND
+from ._grid import Grid, Ticks, narrow
 from ._jobs import InputError
 from ._table import JobTable
 

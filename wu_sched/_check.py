@@ -210,7 +210,7 @@ def _audited(verdict: Verdict, claims: Mapping[str, Any]) -> Verdict:
             return replace(verdict, violation=f"{key} is given as {claim}, but is {spoken(true)}.")
     return verdict
 
-# %% ../nbs/37_check.ipynb #c9268927
+# %% ../nbs/37_check.ipynb #4cb58972
 def check(
     jobs: Any,
     schedule: Any,
@@ -247,7 +247,7 @@ def check(
         start=start,
         timezone=timezone,
     )
-    pauses = [] if breaks is None or not table else read_breaks(breaks, table)
+    pauses = [] if breaks is None else read_breaks(breaks, table)
     week = [] if working_hours is None else read_hours(working_hours)
     if week:
         require_one_clock(table)

@@ -4,10 +4,9 @@
 __all__ = ['SPAN', 'BREAKS', 'SCHEDULE', 'STATUSES', 'inherit', 'read_times', 'read_length', 'instant', 'read_breaks',
            'read_positions', 'read_status', 'listed_marks', 'add_mark', 'open_schedule', 'keep_rows', 'read_schedule']
 
-# %% ../nbs/29_companions.ipynb #e0ee4f6a
+# %% ../nbs/29_companions.ipynb #64565a78
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -30,18 +29,18 @@ from wu_sched._values import (
     zones_of,
 )
 
-# %% ../nbs/29_companions.ipynb #4df96d12
+# %% ../nbs/29_companions.ipynb #cdee8270
 SPAN = {
     "start": (timed("(break)?(start|begin|from)|von|с|от|начал[оа]"),),
     "end": (timed("(break)?(end|finish|stop|to|until)|completion|bis|до|по|конец|окончани[ея]"),),
 }
 
 
-def inherit(table: JobTable, given: Mapping[str, Any]) -> tuple[Options, dict[str, Any]]:
+def inherit(table: JobTable) -> tuple[Options, dict[str, Any]]:
     """The options and habits for a table that goes with the jobs."""
-    known = replace(table._learnt, **{k: v for k, v in given.items() if v is not None})
+    known = table._learnt
     habits = {"day_first": known.day_first, "decimal": known.decimal}
-    return Options(unit=table._learnt.unit or known.unit, timezone=known.timezone), habits
+    return Options(unit=known.unit, timezone=known.timezone), habits
 
 
 def read_times(sheet: Sheet, column: Column, table: JobTable) -> Sequence[Any]:
@@ -54,16 +53,16 @@ def read_times(sheet: Sheet, column: Column, table: JobTable) -> Sequence[Any]:
     return as_moments(sheet, column, values, zones_of([table._columns.release, table._columns.due]))
 
 
-def read_length(value: Any, table: JobTable, **options: Any) -> Any:
+def read_length(value: Any, table: JobTable) -> Any:
     """The value of the option `resolution`, as a length on the jobs' axis."""
-    settings, habits = inherit(table, options)
+    settings, habits = inherit(table)
     column = Column("processing", "processing", [value], Origin("", "", [0]))
     try:
         return read_times(Sheet({}, column.origin, settings, habits=habits), column, table)[0]
     except InputError as error:
         raise InputError(f"resolution (--resolution): {str(error).partition(': ')[2]}") from None
 
-# %% ../nbs/29_companions.ipynb #d0345f20
+# %% ../nbs/29_companions.ipynb #08ab825b
 BREAKS = Vocabulary("break", SPAN, ("start", "end"), keys=("breaks",), order=("start", "end"))
 
 
@@ -73,12 +72,12 @@ def instant(time: Any) -> Any:
 
 
 def read_breaks(
-    source: Any, table: JobTable, notes: list[str] | None = None, **options: Any
+    source: Any, table: JobTable, notes: list[str] | None = None
 ) -> list[tuple[Any, Any]]:
     """The breaks in a file or in Python objects. What was assumed or skipped goes to `notes`."""
     if not table:
         return []  # there is no axis to bring them to, and nothing to interrupt
-    settings, habits = inherit(table, options)
+    settings, habits = inherit(table)
     if is_file(source):
         sheet = sheet_from_file(load(source), BREAKS, settings)
     else:
@@ -130,7 +129,7 @@ def read_positions(column: Column, table: JobTable) -> list[int]:
     by_position = column.field == "position" or not by_name or counted
     return column.convert(numbered if by_position else named, texts)
 
-# %% ../nbs/29_companions.ipynb #cbb7abc5
+# %% ../nbs/29_companions.ipynb #2526cd57
 STATUSES = FLAGS | {
     "on time": True,
     "ontime": True,
@@ -184,11 +183,9 @@ def keep_rows(sheet: Sheet, rows: Sequence[int]) -> None:
         column.cells = [column.cells[i] for i in rows]
 
 
-def read_schedule(
-    source: Any, table: JobTable, **options: Any
-) -> tuple[list[Piece], dict[int, bool]]:
+def read_schedule(source: Any, table: JobTable) -> tuple[list[Piece], dict[int, bool]]:
     """The pieces of a schedule, and for the jobs that it marks, whether they are on time."""
-    settings, habits = inherit(table, options)
+    settings, habits = inherit(table)
     sheet, marks = open_schedule(source, table, settings)
     sheet.habits, columns = habits, sheet.columns
     if not sheet.origin.numbers:

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['MOST_JOBS', 'MOST_BLOCKS', 'pareto', 'priced_spans', 'prices']
 
-# %% ../nbs/44_engine_pictures.ipynb #257c0dfa
+# %% ../nbs/44_engine_pictures.ipynb #8231e737
 from datetime import timedelta
 from typing import Any, cast
 
@@ -22,9 +22,9 @@ from ._prices import price_time
 from ._schedule_picture import Scene, bars, meets, scene_of, whole_span
 from ._solution import Solution
 from ._style import BLUE, GREY, INK, PLAIN, WIDTH, job_colour, new_axes, short
-from ._time_axis import NumberAxis, place_span
+from ._time_axis import NumberAxis, number_axis, place_span
 
-# %% ../nbs/44_engine_pictures.ipynb #44cd9d29
+# %% ../nbs/44_engine_pictures.ipynb #2eceb17b
 MOST_JOBS, MOST_BLOCKS = 200, 500_000
 
 
@@ -52,7 +52,7 @@ def pareto(jobs: Any, start: int | None = None, *, ax: Axes | None = None) -> Ax
 
     kept = [block[:2] for block in block_lists(later, made)[start]]
     beaten = sorted({(end, weight) for a, end, weight in seen if a == start} - set(kept))
-    ax, axis = new_axes(ax), NumberAxis(start if abs(start) > 10**12 else 0)
+    ax, axis = new_axes(ax), number_axis(start)
     size = 6 if len(kept) < 40 else 2.5
     for pairs, look in (
         (beaten, {"fmt": "x", "color": GREY, "label": "beaten"}),

@@ -28,7 +28,7 @@ class Instance(NamedTuple):
     weight: Ints
     required: Mask
 
-# %% ../nbs/10_instance.ipynb #6bb33db5
+# %% ../nbs/10_instance.ipynb #b81c86ab
 Status = Literal["optimal", "time_limit", "memory_limit", "interrupted"]
 
 
@@ -37,7 +37,6 @@ class Progress(NamedTuple):
 
     late_weight: int
     lower_bound: int
-    seconds: float
 
 
 class Limits(NamedTuple):

@@ -37,7 +37,7 @@ def with_bonus(instance: Instance) -> Instance:
     bonus = int(weight[~required].sum()) + max(1, int(np.gcd.reduce(weight)))
     return instance._replace(weight=weight + bonus * required)
 
-# %% ../nbs/19_methods.ipynb #96a6ca69
+# %% ../nbs/19_methods.ipynb #579e9bdf
 def run_engine(
     instance: Instance, searched: Mask, engine: Engine, limits: Limits, total: int
 ) -> tuple[Records, Status, int]:
@@ -49,12 +49,12 @@ def run_engine(
     unit = int(np.gcd.reduce(jobs["weight"])) or 1
     if unit > 1:
         jobs["weight"] //= unit
-    parts, began = new_parts(jobs), time.monotonic()
+    parts = new_parts(jobs)
 
     def tell() -> None:
         if limits.report and parts["width"].all():
             best, bound = (unit * int(parts[field].sum()) for field in ("best", "bound"))
-            limits.report(Progress(total - best, total - bound, time.monotonic() - began))
+            limits.report(Progress(total - best, total - bound))
 
     status = search_parts(engine, jobs, parts, limits, tell)
     return jobs, status, unit * int(parts["bound"].sum())
