@@ -167,7 +167,7 @@ def test_working_hours_with_a_holiday_and_no_real_due_date():
 
 
 @pytest.mark.parametrize(
-    "hours", ["", "8", "25-26", "T 8-9", "8-9 Mon", "8:60-9", "24-24", (8, 17)]
+    "hours", ["", "8", "25-26", "T 8-9", "Mon 8-9 Tue", "8:60-9", "24-24", (8, 17)]
 )
 def test_unreadable_working_hours_are_refused(hours):
     with pytest.raises(InputError, match="Write them like"):

@@ -1,25 +1,24 @@
 """Files as people save them give the jobs of a clean file, or an error that says why not."""
 
 import csv
+import gzip
 import io
 import json
 import random
 import re
 import subprocess
 import sys
-import zipfile
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
-import openpyxl
 import pandas as pd
 import pytest
+from samples import notes, read, refusal, workbook
 
 from wu_sched import InputError, Job, read_jobs, solve
-from wu_sched._reading import sheet as sheets
-from wu_sched._reading import sources, workbooks
+from wu_sched._reading import cells, sources, workbook_cells
 from wu_sched._reading.headers import JOBS as VOCABULARY
 
 SHARED = Path(__file__).parents[3] / "shared" / "files"
@@ -27,44 +26,8 @@ JOBS = [Job(0, 3, 8, 5, "Gate"), Job(1, 2, 4, 2, "Shelf"), Job(2, 4, 9, 7, "Stoo
 CLEAN = "name,release,processing,due,weight\nGate,0,3,8,5\nShelf,1,2,4,2\nStool,2,4,9,7\n"
 HEADER, BODY = CLEAN.split("\n", 1)
 HOUR = timedelta(hours=1)
-
-
-def read(content, **options):
-    data = content.encode() if isinstance(content, str) else content
-    return read_jobs(io.BytesIO(data), **options)
-
-
-def refusal(content, **options):
-    with pytest.raises(InputError) as caught:
-        read(content, **options)
-    return str(caught.value)
-
-
-def notes(table):
-    return " ".join(table.notes)
-
-
-def workbook(*rows, formats=None, **other_sheets):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    for title, lines in {"Sheet": rows, **other_sheets}.items():
-        sheet = book[title] if title in book else book.create_sheet(title)
-        for line in lines:
-            sheet.append(line)
-    for cell, number_format in (formats or {}).items():
-        book.active[cell].number_format = number_format
-    book.save(file)
-    return file.getvalue()
-
-
-def with_xml(data, part, old, new):
-    """The workbook with a change that openpyxl would not write."""
-    file = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(file, "w") as target:
-        assert old in source.read(part)
-        for name in source.namelist():
-            content = source.read(name)
-            target.writestr(name, content.replace(old, new) if name == part else content)
-    return file.getvalue()
+ROWS = list(csv.reader(io.StringIO(CLEAN)))
+RECORDS = list(csv.DictReader(io.StringIO(CLEAN)))
 
 
 SAME_JOBS = {
@@ -96,13 +59,29 @@ SAME_JOBS = {
     "total between spaces": CLEAN.replace(",", " ") + "Итого 9 14\n",
     "json lines": "\n".join(json.dumps(row) for row in csv.DictReader(io.StringIO(CLEAN))),
     "json under a key": json.dumps({"week": 12, "jobs": list(csv.DictReader(io.StringIO(CLEAN)))}),
+    "gzip": gzip.compress(CLEAN.encode()),
+    "json under any keys": json.dumps({"n": 3, "result": {"_meta": {}, "_items": RECORDS}}),
+    "order book": "Job No.,Order Date,Est. Hours,Promise Date,Order Value\n" + BODY,
+    "job log": "job_id,submission_time,execution_time,deadline,weight\n" + BODY,
+    "spaces in headers": "Car ID,Plug In Start Time,Charging Duration,Plug In End Time,Value\n"
+    + BODY,
+    "sections": f"{HEADER}\nWeek 12,,,,\n" + BODY.replace("Stool", "Week 13\nStool"),
+    "sections between spaces": f"{HEADER}\nMonday\n{BODY}".replace(",", " "),
+    "subtotals": CLEAN.replace("Stool", "Oak total,,5,,7\nStool") + ",,4,,7\nGrand Total,,9,,14",
+    "filled down": CLEAN + ",,0,,$0.00\n,,#N/A,03.01.1900,0\n",
+    "notes beside": CLEAN.replace("8,5", "8,5,,Rate,85") + ",,,,,,Updated,2026-03-16\n",
+    "row names": '"name" "r" "p" "d" "w"\n"4" "Gate" 0 3 8 5\n"7" "Shelf" 1 2 4 2\n'
+    '"9" "Stool" 2 4 9 7',
+    "across": "Exercise 3\n" + "\n".join(map("\t".join, zip(*ROWS, strict=True))),
+    "across a sheet": workbook(*zip(*ROWS, strict=True)),
     "xlsx": workbook(["Week 12"], [], *csv.reader(io.StringIO(CLEAN)), ["Total", None, 9]),
 }
 
 
 @pytest.mark.parametrize("content", SAME_JOBS.values(), ids=SAME_JOBS)
 def test_saved_forms_give_the_same_jobs(content):
-    assert read(content) == JOBS
+    table = read(content)
+    assert table == JOBS and table.warnings == ()
 
 
 @pytest.mark.parametrize("orient", ["records", "columns", "split", "table"])
@@ -189,7 +168,7 @@ def test_assumptions_are_noted(content, expected):
         ("p;d\n1.234;9", ["line 2", "1.234 or 1234", "--decimal", "decimal="]),
         ("p;d\n1.5;9\n1,5;9\n1,250;9", ["line 4", "--decimal"]),
         ("p,d,w\n1,2,$5\n1,2,€5", ["line 3", "not in $"]),
-        ("p,d,w\n1,2,50%", ["'50%' is not a number"]),
+        ("p,d\n50%,2", ["'50%' is not a number"]),
         ("p,d\n1,1e99999999", ["line 2"]),
         ("p,d,required\n1,2,maybe", ["'maybe' is neither yes nor no"]),
         ("p,d\n1:30,9", ["'1:30' has a unit", "--unit"]),
@@ -204,6 +183,11 @@ def test_assumptions_are_noted(content, expected):
         ("r,p,d\n2026-02-01,2h,3 March", ["with its year"]),
         ("r,p,d\n2026-02-01,2h,2026-02-02 08.30", ["'2026-02-02 08.30'"]),
         ("r,p,d\n2026-02-01,2h,2026-02-02 08:00 CST", ["abbreviation"]),
+        ("r,p,d\n2026-02-01,2h,2026-02-02 08:00 CET+1", ["cannot be read safely"]),
+        ("r,p,d\n2026-02-01,2h,2 Feb 2026 08:00 EST -5", ["cannot be read safely"]),
+        ("r,p,d\n2026-02-01,2h,2026-02-02 08:00-16:30", ["no zone has the offset"]),
+        (gzip.compress(CLEAN.encode())[:-9], ["cannot be read"]),
+        ('{"a": [{"p": 1, "d": 2}], "b": [{"p": 1, "d": 2}]}', ["any of the keys 'a', 'b'"]),
         ("r,p,d\n2026-02-01 08:00,2h,2026-02-02 08:00Z", ["no UTC offset", "--timezone"]),
         ("r,p,d\n2026-02-01,9999999999999 days,2026-02-02", ["out of range"]),
         ("job,p,d\nЖёлоб,1,2\n".encode() + b"\xff,1,2", ["line 3", "--encoding"]),
@@ -260,7 +244,7 @@ def test_options_settle_doubts(content, options):
         (CLEAN, {"encoding": "rot13"}, "unknown"),
         (CLEAN, {"unit": "months"}, "unit must be"),
         (CLEAN, {"start": 3}, "no release column"),
-        (CLEAN, {"sheet": "Jobs"}, "not an xlsx"),
+        (CLEAN, {"sheet": "Jobs"}, "not a workbook"),
     ],
 )
 def test_options_that_do_not_fit_are_refused(content, options, fragment):
@@ -281,6 +265,13 @@ def test_options_that_do_not_fit_are_refused(content, options, fragment):
         (["'15"], 15),
         (["１．５"], Decimal("1.5")),
         (["1/3"], Fraction(1, 3)),
+        (["2 1/3"], Fraction(7, 3)),
+        (["1½"], Fraction(3, 2)),
+        (["12,5 %"], Decimal("0.125")),
+        ([" $ -   ", "$5"], 0),
+        (["-", "5"], 0),
+        (["0.30000000000000004"], 0.1 + 0.2),
+        (["1234567890123.45"], Decimal("1234567890123.45")),
         (["0.30000000000000000001"], Decimal("0.30000000000000000001")),
         ([str(2**70 + 1)], 2**70 + 1),
     ],
@@ -306,6 +297,17 @@ def test_negative_times(text):
         ("March 16, 2026", datetime(2026, 3, 17)),
         ("16 мая 2026 г.", datetime(2026, 5, 17)),
         ("2026-03-16 14:30 UTC+3", datetime(2026, 3, 16, 11, 30, tzinfo=UTC)),
+        ("16 Mar 2026 14:30 UTC +03:00", datetime(2026, 3, 16, 11, 30, tzinfo=UTC)),
+        ("16.03.2026 14:30 +03", datetime(2026, 3, 16, 11, 30, tzinfo=UTC)),
+        ("2026-03-16 14:30:00 +0100 CET", datetime(2026, 3, 16, 13, 30, tzinfo=UTC)),
+        ("Mon Mar 16 2026 14:30:00 GMT+0100 (Mitte)", datetime(2026, 3, 16, 13, 30, tzinfo=UTC)),
+        ("Mon, 16 Mar 2026 14:30:00 GMT", datetime(2026, 3, 16, 14, 30, tzinfo=UTC)),
+        ("Mon Mar 16 14:30:00 2026", datetime(2026, 3, 16, 14, 30)),
+        ("March 16th, 2026 at 2pm", datetime(2026, 3, 16, 14)),
+        ("16/Mar/26 12:05 AM", datetime(2026, 3, 16, 0, 5)),
+        ("14:30 16.03.2026", datetime(2026, 3, 16, 14, 30)),
+        ("20260316T143000", datetime(2026, 3, 16, 14, 30)),
+        ("9999-12-31", datetime(9999, 12, 31)),
         ("2026-03-16 14:30:00 -0700", datetime(2026, 3, 16, 21, 30, tzinfo=UTC)),
     ],
 )
@@ -365,57 +367,13 @@ def test_code_pages():
         assert read(f"job,p,d\n{name},1,2".encode(page))[0].name == name
 
 
-def test_workbook_cells_are_read_as_they_are_shown():
-    morning, midnight = datetime(2026, 3, 16, 8), datetime(2026, 3, 18)
-    content = workbook(
-        ["job", "r", "p", "d"],
-        [7, morning, time(1, 30), date(2026, 3, 18)],
-        ["b", morning, 30 * HOUR, midnight],
-        ["c", morning, 1.25, midnight],
-        formats={"A2": "000", "C4": "h:mm"},
-    )
-    assert read(content) == [
-        Job(morning, 1.5 * HOUR, datetime(2026, 3, 19), name="007"),
-        Job(morning, 30 * HOUR, midnight, name="b"),
-        Job(morning, 30 * HOUR, midnight, name="c"),
-    ]
-
-
-def test_workbook_sheets():
-    first, second = [["p", "d"], [1, 2]], [["p", "d"], [3, 4]]
-    table = read(workbook(["Read me"], March=first))
-    assert table == [Job(0, 1, 2)] and "Read the sheet 'March'" in notes(table)
-    both = workbook(March=first, April=second)
-    assert "--sheet March" in refusal(both)
-    assert read(both, sheet="april") == [Job(0, 3, 4)]
-    assert "no sheet 'May'" in refusal(both, sheet="May")
-
-
-def test_workbook_formulas_need_a_calculated_result():
-    part, unsaved = "xl/worksheets/sheet1.xml", workbook(["p", "d", "required"], [1, 2, "=A2>0"])
-    assert "row 2, column 'required': '=A2>0'" in refusal(unsaved)
-    unsaved = workbook(["p", "d"], [1, "=A2*4"])
-    assert "no saved result" in refusal(unsaved)
-    assert read(with_xml(unsaved, part, b"<v />", b"<v>4</v>")) == [Job(0, 1, 4)]
-    zero = with_xml(unsaved, part, b"<v />", b"<v>0</v>")
-    assert "no saved result" in refusal(zero)
-    assert read(with_xml(zero, "xl/workbook.xml", b'fullCalcOnLoad="1"', b"")) == [Job(0, 1, 0)]
-
-
-def test_workbook_with_wrong_dimensions_and_a_hidden_row():
-    part, content = "xl/worksheets/sheet1.xml", workbook(["p", "d"], [1, 2], [3, 4])
-    content = with_xml(content, part, b'ref="A1:B3"', b'ref="A1:A1"')
-    table = read(with_xml(content, part, b'<row r="3"', b'<row r="3" hidden="1"'))
-    assert table == [Job(0, 1, 2), Job(0, 3, 4)] and "hidden" in notes(table)
-
-
 @pytest.mark.parametrize(
     ("module", "limit", "content", "fragment"),
     [
         (sources, "MAX_BYTES", CLEAN, "larger than"),
-        (sheets, "MAX_JOBS", CLEAN, "more than 2 rows"),
-        (sheets, "MAX_JOBS", SAME_JOBS["json lines"], "more than 2 rows"),
-        (workbooks, "MAX_UNPACKED", SAME_JOBS["xlsx"], "unpacks to more than"),
+        (cells, "MAX_JOBS", CLEAN, "more than 2 rows"),
+        (cells, "MAX_JOBS", SAME_JOBS["json lines"], "more than 2 rows"),
+        (workbook_cells, "MAX_UNPACKED", SAME_JOBS["xlsx"], "unpacks to more than"),
     ],
     ids=["bytes", "lines", "objects", "unpacked"],
 )
@@ -429,13 +387,58 @@ def test_limits_at_their_real_size(tmp_path):
     assert "more than 5,000,000 rows" in refusal("[" + "[1,2]," * 5_000_000 + "[1,2]]")
     assert len(read("A title\n" * 99 + "p,d\n1,2\n")) == 1
     assert "at most 99 rows of text" in refusal("A title\n" * 100 + "p,d\n1,2\n")
-    assert "2,000 columns" in refusal("p,d" + ",x" * 2000)
+    assert "16,384 columns" in refusal("p,d" + ",x" * 16_383)
+    assert read("p,d" + ",x" * 16_382 + "\n1,2" + ",text" * 16_382) == [Job(0, 1, 2)]
     assert "nested more than 32" in refusal("[" * 100_000)
     assert read('[{"p": 1, "d": 2, "name": "' + "[" * 50 + '"}]')[0].name == "[" * 50
     with (tmp_path / "vast.csv").open("wb") as file:
         file.truncate(sources.MAX_BYTES + 1)
     with pytest.raises(InputError, match="larger than 512 MB"):
         read_jobs(tmp_path / "vast.csv")
+
+
+def test_gzip_is_limited_by_what_it_unpacks_to(monkeypatch):
+    monkeypatch.setattr(sources, "MAX_BYTES", 1000)
+    assert "larger than" in refusal(gzip.compress(b"p,d\n" + b"1,2\n" * 1000))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_frame_and_its_csv_give_one_answer(seed):
+    rng = random.Random(seed)
+    tenths = [[rng.randint(1, 9) * 0.1 for _ in range(3)] for _ in range(12)]
+    frame = pd.DataFrame([(r, p, r + p + s, rng.random()) for r, p, s in tenths], columns=[*"rpdw"])
+    for text in (frame.to_csv(), frame.to_csv(float_format="%.18e")):
+        assert solve(read(text)).late_weight == solve(frame).late_weight
+
+
+@pytest.mark.parametrize(
+    ("content", "due"),
+    [
+        ("Due date,Due time\n2026-03-16,14:30", datetime(2026, 3, 16, 14, 30)),
+        ("End Time,End Date\n2:30 PM,3/16/2026", datetime(2026, 3, 16, 14, 30)),
+        ("Deadline,Time\n2026-03-16 00:00:00,14:30", datetime(2026, 3, 16, 14, 30)),
+        ("Дата сдачи,Время сдачи\n16.03.2026,14:30", datetime(2026, 3, 16, 14, 30)),
+        ("Due date,Due time\n2026-03-16,\n2026-03-16,8:00", datetime(2026, 3, 17)),
+        ("Due date,Due time\n2026-03-16,24:00", datetime(2026, 3, 17)),
+    ],
+)
+def test_a_date_and_its_time_in_two_columns(content, due):
+    table = read(content, set="processing=1 h", start="2026-03-01")
+    assert table[0].due == due and table.warnings == ()
+
+
+def test_rows_that_wait_to_be_filled_in():
+    table = read("Order,p,d\nWO-8,1,2\nWO-9,1,3\nWO-10,,\nWO-11,0,\n")
+    assert table.rows == (2, 3) and "lines 4, 5" in notes(table) and not table.warnings
+    assert "line 3" in refusal("Order,p,d\nWO-8,1,2\nWO-9,,\nWO-10,1,3")
+    assert "'Bench'" in read(CLEAN.replace("Stool", "Bench\nStool")).warnings[0]
+
+
+def test_a_guessed_release_gives_way_to_what_worked_without_it():
+    orders = "Order date,Hours,Due\n2026-03-02,1,2026-03-20"
+    assert read(orders)[0].release == datetime(2026, 3, 2)
+    assert read(orders, start="2026-03-16", strict=True)[0].release == datetime(2026, 3, 16)
+    assert read("Order date,p,d\n2026-03-02,1,5", strict=True) == [Job(0, 1, 5)]
 
 
 def test_a_fault_far_down_a_long_file_is_found():
@@ -475,8 +478,8 @@ def test_the_examples_in_the_manual():
     assert solve(read(saved), breaks=io.StringIO(breaks)).on_time_weight == 1650
     spellings = re.findall(r"`(.*?)`", page.split("## Numbers")[1].split("same number")[0])
     assert {read(f"p;d\n1;{text}")[0].due for text in spellings} == {1234.5}
-    for field, cells in re.findall(r"(?m)^\| `(\w+)` \| ([^|]*\|[^|]*)\|[^|\n]*\|$", page):
-        headers = filter(None, map(str.strip, re.split("[,|]", cells)))
+    for field, usual in re.findall(r"(?m)^\| `(\w+)` \| ([^|]*\|[^|]*)\|[^|\n]*\|$", page):
+        headers = filter(None, map(str.strip, re.split("[,|]", usual)))
         assert {VOCABULARY.meaning(header)[0] for header in headers} == {field}
 
 

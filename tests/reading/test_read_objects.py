@@ -11,11 +11,14 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 
 from wu_sched import InputError, Job, Piece, read_jobs
-from wu_sched._reading.breaks_and_schedules import read_breaks, read_length, read_schedule
-from wu_sched._reading.job_table import JobTable, as_table
+from wu_sched._reading.breaks import read_breaks, read_length
+from wu_sched._reading.job_table import JobTable
+from wu_sched._reading.read_jobs import as_table
+from wu_sched._reading.schedules import read_schedule
 
 COLUMNS = {"release": [0, 1], "processing": [3, 2], "due": [8, 4], "weight": [5, 2]}
 JOBS = [Job(0, 3, 8, 5), Job(1, 2, 4, 2)]
@@ -34,6 +37,10 @@ FORMS = {
     "nullable": pd.DataFrame(COLUMNS, dtype="Int64"),
     "categories": pd.DataFrame(COLUMNS, dtype="category"),
     "text": pd.DataFrame(COLUMNS).astype(str),
+    "arrow": pa.table(COLUMNS),
+    "arrow in pandas": pd.DataFrame(COLUMNS, dtype="int64[pyarrow]"),
+    "an index that is a column": pd.DataFrame(COLUMNS).set_index("due", drop=False),
+    "columns of dicts": pd.DataFrame(COLUMNS).to_dict(),
     "polars": pl.DataFrame(COLUMNS),
     "lazy polars": pl.LazyFrame(COLUMNS),
 } | {
@@ -75,9 +82,17 @@ def test_a_ready_table_does_not_ignore_options():
         as_table(table, unit="min")
 
 
-def test_an_index_of_names():
-    named = pd.DataFrame(COLUMNS, index=["007", "Shelf"])
-    assert [job.name for job in as_table(named)] == ["007", "Shelf"]
+@pytest.mark.parametrize(
+    "named",
+    [
+        pd.DataFrame(COLUMNS, index=["007", "d"]),
+        pd.DataFrame(COLUMNS, index=pd.Index(["007", "d"], dtype=pd.ArrowDtype(pa.string()))),
+        pd.DataFrame(COLUMNS, index=["007", "d"]).to_dict("index"),
+        dict(zip(["007", "d"], JOBS, strict=True)),
+    ],
+)
+def test_jobs_by_name(named):
+    assert as_table(named) == [Job(0, 3, 8, 5, "007"), Job(1, 2, 4, 2, "d")]
 
 
 @pytest.mark.parametrize(
@@ -85,6 +100,8 @@ def test_an_index_of_names():
     [
         (np.array([0.1, 1], np.float32), 0.1),
         (pl.Series([0.1, 1], dtype=pl.Float32), 0.1),
+        (pd.Series([0.1, 1], dtype="float32[pyarrow]"), 0.1),
+        (pa.array([0.1, 1], pa.float32()), 0.1),
         ([np.float32(0.1), 1], 0.1),
         ([2**60 + 1, 0.5], 2**60 + 1),
         ([2**63 + 1, -1], 2**63 + 1),
@@ -102,6 +119,7 @@ def test_numbers_arrive_unchanged(cells, first):
     [
         pd.DataFrame(DATED),
         pl.DataFrame(DATED),
+        pa.table(DATED),
         {name: pd.Series(cells).to_numpy() for name, cells in DATED.items()},
         {"r": np.array([MORNING], "M8[ns]"), "p": np.array([120], "m8[m]"), "d": DATED["due"]},
         {"r": ["2026-03-16 08:00"], "p (h)": [2.0], "d": DATED["due"]},
@@ -142,7 +160,7 @@ def test_frames_keep_their_zone_and_a_bare_date_takes_it():
         ({"processing": [3, MORNING]}, "job 1, processing"),
         ({"processing": [HOUR, HOUR]}, "job 0, processing.*has a unit"),
         ({"required": [True, 2]}, "job 1, required"),
-        ({"due": [8]}, "unequal length.*due has 1"),
+        ({"due": [8]}, "due must be a list.*unequal length"),
         ({"due": 8}, "due must be a list"),
         ({"due": np.zeros((2, 2), int)}, "due must be a list"),
     ],
@@ -185,14 +203,37 @@ def test_things_that_are_not_jobs(jobs, pattern):
     ],
 )
 def test_breaks_in_any_form(breaks):
-    assert read_breaks(breaks, as_table(COLUMNS, unit="h")) == [(2, 3)]
+    assert read_breaks(breaks, as_table(COLUMNS, unit="h"))[0] == [(2, 3)]
+
+
+@pytest.mark.parametrize(
+    "holidays",
+    [
+        [date(2026, 3, 17), "19 March 2026"],
+        pd.to_datetime(["2026-03-17", "2026-03-19"]),
+        pd.DataFrame({"Holiday": ["Fair", "Feast"], "Date": ["2026-03-17", "2026-03-19"]}),
+        {date(2026, 3, 17): "Fair", date(2026, 3, 19): "Feast"},
+        "2026-03-17\n2026-03-19",
+        "March 17, 2026\nMarch 19, 2026",
+        "17.03.2026;Fair\n19.03.2026;Feast",
+        "Праздники\n17 марта 2026\n19 марта 2026",
+        "No,Holiday,Date\n1,Fair,2026-03-17\n2,Feast,2026-03-19",
+        "start,end\n2026-03-17,\n2026-03-19,2026-03-19",
+        '["2026-03-17", "2026-03-19"]',
+        '{"holidays": ["2026-03-17", "2026-03-19"]}',
+    ],
+)
+def test_holidays_are_single_dates(holidays):
+    source = io.StringIO(holidays) if isinstance(holidays, str) else holidays
+    days = [(datetime(2026, 3, day), datetime(2026, 3, day + 1)) for day in (17, 19)]
+    assert read_breaks(source, as_table(DATED))[0] == days
 
 
 def test_breaks_follow_the_jobs_unless_they_have_evidence_of_their_own():
     table = as_table(DATED | {"due": ["25/04/2026"]}, timezone="UTC")
     april, may = (datetime(2026, month, 3, tzinfo=UTC) for month in (4, 5))
-    assert read_breaks([("03/04/2026", "03/04/2026")], table) == [(april, april + 24 * HOUR)]
-    assert read_breaks([("05/03/2026", "05/13/2026")], table)[0][0] == may
+    assert read_breaks([("03/04/2026", "03/04/2026")], table)[0] == [(april, april + 24 * HOUR)]
+    assert read_breaks([("05/03/2026", "05/13/2026")], table)[0][0][0] == may
 
 
 @pytest.mark.parametrize(
@@ -202,6 +243,8 @@ def test_breaks_follow_the_jobs_unless_they_have_evidence_of_their_own():
         (COLUMNS, [(1, 2, 3)], "the columns must be 'start', 'end'"),
         (COLUMNS, [(MORNING, MORNING)], "plain numbers"),
         (COLUMNS, io.StringIO("a,b\n1,2"), "headed 'start', 'end'"),
+        (DATED, [MORNING, MORNING + HOUR], "is not a break"),
+        (DATED, io.StringIO("Date,Hours\n2026-03-17,4"), "headed 'start', 'end'"),
         (DATED, [(MORNING.replace(tzinfo=UTC), MORNING)], "has a UTC offset"),
     ],
 )

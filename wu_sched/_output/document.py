@@ -14,7 +14,7 @@ from typing import Any
 from .._jobs import Job, Piece
 from .._planning.solution import Solution, answer_of
 from .._planning.words import written
-from .._reading.breaks_and_schedules import FORMAT
+from .._reading.schedules import FORMAT
 
 # %% ../../nbs/internals/output/03_document.ipynb #e5fc2c1c
 def _json(value: Any) -> str:
@@ -57,6 +57,8 @@ def document(solution: Solution) -> dict[str, Any]:
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
         **{field: getattr(solution, field) for field in fields.split()},
+        "warnings": solution.warnings,
+        "rows": solution.rows,
         "time_type": time.kind.__name__.lower(),
         "weight_type": worth.kind.__name__.lower(),
         "timezone": getattr(time.zone, "key", None),

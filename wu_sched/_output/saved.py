@@ -7,6 +7,7 @@ __all__ = ['Reader', 'read_solution']
 import os
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -22,9 +23,9 @@ from .._planning.check import judge
 from .._planning.grid import narrow, total
 from .._planning.problem import Problem
 from .._planning.solution import Answer, Solution
-from .._reading.breaks_and_schedules import FORMAT
-from .._reading.job_table import as_table
 from .._reading.json_tables import load_json
+from .._reading.read_jobs import as_table
+from .._reading.schedules import FORMAT
 
 # %% ../../nbs/internals/output/05_saved.ipynb #ef7bdf73
 Reader = Callable[[Any], Any]
@@ -80,7 +81,11 @@ def _restore(saved: dict[str, Any]) -> Solution:
     ]
     if (step := length(saved["resolution"])) <= 0 * step:
         raise ValueError("resolution is not more than 0")
-    problem = Problem(as_table(jobs), breaks, resolution=step)
+    table, rows = as_table(jobs), list(map(_whole, saved.get("rows", range(len(jobs)))))
+    if len(rows) != len(jobs):
+        raise ValueError("rows does not have one number for each job")
+    table = replace(table, origin=table.origin._replace(numbers=rows))
+    problem = Problem(table, breaks, resolution=step)
     if sorted(saved["on_time"] + saved["late"]) != list(range(len(jobs))):
         raise ValueError("on_time and late do not list each job once")
     if any(not 0 <= piece.job < len(jobs) for piece in pieces):
@@ -92,8 +97,10 @@ def _restore(saved: dict[str, Any]) -> Solution:
         -1, 3
     )
     bound = _bound(saved, problem, total(problem.real.weight[~on_time]), weight)
-    notes = tuple(map(str, saved["notes"]))
-    return Solution(Answer(problem, saved["status"], on_time, bound, ticks, notes))
+    notes, warnings = (
+        tuple(map(str, texts)) for texts in (saved["notes"], saved.get("warnings", ()))
+    )
+    return Solution(Answer(problem, saved["status"], on_time, bound, ticks, notes, (), warnings))
 
 
 def _bound(saved: dict[str, Any], problem: Problem, late: int, weight: Reader) -> int:

@@ -10,8 +10,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .._planning.doubts import overview
 from .._planning.solution import Solution, answer_of
-from .._planning.words import label, listed, printable, spoken
+from .._planning.words import flagged, label, listed, printable, spoken
+from .._reading.remarks import counted
 
 # %% ../../nbs/internals/output/01_summary.ipynb #bf6db15e
 HEADLINES = {
@@ -32,7 +34,12 @@ def count(solution: Solution) -> str:
 def summary(solution: Solution) -> Iterator[str]:
     """The lines that a solution prints as."""
     late, on_time = spoken(solution.late_weight), spoken(solution.on_time_weight)
-    yield f"{HEADLINES[solution.status]}: {count(solution)}."
+    doubts = counted(len(solution.warnings), "warning")
+    caveat = f" Check the {doubts} below: the input may have been misread." * bool(
+        solution.warnings
+    )
+    yield f"{HEADLINES[solution.status]}: {count(solution)}.{caveat}"
+    yield from flagged(solution.warnings)
     yield f"Late weight {late}, on-time weight {on_time}."
     if solution.gap:
         share = 1 - answer_of(solution).bound / answer_of(solution).late_ticks()
@@ -42,6 +49,8 @@ def summary(solution: Solution) -> Iterator[str]:
         )
     if solution.late:
         yield f"Late: {listed(solution.jobs, solution.late)}."
+    if len(solution.jobs):
+        yield overview(answer_of(solution).problem)
     yield from map(printable, solution.notes)
 
 # %% ../../nbs/internals/output/01_summary.ipynb #d1b8c181

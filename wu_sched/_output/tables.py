@@ -30,6 +30,7 @@ def table_of(solution: Solution) -> Table:
     time, real, names = problem.time, problem.real, problem.table.columns.names
     idle = np.setdiff1d(np.arange(len(problem.table)), job.astype(np.int64))
     rows, blanks = np.concatenate([job.astype(np.int64), idle]), [None] * len(idle)
+    has_rows = solution.rows != tuple(range(len(problem.table)))
     return {
         "position": rows.tolist(),
         "name": [names[j] if names else None for j in rows.tolist()],
@@ -40,7 +41,7 @@ def table_of(solution: Solution) -> Table:
         "processing": list(map(time.amount, real.processing[rows].tolist())),
         "due": time.moments(real.due[rows]),
         "weight": list(map(problem.worth.amount, real.weight[rows].tolist())),
-    }
+    } | ({"row": [solution.rows[j] for j in rows.tolist()]} if has_rows else {})
 
 
 def frame(table: Table, library: str | None) -> Any:

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from .._arrays import LARGEST, Floats
 from .._jobs import InputError
-from .._reading.dates import MICROSECOND
+from .._reading.durations import MICROSECOND
 from .._reading.numbers import DIGITS, exact
 
 # %% ../../nbs/internals/planning/02_grid.ipynb #288dd127

@@ -1,0 +1,166 @@
+"""Workbooks are read as they are shown, whichever library opens them."""
+
+import io
+import random
+import zipfile
+from datetime import date, datetime, time, timedelta
+
+import pytest
+import xlwt
+from samples import notes, read, refusal, with_xml, workbook
+
+from wu_sched import Job
+from wu_sched._reading import workbook_cells
+from wu_sched._reading.cells import Origin
+
+HOUR, MORNING = timedelta(hours=1), datetime(2026, 3, 16, 8)
+ORDERS = [["job", "r", "Hours", "d"], ["Gate", MORNING, 2.5, date(2026, 3, 18)]]
+GATE = Job(MORNING, 2.5 * HOUR, datetime(2026, 3, 19), name="Gate")
+
+
+def test_workbook_cells_are_read_as_they_are_shown():
+    morning, midnight = datetime(2026, 3, 16, 8), datetime(2026, 3, 18)
+    content = workbook(
+        ["job", "r", "p", "d"],
+        [7, morning, time(1, 30), date(2026, 3, 18)],
+        ["b", morning, 30 * HOUR, midnight],
+        ["c", morning, 1.25, midnight],
+        formats={"A2": "000", "C4": "h:mm"},
+    )
+    assert read(content) == [
+        Job(morning, 1.5 * HOUR, datetime(2026, 3, 19), name="007"),
+        Job(morning, 30 * HOUR, midnight, name="b"),
+        Job(morning, 30 * HOUR, midnight, name="c"),
+    ]
+
+
+def test_workbook_sheets():
+    first, second = [["p", "d"], [1, 2]], [["p", "d"], [3, 4]]
+    table = read(workbook(["Read me"], March=first))
+    assert table == [Job(0, 1, 2)] and "Read the sheet 'March'" in notes(table)
+    both = workbook(March=first, April=second)
+    assert "--sheet March" in refusal(both)
+    assert read(both, sheet="april") == [Job(0, 3, 4)]
+    assert "no sheet 'May'" in refusal(both, sheet="May")
+
+
+def test_workbook_formulas_need_a_calculated_result():
+    part, unsaved = "xl/worksheets/sheet1.xml", workbook(["p", "d", "required"], [1, 2, "=A2>0"])
+    assert "row 2, column 'required': '=A2>0'" in refusal(unsaved)
+    unsaved = workbook(["p", "d"], [1, "=A2*4"])
+    assert "no saved result" in refusal(unsaved)
+    assert read(with_xml(unsaved, part, b"<v />", b"<v>4</v>")) == [Job(0, 1, 4)]
+    zero = with_xml(unsaved, part, b"<v />", b"<v>0</v>")
+    assert "no saved result" in refusal(zero)
+    assert read(with_xml(zero, "xl/workbook.xml", b'fullCalcOnLoad="1"', b"")) == [Job(0, 1, 0)]
+
+
+def test_workbook_with_wrong_dimensions_and_a_hidden_row():
+    part, content = "xl/worksheets/sheet1.xml", workbook(["p", "d"], [1, 2], [3, 4])
+    content = with_xml(content, part, b'ref="A1:B3"', b'ref="A1:A1"')
+    table = read(with_xml(content, part, b'<row r="3"', b'<row r="3" hidden="1"'))
+    assert table == [Job(0, 1, 2), Job(0, 3, 4)] and "hidden" in notes(table)
+
+
+def test_units_and_currencies_in_formats():
+    rows = [["p", "d", "w"], [30, 8, 0.25], [2, 8, 3]]
+    units = {"A2": '0 "min"', "A3": r"0\ \h", "B2": '0" h"', "B3": '0" h"'}
+    assert read(workbook(*rows, formats=units)) == [Job(0, 0.5, 8, 0.25), Job(0, 2, 8, 3)]
+    euros = {"C2": "#,##0.00 [$€-407]", "C3": '_-* #,##0\\ "€"_-;-* #,##0\\ "€"_-'}
+    assert [job.weight for job in read(workbook(*rows, formats=euros))] == [0.25, 3]
+    assert "one currency" in refusal(workbook(*rows, formats=euros | {"C3": '"$"#,##0'}))
+    assert read(workbook(*rows, formats={"C2": "0%"}))[0].weight == 0.25
+    assert "percentage" in refusal(workbook(*rows, formats={"A2": "0%"}))
+    assert "kWh" in read(workbook(*rows, formats={"A2": '0 "kWh"'})).warnings[0]
+    table = read(workbook(["p (h)", "d (h)"], [30, 8], formats={"A2": '0 "min"'}))
+    assert table == [Job(0, 0.5, 8)] and "rather than the header" in table.warnings[0]
+
+
+def test_merged_cells():
+    rows = [["Week 12"], ["p", "d", "w", "required"], [1, 9, 5, "x"], [2, None, 6], [3, 4, 7]]
+    table = read(workbook(*rows, merged=["A1:D1", "B3:B4", "D3:D4"]), strict=True)
+    assert table == [Job(0, 1, 9, 5, None, True), Job(0, 2, 9, 6, None, True), Job(0, 3, 4, 7)]
+    assert "merged" in read(workbook(*rows, merged=["B3:B4", "C3:C4"])).warnings[0]
+
+
+def test_a_header_of_two_rows():
+    rows = [["Hours", "Due"], [None, "Date", "Time"], [2, date(2026, 3, 16), time(14)]]
+    table = read(workbook(*rows, merged=["A1:A2", "B1:C1"]), start=MORNING)
+    assert table == [Job(MORNING, 2 * HOUR, MORNING + 6 * HOUR)]
+
+
+def test_the_epoch_of_1904():
+    long = ["Long", MORNING, 1.25, date(2026, 3, 18)]
+    content = workbook(*ORDERS, long, formats={"C3": "h:mm"}, epoch=datetime(1904, 1, 1))
+    assert read(content)[0] == GATE and read(content)[1].processing == 30 * HOUR
+
+
+def test_strict_xlsx():
+    content = workbook(*ORDERS)
+    for old, new in {
+        b"schemas.openxmlformats.org/spreadsheetml/2006": b"purl.oclc.org/ooxml/spreadsheetml",
+        b"schemas.openxmlformats.org/officeDocument/2006": b"purl.oclc.org/ooxml/officeDocument",
+    }.items():
+        content = with_xml(content, None, old, new)
+    assert read(content) == [GATE]
+
+
+def test_xls():
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet, style = book.add_sheet("Orders"), xlwt.easyxf(num_format_str="yyyy-mm-dd")
+    for i, row in enumerate([*ORDERS, ["Shelf", MORNING, 1]]):
+        for k, cell in enumerate(row):
+            sheet.write(i, k, cell, *[style] * isinstance(cell, date))
+    sheet.merge(1, 2, 3, 3)
+    book.save(file)
+    assert read(file.getvalue()) == [GATE, Job(MORNING, HOUR, GATE.due, name="Shelf")]
+
+
+def test_ods():
+    def cell(value):
+        kind = "date" if isinstance(value, date) else "string" if value == str(value) else "float"
+        name = {"date": "date-value", "string": "string-value", "float": "value"}[kind]
+        text = value.isoformat() if kind == "date" else value
+        return f'<table:table-cell office:value-type="{kind}" office:{name}="{text}"/>'
+
+    rows = "".join(
+        f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in ORDERS
+    )
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f'<table:table table:name="Orders">{rows}</table:table>')
+    assert read(file.getvalue()) == [GATE]
+
+
+def test_a_cell_in_the_far_corner_takes_no_memory():
+    far = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
+    assert read(with_xml(workbook(*ORDERS), None, b"</sheetData>", far)) == [GATE]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_quick_reader_loses_nothing(seed):
+    from python_calamine import CalamineWorkbook
+
+    rng = random.Random(seed)
+    kinds = [
+        ("General", [0, 7, 2.5, -1e-3, 1e20, True]),
+        ("000", [7, 1234]),
+        ('0.0 "h"', [0, 1.5]),
+        ("dd.mm.yyyy", [46097, 46097.5]),
+        ("dd.mm.yyyy hh:mm", [46097, 46097.3541666667]),
+        ("h:mm", [0, 0.0625, 1, 1.25]),
+        ("[h]:mm", [0.5, 2.25]),
+    ]
+    columns = rng.sample(kinds, 4)
+    rows = [[rng.choice([*values, None, " text "]) for _, values in columns] for _ in range(6)]
+    formats = {
+        f"{c}{n}": form for c, (form, _) in zip("ABCD", columns, strict=True) for n in "123456"
+    }
+    data = workbook(*rows, ["last"] * 4, formats=formats)
+    package = workbook_cells.Package(data, Origin("", "row"))
+    sheet = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_index(0)
+    assert workbook_cells.loses_nothing(package, "Sheet")
+    quick = workbook_cells.quick_rows(sheet, workbook_cells.number_formats(package, "Sheet"))
+    careful = workbook_cells.careful_rows(package, "Sheet", Origin("", "row"))
+    assert repr(list(quick)) == repr(list(careful))
