@@ -6,17 +6,14 @@ __all__ = ['SPAN', 'BREAKS', 'DAYS', 'BARE', 'request_for', 'on_axis_of', 'read_
 
 # %% ../../nbs/internals/reading/30_breaks.ipynb #64ad1997
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from typing import Any
 
-import numpy as np
-
 from .._jobs import InputError
 from .arithmetic import instant, start_of
 from .axis import as_durations, as_moments, as_numbers, zones_of
-from .cells import CellError, Cells, missing
+from .cells import CellError, Cells, count_values, missing
 from .columns import Chosen, choose_columns
 from .durations import named_unit
 from .fields import read_option, spelling_of, with_time_of_day
@@ -58,8 +55,8 @@ def on_axis_of(table: CheckedJobs, typed: Typed) -> Sequence[Any]:
 
 def read_times(chosen: Chosen, table: CheckedJobs) -> list[Typed]:
     """The values of the columns of times in a table that goes with the jobs."""
-    spelling = spelling_of(chosen, table.learnt)
-    return [with_time_of_day(chosen, name, spelling) for name in chosen.request.vocabulary.needed]
+    spelling, names = spelling_of(chosen, table.learnt), ["day"] if chosen.has("day") else SPAN
+    return [with_time_of_day(chosen, name, spelling) for name in names]
 
 
 def read_length(value: Any, table: CheckedJobs) -> Any:
@@ -86,17 +83,16 @@ def cells_of(source: Any, request: Request) -> Cells:
     return cells_from_json(source, "", request)
 
 
-def holidays(source: Any, table: CheckedJobs) -> Chosen | None:
+def holidays(source: Any, request: Request) -> Chosen | None:
     """The column of a list of single dates, if that is what the source is."""
-    request = request_for(DAYS, table)
-    if isinstance(source, Mapping) and len(source) == 1:
-        [source] = source.values()
-    if not isinstance(source, File | Mapping) and not hasattr(source, "columns"):
-        source = [[day] if np.isscalar(day) or isinstance(day, date) else day for day in source]
-    cells = cells_of(source, request)
+    is_calendar = isinstance(source, Mapping) and all(isinstance(key, date) for key in source)
+    try:
+        cells = cells_of(list(source) if is_calendar else source, request)
+    except InputError:
+        return None
     sorts = {i: sort_of(glance(cells, i, request.options)) for i in range(len(cells.headers))}
     timed_columns = [i for i, sort in sorts.items() if sort and (i or sort != "number")]
-    if [sorts[i] for i in timed_columns] != ["day"]:
+    if [sorts[i] for i in timed_columns] != ["day"] or count_values(cells.headers):
         return None
     [i] = timed_columns
     return without_furniture(Chosen(cells, request, {"day": i}, {}, {}))
@@ -134,16 +130,15 @@ def choose_breaks(source: Any, table: CheckedJobs) -> Chosen:
     """The columns of a table of breaks, or else of holidays."""
     request, days = request_for(BREAKS, table), None
     if table.kind == "datetime":
-        with suppress(InputError, TypeError):
-            days = holidays(source, table)
+        days = holidays(source, request) or holidays(source, request_for(DAYS, table))
     try:
         chosen = choose_columns(cells_of(source, request), request)
     except InputError:
         if days is None:
             raise
         return days
-    has_header = any(chosen.cells.headers)
-    return days if days and not has_header else with_open_ends(without_furniture(chosen))
+    is_headed = any(chosen.cells.headers)
+    return days if days and not is_headed else with_open_ends(without_furniture(chosen))
 
 
 def read_breaks(source: Any, table: CheckedJobs) -> tuple[list[tuple[Any, Any]], list[Remark]]:

@@ -8,7 +8,10 @@ __all__ = ['MAX_JOBS', 'NO_VALUE', 'T', 'TIME_FIELDS', 'MEASURES', 'SAMPLE', 'Ro
 # %% ../../nbs/internals/reading/03_cells.ipynb #c908f92c
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+from decimal import Decimal
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -75,7 +78,10 @@ def is_missing(cell: Any) -> bool:
     """Whether a cell says that it has no value."""
     if isinstance(cell, str):
         return len(text := cell.strip()) < 5 and text.casefold() in NO_VALUE
-    return cell is None or (type(cell) is not int and str(cell) in ("nan", "NaN", "NaT", "<NA>"))
+    if type(cell) is Decimal:
+        return cell.is_nan()
+    is_nan = isinstance(cell, float | np.floating | np.datetime64 | np.timedelta64) and cell != cell
+    return cell is None or bool(is_nan) or type(cell).__name__ in ("NAType", "NaTType")
 
 
 def is_text(cells: Any) -> bool:
@@ -84,10 +90,10 @@ def is_text(cells: Any) -> bool:
 
 
 def marked(cells: Any, test: Callable[[Any], Any]) -> Mask:
-    """The cells that pass a test, which text of digits alone must fail."""
+    """The cells that pass a test, which text that begins with a digit must fail."""
     if not is_text(cells):
         return np.fromiter(map(bool, map(test, cells)), np.bool_, len(cells))
-    mask = ~np.strings.isdecimal(cells)
+    mask = ~np.strings.isdecimal(cells.astype("U1"))
     mask[mask] = marked(cells[mask].tolist(), test)
     return mask
 
@@ -96,7 +102,13 @@ def missing(cells: Any) -> Mask:
     """The cells that have no value."""
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "biufmM":
         return np.asarray(cells != cells)
-    return marked(cells, is_missing)
+    if not is_text(cells) and set(map(type, cells)) <= {int, bool, date, datetime, timedelta}:
+        return np.zeros(len(cells), np.bool_)
+    if not is_text(cells):
+        return marked(cells, is_missing)
+    mask = np.strings.str_len(np.strings.strip(cells)) < 5
+    mask[mask] = marked(cells[mask], is_missing)
+    return mask
 
 # %% ../../nbs/internals/reading/03_cells.ipynb #f45ea81f
 T = TypeVar("T")
@@ -147,16 +159,26 @@ class Column(NamedTuple):
             raise self.error(len(done), "is out of range.") from None
         return done
 
+    def convert_distinct(self, read: Callable[[Any], T], values: Sequence[Any]) -> list[T]:
+        """The same, but where values repeat, each is read once. Equal ones must mean the same."""
+        if len(values) > 2000 > 1.1 * len(set(values[:2000])):
+            with suppress(CellError, OverflowError):  # which `convert` then puts in its place
+                known = {value: read(value) for value in dict.fromkeys(values)}
+                return list(map(known.__getitem__, values))
+        return self.convert(read, values)
+
     def texts(self) -> Iterable[str]:
         """The cells that are text."""
         if isinstance(self.cells, np.ndarray) and self.cells.dtype.kind in "biufmM":
             return ()
+        if is_text(self.cells):
+            return map(str.strip, self.cells.tolist())
         return (cell.strip() for cell in self.cells if isinstance(cell, str))
 
 # %% ../../nbs/internals/reading/03_cells.ipynb #46a08ade
 SAMPLE = 100
 Row = tuple[int, Sequence[Any]]  # its number in the file, and its cells
-VALUE = re.compile(r"\s*[^\w#]{0,3}\d")
+VALUE = re.compile(r"\s*[^\w#]{0,3}\d|(?:[^\W\d]{2,9}\.?,? ){1,2}\d\d?\D.{0,12}\d{4}")
 
 
 def texts(cells: Iterable[Any]) -> list[str]:

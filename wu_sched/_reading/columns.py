@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 
 from .._arrays import Mask
 from .cells import TIME_FIELDS, Cells, Column
-from .formulas import Reference, references
+from .formulas import Constant, Reference, leaves, references
 from .headers import GUESS, heading
 from .options import Options
 from .remarks import Remark, listed, option, shown
@@ -264,6 +264,10 @@ def choose_columns(cells: Cells, request: Request) -> Chosen:
             if not called(name, cells.headers):
                 position(name, cells, request, {})
         found, clocks = by_header(cells, request)
+    for constant in (part for f in request.formulas.values() for part in leaves(f.tree)):
+        word = str(constant[0])
+        if isinstance(constant, Constant) and word[:1].isalpha() and called(word, cells.headers):
+            raise cells.origin.error(f"in a formula, write the column {shown(word)} as [{word}].")
     operands = {name: position(name, cells, request, found) for name in request.operands}
     for name, formula in request.formulas.items():
         found.pop(name, None)

@@ -2,12 +2,12 @@
 
 # %% auto #0
 __all__ = ['HALF', 'TIME', 'WEEKDAY', 'FIGURES', 'MONTHS', 'MONTH', 'AROUND_MONTH', 'FILLER', 'ISO_MOMENT', 'ZONE_NAME',
-           'UNSAFE_ZONE', 'fixed_zone', 'time_of_day', 'worded_day', 'rare_day', 'DateReader', 'by_format',
-           'named_zone', 'in_zone']
+           'PAST_THE_HOUR', 'UNSAFE_ZONE', 'fixed_zone', 'time_of_day', 'worded_day', 'rare_day', 'iso_moments',
+           'DateReader', 'by_format', 'named_zone', 'in_zone']
 
 # %% ../../nbs/internals/reading/06_dates.ipynb #0f81e146
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from functools import lru_cache
@@ -21,7 +21,7 @@ from .remarks import Remark, option, shown
 # %% ../../nbs/internals/reading/06_dates.ipynb #59cd5e2f
 HALF = r"\s?([AaPp])\.?[Mm]\b\.?"
 TIME = re.compile(
-    rf"(?<![\d:.])(\d\d?)(?=:\d\d|\s?[AaPp]\.?[Mm]\b)(?::(\d\d)(?::(\d\d)(?:[.,](\d+))?)?)?"
+    rf"(?<![\d:.])(\d\d?)(?=[:h]\d\d|\s?[AaPp]\.?[Mm]\b)(?:[:h](\d\d)(?::(\d\d)(?:[.,](\d+))?)?)?"
     rf"(?:{HALF})?(\s*(?:Z\b|UTC?|GMT))?"
     r"(?:(?(6)\s*|(?:\s+(?:[A-Z]{3,5}\s+(?=[-+]\d\d:?\d\d))?)?)([-+−](?(6)\s?)\d\d?(?::?\d\d)?)(?!\d)"
     r"(?:\s*[(\[].*[)\]]|\s[A-Z]{3,5}\b)?)?"
@@ -97,12 +97,25 @@ def rare_day(text: str) -> date | None:
     return moment
 
 # %% ../../nbs/internals/reading/06_dates.ipynb #68225a8e
-ISO_MOMENT = re.compile(r"(\d{4}-\d\d-\d\d[T ](?!24)\d\d:\d\d(:\d\d(\.\d+)?)?|\d{8}T\d{4,6})Z?")
+ISO_MOMENT = re.compile(
+    r"(?:\d{4}-\d\d-\d\d[T ](?!24)\d\d:\d\d(?::\d\d(?:\.\d+)?)?|\d{8}T\d{4,6})(?:Z|[-+]0\d:\d\d)?"
+)
 ZONE_NAME = re.compile(r"\s*\(?(?!UTC|GMT)[A-Z]{2,5}(?![a-z]).*|\s+\w+/\w.*")
+PAST_THE_HOUR = {f"{m:02}": timedelta(minutes=m) for m in range(60)} | {
+    f"{m:02}:{s:02}": timedelta(0, 60 * m + s) for m in range(60) for s in range(60)
+}
 UNSAFE_ZONE = (
     "names its zone by an abbreviation or a name, which cannot be read safely. Write an offset "
     f"such as -06:00, or leave the zone out and use {option('timezone', 'Europe/Berlin')}."
 )
+
+
+def iso_moments(texts: Sequence[str]) -> list[date | None] | None:
+    """A whole column at once, if it is all in the standard form."""
+    with suppress(ValueError):
+        if all(map(ISO_MOMENT.fullmatch, texts)):
+            return list(map(datetime.fromisoformat, texts))
+    return None
 
 
 class DateReader:
@@ -111,28 +124,37 @@ class DateReader:
     def __init__(self, day_first: Callable[[re.Match[str]], bool], remarks: list[Remark]) -> None:
         self.day_first, self.remarks = day_first, remarks
         self.day = lru_cache(2**16)(self.read_day)
-        self.times: dict[str, tuple[time, bool]] = {}
+        self.hours: dict[tuple[str, str], datetime] = {}
 
     def __call__(self, text: str) -> date | None:
         """The date or moment that `text` spells, or None if it is something else."""
+        head, _, tail = text.partition(":")
+        cut = 5 if tail[2:3] == ":" else 2
+        past, key = PAST_THE_HOUR.get(tail[:cut]), (head, tail[cut:])
+        if past is not None and (hour := self.hours.get(key)):
+            return hour + past
         if not 6 <= len(text) <= LONGEST_NUMBER:
             return None
         try:
-            if ISO_MOMENT.fullmatch(text):
+            if (past is None or tail[cut:][:1] == ".") and ISO_MOMENT.fullmatch(text):
                 return datetime.fromisoformat(text)
             if not (m := TIME.search(text)):
                 return self.day(text)
-            before, after = text[: m.start()], text[m.end() :]
-            if after and before and ZONE_NAME.fullmatch(after) and self.day(before):
-                raise CellError(UNSAFE_ZONE)
-            if (day := self.day(f"{before} {after}" if after else before)) is None:
-                return None
-            if (known := self.times.get(m[0])) is None:
-                known = time_of_day(m) if m[4] else self.times.setdefault(m[0], time_of_day(m))
-            moment = datetime.combine(day, known[0])
-            return moment + timedelta(days=1) if known[1] else moment
+            moment = self.moment(text[: m.start()], m, text[m.end() :])
         except ValueError as reason:
             raise CellError(f"is not a date: {reason}.") from None
+        if moment and past is not None and m.end(1) == len(head) and m[1] != "24" and not m[4]:
+            self.hours[key] = moment - past
+        return moment
+
+    def moment(self, before: str, m: re.Match[str], after: str) -> datetime | None:
+        """The moment whose time of day has matched, on the day that stands around it."""
+        if after and before and ZONE_NAME.fullmatch(after) and self.day(before):
+            raise CellError(UNSAFE_ZONE)
+        if (day := self.day(f"{before} {after}" if after else before)) is None:
+            return None
+        clock, is_end = time_of_day(m)
+        return datetime.combine(day + timedelta(days=1) if is_end else day, clock)
 
     def read_day(self, text: str) -> date | None:
         """The date that is left when the time of day has been cut out."""

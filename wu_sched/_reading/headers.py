@@ -45,6 +45,7 @@ class Heading(NamedTuple):
 def heading(header: str) -> Heading:
     """Take a header apart."""
     text = re.sub(r"(?i)([km])w[ *·]?h", r"\1wh ", unicodedata.normalize("NFKC", header[:200]))
+    text = re.sub(r"(?<![a-z])kW", "kw ", text)
     text = re.sub(r"(?i)квт[ *·.⋅-]?ч", "квтч", text)
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", text)
     text = text.casefold().replace("ё", "е").replace("m:s", "ms").replace("h:m", "hm")
@@ -179,7 +180,7 @@ HINTS = Vocabulary(
     "hint",
     {
         "machine": (f"(assigned|charging|номер|код)?({MACHINES})(id|no|nr|number|name|code)?",),
-        "unit": ("(time|duration|processing)?(units?|uom)|unitof[a-z]+|ед(иница)?(изм[а-я]*)?",),
+        "unit": ("(time|duration|processing)?(units?|uom?)|unitof[a-z]+|ед(иница)?(изм[а-я]*)?",),
         "currency": ("(currency|ccy|curr|валюта)(code)?",),
         "quantity": (
             "(order|ordered|total)?(qty|quantity)(ordered|required)?|pcs|pieces|(lot|batch)size"

@@ -173,7 +173,7 @@ def to_jobs(
     learnt = replace(
         options,
         unit=unit_name(axis.unit) if axis.unit else options.unit,
-        day_first=spelling.usual_order() if axis.kind == "datetime" else options.day_first,
+        day_first=spelling.learnt_order(),
     )
     is_open = axis.kind != "number" and options.day_length is None
     days = fields["processing"].days * is_open

@@ -111,7 +111,7 @@ def named_columns(data: Any, origin: Origin, request: Request) -> list[tuple[Any
         )
     rows = list(islice(data, MAX_JOBS + 1))
     origin.check_count(len(rows))
-    return transpose(rows, origin)
+    return [("", rows)] if request.width == 1 else transpose(rows, origin)
 
 # %% ../../nbs/internals/reading/14_objects.ipynb #5d8e1cba
 def cells_from_objects(data: Any, request: Request, source: str = "") -> Cells:

@@ -111,7 +111,7 @@ class Request:
 
     def wanted(self, headers: Sequence[str]) -> list[int]:
         """The positions of the columns that could matter."""
-        if isinstance(self.choice, list) or not any(headers) or self.width == 1:
+        if isinstance(self.choice, list) or not any(headers) or self.vocabulary.noun == "break":
             return list(range(len(headers)))
         known = (
             i

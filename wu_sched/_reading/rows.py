@@ -11,7 +11,7 @@ import numpy as np
 
 from .._arrays import Mask
 from .._jobs import InputError
-from .cells import marked, missing, taken
+from .cells import is_text, marked, missing, taken
 from .columns import Chosen, position
 from .furniture import without_furniture
 from .remarks import Remark, counted, doubt, listed, option, shown
@@ -22,9 +22,10 @@ def with_names(chosen: Chosen) -> Chosen:
     """The table whose messages call each job by its name."""
     if "name" not in chosen.fields:
         return chosen
-    names = tuple(chosen.column("name").convert(read_text))
+    column = chosen.column("name")
+    names = tuple(column.cells.tolist() if is_text(column.cells) else column.convert(read_text))
     if chosen.cells.origin.source:  # in a file, spaces around a name are only padding
-        names = tuple(name and name.strip() for name in names)
+        names = tuple([(name and name.strip()) or None for name in names])
     origin = chosen.cells.origin._replace(names=names)
     return replace(chosen, cells=replace(chosen.cells, origin=origin))
 

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from operator import itemgetter
 
-from .cells import CellError, Column
+from .cells import SAMPLE, CellError, Column
 from .dates import WEEKDAY
 from .numbers import LONGEST_NUMBER, Number, currency, decimal_if_possible, ratio, readings, simplest, witnessed_marks
 from .options import Options
@@ -39,12 +40,14 @@ class Spelling:
     @cached_property
     def orders(self) -> dict[bool | str, str]:
         """A date that must have the day first (True), one that must not, and one with dots."""
-        dated = (text for c in self.columns if c.field != "weight" for text in c.texts())
-        starts = {text[: 8 if text[:1].isdigit() else 22]: text for text in dated if text[5:]}
         found: dict[bool | str, str] = {}
-        for m in filter(None, map(DAY_AND_MONTH.match, starts.values())):
-            a, b = int(m[1]) > 12, int(m[3]) > 12
-            found.setdefault(a if a != b else m[2], m.string)
+        for column in (column for column in self.columns if column.field != "weight"):
+            texts = list(column.texts())
+            length = 8 if all(text[:1].isdigit() for text in texts[:SAMPLE]) else 22
+            starts = dict(zip(map(itemgetter(slice(length)), texts), texts, strict=True))
+            for m in filter(None, map(DAY_AND_MONTH.match, starts.values())):
+                a, b = int(m[1]) > 12, int(m[3]) > 12
+                found.setdefault(a if a != b else m[2], m.string)
         return found
 
     def usual_order(self) -> bool | None:
@@ -55,6 +58,10 @@ class Spelling:
             return witnessed[0]
         habit = self.habits.day_first if self.habits else None
         return True if habit is None and "." in self.orders else habit
+
+    def learnt_order(self) -> bool | None:
+        """The same for the tables that go with this one, if any date has raised the question."""
+        return self.usual_order() if "orders" in vars(self) else self.options.day_first
 
     def day_first(self, m: re.Match[str], remarks: list[Remark]) -> bool:
         """Whether the day comes before the month in a date in figures."""

@@ -2,14 +2,15 @@
 
 # %% auto #0
 __all__ = ['HEAD_ROWS', 'MAX_COLUMNS', 'COMMENT', 'RULE', 'Lines', 'is_empty', 'take_head', 'top_lines', 'Start',
-           'with_second_row', 'known_header', 'first_values', 'find_start', 'turned', 'Dialect', 'collect', 'row_names',
-           'cells_from_rows']
+           'with_second_row', 'known_header', 'first_values', 'find_start', 'turned', 'Dialect', 'evened', 'collect',
+           'row_names', 'cells_from_rows']
 
 # %% ../../nbs/internals/reading/12_table_finder.ipynb #49f1894a
 import re
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice, zip_longest
+from itertools import chain, islice, repeat, zip_longest
+from operator import itemgetter, methodcaller, sub
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -133,35 +134,40 @@ class Dialect(NamedTuple):
     last: int = 0  # the number of the last row, where that is known before they are read
 
 
+def evened(batch: Iterable[Row], width: int, blank: Any) -> Iterator[tuple[Row, Any, Any]]:
+    """The rows that are not empty, each with its first word, and as wide as the header."""
+    for row in batch:
+        if not is_empty(cells := row[1]):
+            lead = next(cell for cell in cells if not is_blank(cell))
+            yield row, lead, [*cells[:width], *[blank] * (width - len(cells))]
+
+
 def collect(
     rows: Iterable[Row], width: int, wanted: Sequence[int], origin: Origin, aligned: bool
 ) -> tuple[Origin, dict[int, Any], Page]:
     """The rows that are not empty, as columns."""
-    dtype: Any = np.dtypes.StringDType() if origin.word == "line" else object
-    rows, blank = iter(rows), "" if origin.word == "line" else None
+    is_text = origin.word == "line"
+    dtype: Any = np.dtypes.StringDType() if is_text else object
+    rows, blank = iter(rows), "" if is_text else None
     numbers, widths, filled, misfits = array("q"), array("q"), array("q"), {}
     parts = {i: [np.array([], dtype)] for i in (*wanted, -1)}
     while batch := list(islice(rows, 512)):
-        kept, leads = [], []
-        for number, cells in batch:
-            lead = cells[0] if cells else None
-            if not (type(lead) is str and lead[-1:].isalnum()):
-                if is_empty(cells):
-                    continue
-                lead = next(cell for cell in cells if not is_blank(cell))
-            widths.append(len(cells))
-            filled.append(len(cells) - cells.count(blank))
-            if len(cells) != width:
-                if (len(cells) > width and not is_blank(cells[width])) or not aligned:
-                    misfits[len(numbers)] = cells
-                cells = [*cells[:width], *[blank] * (width - len(cells))]
-            numbers.append(number)
-            leads.append(lead)
-            kept.append(cells)
+        even = raw = list(map(itemgetter(1), batch))
+        leads = list(map(itemgetter(0), raw)) if is_text and set(map(len, raw)) == {width} else [""]
+        if not all(map(str.strip, leads, repeat("-=:+|` \t\xa0"))):
+            found = list(evened(batch, width, blank))
+            batch, leads, even = (list(map(itemgetter(k), found)) for k in range(3))
+            raw = list(map(itemgetter(1), batch))
+            for i, cells in enumerate(raw, len(numbers)):
+                if len(cells) != width and not (aligned and all(map(is_blank, cells[width:][:1]))):
+                    misfits[i] = cells
+        numbers.extend(map(itemgetter(0), batch))
+        widths.extend(map(len, raw))
+        filled.extend(map(sub, map(len, raw), map(methodcaller("count", blank), raw)))
         origin.check_count(len(numbers))
         for i, part in parts.items():
-            values = leads if i < 0 else [cells[i] for cells in kept]
-            part.append(np.fromiter(values, object) if dtype is object else np.array(values, dtype))
+            values = leads if i < 0 else list(map(itemgetter(i), even))
+            part.append(np.array(values, dtype) if is_text else np.fromiter(values, object))
     columns = {i: np.concatenate(parts.pop(i)) for i in list(parts)}
     page = Page((), columns.pop(-1), np.array(widths), np.array(filled), misfits, aligned)
     return origin._replace(numbers=numbers), columns, page

@@ -62,7 +62,7 @@ def find_separator(text: str, origin: Origin, request: Request) -> str:
         with suppress(InputError):
             yield from rows
 
-    def score(separator: str) -> tuple[tuple[int, ...], bool]:
+    def score(separator: str) -> tuple[tuple[int, ...], int]:
         head = take_head(until_fault(split_rows(top, separator, origin)))
         lines = top_lines(turned(head, request) or head)
         _, body, headers = find_start(lines, request)
@@ -74,11 +74,12 @@ def find_separator(text: str, origin: Origin, request: Request) -> str:
             even,
             -sum(header.endswith((",", ";")) for header in headers),
         )
-        is_clear = any(headers) and len(headers) > 2 and 2 * even >= len(lines) - body > 0
-        return merits, is_clear and not any("  " in header or "\t" in header for header in headers)
+        is_clear = any(headers) and 2 * even >= len(lines) - body > 0
+        is_clear &= not any("  " in header or "\t" in header for header in headers)
+        return merits, len(headers) * is_clear
 
     scores = {mark: score(mark) for mark in MARKS if mark in top}
-    if not any(is_clear for _, is_clear in scores.values()):
+    if not any(width > 1 for _, width in scores.values()):
         scores |= {gap: score(gap) for gap in SPACED_CELL if gap in top}
     if request.width == 1:  # one column, whose dates may hold spaces and commas
         scores = {"\x1f": score("\x1f")} | {k: v for k, v in scores.items() if k in MARKS}

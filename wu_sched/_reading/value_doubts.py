@@ -10,12 +10,11 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date, datetime, time
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 
 from .._arrays import Mask
-from .arithmetic import instant
 from .axis import midnights
 from .cells import SAMPLE, texts
 from .columns import Chosen
@@ -87,8 +86,8 @@ def midnight_dues(due: Typed, table: CheckedJobs) -> Iterator[Remark]:
     """Due times that may stand for whole days."""
     if table.given.midnight or not (rows := midnights(due)):
         return
-    moments = (value.time() for value in due.values if isinstance(value, datetime))
-    if sum(time() < clock <= time(2) or clock >= time(22) for clock in moments) < len(rows):
+    near = (v for v in due.values if isinstance(v, datetime) and not 2 <= v.hour < 22)
+    if len(list(islice((v for v in near if v.time() != time()), len(rows)))) < len(rows):
         which = "Every due time is" if len(rows) == len(table) else "Some due times are"
         yield doubt(
             "midnight",
@@ -153,10 +152,8 @@ def windows(table: CheckedJobs, has_releases: bool) -> Iterator[Remark]:
             r, p, d = (np.array(column, np.float64) for column in (release, work, due))
             yield from unfit_doubts(table, r + p - d > 1e-9 * (abs(r) + p))
         return
-    if table.kind == "datetime" and release[0].tzinfo:
-        release, due = (tuple(map(instant, column)) for column in (release, due))
     rooms = list(map(operator.sub, due, release))
-    backwards = [i for i, room in enumerate(rooms) if room.days < 0]
+    backwards = [i for i, room in enumerate(rooms) if room.days < 0] if min(rooms).days < 0 else []
     if backwards and has_releases:
         way_out = (
             "For the next morning, write 26:00 or give dates."

@@ -2,8 +2,8 @@
 
 # %% auto #0
 __all__ = ['STANDARD', 'GUARDED', 'FULL_WIDTH', 'NUMBERS', 'KINDS', 'Values', 'YES', 'NO', 'FLAGS', 'native', 'is_usable',
-           'CellReader', 'plain_array', 'packed', 'as_list', 'holds', 'Typed', 'unlabelled', 'read_column', 'glance',
-           'sort_of', 'read_text', 'read_flag']
+           'CellReader', 'plain_array', 'packed', 'as_list', 'types_in', 'holds', 'Typed', 'unlabelled', 'read_column',
+           'glance', 'sort_of', 'read_text', 'read_flag']
 
 # %% ../../nbs/internals/reading/18_values.ipynb #38392007
 import math
@@ -22,7 +22,7 @@ import numpy as np
 
 from .._arrays import LARGEST
 from .cells import TIME_FIELDS, CellError, Cells, Column, Labelled, is_blank, is_text
-from .dates import DateReader, by_format
+from .dates import DateReader, by_format, iso_moments
 from .durations import UNITS, WORKING_DAYS, days_in, read_duration, unit_of, units_of_work
 from .headers import OTHER_UNITS, heading
 from .numbers import CURRENCY, decimal_if_possible, exact, spelt_out
@@ -86,12 +86,9 @@ class CellReader:
         self.number = NumberReader(spelling, column, self.remarks)
         self.date = DateReader(lambda m: spelling.day_first(m, self.remarks), self.remarks)
         self.duration = lru_cache(4096)(self.read_duration)  # slow to read, and often repeated
-        self.is_dated = False
 
     def __call__(self, cell: Any) -> Any:
         """The value of a cell."""
-        if self.is_dated and type(cell) is str and (moment := self.date(cell)):
-            return moment  # in a column of dates, nothing else need be tried first
         value = cell if type(cell) is str else native(cell)
         if self.format and date in self.kinds:
             value = self.formatted(value, self.format)
@@ -106,6 +103,21 @@ class CellReader:
         if type(value) is int or isinstance(value, self.kinds):
             return value
         raise CellError(self.complaint(cell))
+
+    def all(self, cells: Any) -> list[Any]:
+        """The values of all the cells. If a long column begins with a date, all are tried so."""
+        if not is_text(cells) and set(map(type, cells)) != {str}:
+            return self.column.convert(self, cells)
+        texts = as_list(cells)
+        if (
+            len(texts) > 100
+            and not self.format
+            and isinstance(self.column.convert(self, texts[:1])[0], date)
+        ):
+            dates = iso_moments(texts) or self.column.convert_distinct(self.date, texts)
+            if all(dates):
+                return dates
+        return self.column.convert_distinct(self, texts)
 
     def formatted(self, value: Any, form: str) -> Any:
         """The value in the user's date format, if it has that."""
@@ -124,7 +136,6 @@ class CellReader:
         if self.column.field == "weight":
             return 0 if text in ("-", "–", "—") else None
         if date in self.kinds and (moment := self.date(text)):
-            self.is_dated = not self.format
             return moment
         return self.duration(f"1 {text}" if not self.column.field and unit_of(text) else text)
 
@@ -182,9 +193,14 @@ def as_list(values: Values) -> Sequence[Any]:
     return list(values.tolist()) if isinstance(values, np.ndarray) else list(values)
 
 
+def types_in(values: Values) -> set[type]:
+    """The types of the values, unless they are an array of numbers."""
+    return set(map(type, values)) if isinstance(values, tuple) else set()
+
+
 def holds(values: Values, kind: type) -> bool:
     """Whether any value is of this type."""
-    return isinstance(values, tuple) and any(issubclass(t, kind) for t in set(map(type, values)))
+    return any(issubclass(found, kind) for found in types_in(values))
 
 
 class Typed(NamedTuple):
@@ -242,9 +258,9 @@ def read_column(column: Column, spelling: Spelling, work: bool = False) -> Typed
     if not is_formatted and (values := plain_array(found.values)) is not None:
         return found._replace(values=values)
     read = CellReader(spelling, column, work)
-    cells = found.values.tolist() if is_text(found.values) else found.values
+    values = read.all(found.values)
     return found._replace(
-        values=packed(column.convert(read, cells)),
+        values=packed(values),
         days=max([found.days, *read.days]),
         remarks=(*found.remarks, *read.remarks),
     )
