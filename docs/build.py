@@ -27,7 +27,7 @@ PARTS = {
     "The derivation": ["1_lawler/*"],
     "The engine": ["2_engine/*"],
     "Tutorials": ["3_tutorials/*"],
-    "Look-up": ["formats", "command-line", "performance", "limits", "api"],
+    "Look-up": ["formats", "reading", "command-line", "performance", "limits", "api"],
     "The project": ["contributing", "internals"],
 }
 # Folder under _static: the npm package, and the files of its dist/ that the site serves.

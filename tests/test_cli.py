@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+import shlex
 import subprocess
 import sys
 from decimal import Decimal
@@ -147,11 +149,43 @@ def test_ctrl_c_prints_the_best_so_far_where_python_raises(monkeypatch):
         wu_sched.solve(wu_sched.read_jobs("jobs.csv"))
 
 
+def test_read_shows_the_rows_and_solves_nothing():
+    jobs = "Week 12\njob,Machine,Minutes,due (h)\nGate,M1,90,8\nShelf,M2,30,4\n"
+    result = run("read -", stdin=jobs)
+    assert result.exit_code == 0 and "Optimal" not in result.stdout
+    assert result.stdout.splitlines()[1].split() == ["3", "Gate", "0", "3/2", "8", "1"]
+    assert result.stdout.splitlines()[-1].startswith("Warning: The column 'Machine'")
+    assert run("read - --strict", stdin=jobs).exit_code == 2
+    printed = json.loads(run("read - --strict --json --where Machine=M2", stdin=jobs).stdout)
+    assert (printed["rows"], printed["warnings"], len(printed["jobs"])) == ([4], [], 1)
+
+
+def test_columns_add_up_when_repeated():
+    result = run(
+        "solve - --json --columns p=a --columns d=b,w=a --columns w=c", stdin="a,b,c\n2,1,7"
+    )
+    assert json.loads(result.stdout)["late_weight"] == 7
+
+
+def test_the_recipes_in_the_manual():
+    page = (Path(__file__).parents[1] / "docs" / "formats.md").read_text("utf-8")
+    recipes = re.findall(r"```text\n(.*?)```\n```sh\nwu-sched (.*?)\n", page, re.DOTALL)
+    weights = []
+    for content, line in recipes:
+        words = shlex.split(line)
+        Path(words[1]).write_text(content, "utf-8")
+        weights.append(json.loads(run("", *words, "--strict", "--json").stdout)["on_time_weight"])
+    assert weights == [1200, 24.3, 2, 7]
+
+
 def test_version():
     assert run("--version").stdout == f"wu-sched {wu_sched.__version__}\n"
 
 
 def test_the_manual_names_every_option():
-    manual = (Path(__file__).parents[1] / "docs" / "command-line.md").read_text()
+    pages = (
+        Path(__file__).parents[1] / "docs" / name for name in ("command-line.md", "reading.md")
+    )
+    manual = "".join(page.read_text("utf-8") for page in pages)
     options = [o for command in commands.commands.values() for p in command.params for o in p.opts]
     assert [option for option in options if option[0] == "-" and option not in manual] == []

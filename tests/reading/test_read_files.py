@@ -473,9 +473,6 @@ def test_a_clean_file_loads_no_heavy_library():
 
 def test_the_examples_in_the_manual():
     page = (Path(__file__).parents[2] / "docs" / "formats.md").read_text("utf-8")
-    plain, saved, breaks = re.findall(r"```text\n(.*?)```", page, re.DOTALL)
-    assert read(plain) == JOBS[:2]
-    assert solve(read(saved), breaks=io.StringIO(breaks)).on_time_weight == 1650
     spellings = re.findall(r"`(.*?)`", page.split("## Numbers")[1].split("same number")[0])
     assert {read(f"p;d\n1;{text}")[0].due for text in spellings} == {1234.5}
     for field, usual in re.findall(r"(?m)^\| `(\w+)` \| ([^|]*\|[^|]*)\|[^|\n]*\|$", page):

@@ -252,7 +252,8 @@ def read_column(column: Column, spelling: Spelling, work: bool = False) -> Typed
     _, unit, other, *_ = heading(column.header)
     days = "working days" if WORKING_DAYS.search(column.header) else "days"
     found = Typed(column, column.cells, unit, other, days * bool(unit and unit >= UNITS["day"]))
-    if column.origin.word in ("row", "column") and Labelled in set(map(type, column.cells)):
+    is_mixed = not isinstance(column.cells, np.ndarray) or column.cells.dtype == object
+    if is_mixed and Labelled in set(map(type, column.cells)):
         found = unlabelled(found, spelling)
     is_formatted = spelling.options.date_format and column.field in TIME_FIELDS
     if not is_formatted and (values := plain_array(found.values)) is not None:
