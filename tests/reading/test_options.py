@@ -32,6 +32,10 @@ VISIT = (
         ("[Energy (Wh)] / [Power (kW)]", 90),
         ("[energy (kwh)] / [power] + 5 min", 95),
         ("[Pieces] * [Min per piece]", 180),
+        ("[Energy (kWh)] / 11", 180),
+        ("[Energy (kWh)] * 5 min", 165),
+        ("1/2 h", 30),
+        ("[Pieces] * 1.125 min", 101.25),
         ("[Pieces] x 30 s", 45),
         ("[Setup] + [Pieces] / [Pieces per hour]", 105),
         ("[Length (m)] / [Speed (m/min)]", 60),
@@ -60,6 +64,25 @@ def test_formulas_keep_their_units(formula, minutes):
 )
 def test_formulas_for_due_dates(arrival, formula, due):
     assert read(f"Arrival,Hours\n{arrival},2", set={"due": formula})[0].due == due
+
+
+def test_a_formula_sees_a_date_as_its_field_does():
+    apart = "Start date,Start time,End date,End time\n2026-03-16,08:00,2026-03-16,12:00"
+    assert read(apart, set="p=[End date] - [Start date]")[0].processing == 4 * HOUR
+    bare = "r,p,d\n2026-03-16,1h,2026-03-18"
+    assert read(bare, set="d=[d] - 2 h")[0].due == datetime(2026, 3, 18, 22)
+
+
+def test_days_of_work_in_formulas():
+    content, options = "r,x,Pieces per day,d\n2026-03-16,2,1,2026-03-29", {"day_length": "8h"}
+    assert read(content, set="p=[x] / [Pieces per day]", **options)[0].processing == 16 * HOUR
+    assert read(content, set="p=[x] + 1 h", unit="days", **options)[0].processing == 17 * HOUR
+    assert read(content, set="p=1 days 02:00:00", **options)[0].processing == 26 * HOUR
+
+
+def test_a_date_format_applies_to_numbers_too():
+    jobs = {"r": [8.30], "p": ["1h"], "d": [17]}
+    assert solve(jobs, date_format="%H.%M").jobs == [Job(8.5 * HOUR, HOUR, 17 * HOUR)]
 
 
 def test_hours_pass_and_days_follow_the_calendar():
@@ -120,7 +143,8 @@ def test_other_fields_and_ways_to_name_a_column():
         ("processing=[Arrival] * 2", "multiplies or divides a date"),
         ("processing=[Setup] * [Setup]", "does not give a time"),
         ("processing=[Setup] + 5", "joins a time with a plain number"),
-        ("processing=[Energy (kWh)] / 11", "has no unit"),
+        ("processing=[Pieces] / 11", "has no unit"),
+        ("processing*=2", "FIELD=FORMULA"),
         (["processing=1 h", "due=[Arrival] + 2 working days"], "calendar days"),
         (["processing=1 h", "due=[Arrival] + 9999999 days"], "out of range"),
         (["processing=1 h", "p=2 h"], "given twice"),
@@ -137,6 +161,8 @@ def test_where():
     assert read(SHOP, where="Machine=M1", strict=True).rows == (3, 5)
     assert read(SHOP, where=["machine=m1", "machine=M3", "Shift=1"]).rows == (3, 6)
     assert read(SHOP, where={"Machine": ["M3"]}).rows == (6,)
+    assert read(SHOP, where="Machine != m2").rows == (3, 5, 6)
+    assert "COLUMN=VALUE" in refusal(SHOP, where="Shift>=2")
     assert "There are 'M1', 'm2'" in refusal(SHOP, where="Machine=M9")
     assert "no column is called 'Line'" in refusal(SHOP, where="Line=1")
     assert "line 7" in read(SHOP + ",1,1,1,1", where="Machine=M1").warnings[0]
@@ -223,4 +249,6 @@ def test_midnight():
     content = "r,p,d\n2026-03-16 00:00,1h,2026-03-16 00:00\n2026-03-16,1h,2026-03-16 24:00"
     assert [job.due.day for job in read(content, midnight="end")] == [17, 17]
     assert [job.due.day for job in read(content, midnight="start")] == [16, 17]
+    abroad = "r,p,d\n2026-03-16T08:00Z,1h,2026-03-16T23:00Z"
+    assert read(abroad, timezone="Europe/Berlin", midnight="end")[0].due.day == 18
     assert read(content, midnight="end")[0].release == datetime(2026, 3, 16)

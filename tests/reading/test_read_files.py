@@ -70,6 +70,8 @@ SAME_JOBS = {
     "subtotals": CLEAN.replace("Stool", "Oak total,,5,,7\nStool") + ",,4,,7\nGrand Total,,9,,14",
     "filled down": CLEAN + ",,0,,$0.00\n,,#N/A,03.01.1900,0\n",
     "notes beside": CLEAN.replace("8,5", "8,5,,Rate,85") + ",,,,,,Updated,2026-03-16\n",
+    "totals above": f"{HEADER}\nAcme,,5,,7\n" + BODY.replace("Stool", "Best,,4,,7\nStool"),
+    "psql": CLEAN.replace(",", " | ") + "(3 rows)\n",
     "row names": '"name" "r" "p" "d" "w"\n"4" "Gate" 0 3 8 5\n"7" "Shelf" 1 2 4 2\n'
     '"9" "Stool" 2 4 9 7',
     "across": "Exercise 3\n" + "\n".join(map("\t".join, zip(*ROWS, strict=True))),
@@ -181,7 +183,10 @@ def test_assumptions_are_noted(content, expected):
         ("r,p,d\n13/04/2026,2h,04/15/2026", ["one order"]),
         ("r,p,d\n2026-02-01,2h,2026-02-30", ["'2026-02-30' is not a date"]),
         ("r,p,d\n2026-02-01,2h,3 March", ["with its year"]),
-        ("r,p,d\n2026-02-01,2h,2026-02-02 08.30", ["'2026-02-02 08.30'"]),
+        ("r,p,d\n2026-02-01,2h,2026-02-02 08.3", ["'2026-02-02 08.3'"]),
+        ("r,p,d\n2026-02-01,2h,2 Feb 2026 10:00 - 11:00", ["line 2"]),
+        ("p,d\n1,5\n#DIV/0!,#REF!\n2,6", ["line 3", "#DIV/0!"]),
+        ("id,p,d\n1,1,5\n,n/a,n/a\n3,2,6", ["line 3", "missing"]),
         ("r,p,d\n2026-02-01,2h,2026-02-02 08:00 CST", ["abbreviation"]),
         ("r,p,d\n2026-02-01,2h,2026-02-02 08:00 CET+1", ["cannot be read safely"]),
         ("r,p,d\n2026-02-01,2h,2 Feb 2026 08:00 EST -5", ["cannot be read safely"]),
@@ -305,6 +310,9 @@ def test_negative_times(text):
         ("Mon Mar 16 14:30:00 2026", datetime(2026, 3, 16, 14, 30)),
         ("March 16th, 2026 at 2pm", datetime(2026, 3, 16, 14)),
         ("16/Mar/26 12:05 AM", datetime(2026, 3, 16, 0, 5)),
+        ("16.03.2026 14.30", datetime(2026, 3, 16, 14, 30)),
+        ("2026-03-16T14", datetime(2026, 3, 16, 14)),
+        ("2026-03-16 2:30p", datetime(2026, 3, 16, 14, 30)),
         ("14:30 16.03.2026", datetime(2026, 3, 16, 14, 30)),
         ("20260316T143000", datetime(2026, 3, 16, 14, 30)),
         ("9999-12-31", datetime(9999, 12, 31)),
@@ -323,6 +331,8 @@ def test_dates(text, due):
         ("p", "1 day, 0:30:00", 88200),
         ("p", "1,5 ч", 5400),
         ("p", "1h 30m", 5400),
+        ("p", "1 1/2 h", 5400),
+        ("p", "1-02:00:00", 93600),
         ("Duration (mm:ss)", "1:30", 90),
         ("Duration (min)", "2 h", 7200),
         ("duration_sec", "45", 45),
@@ -432,6 +442,50 @@ def test_rows_that_wait_to_be_filled_in():
     assert table.rows == (2, 3) and "lines 4, 5" in notes(table) and not table.warnings
     assert "line 3" in refusal("Order,p,d\nWO-8,1,2\nWO-9,,\nWO-10,1,3")
     assert "'Bench'" in read(CLEAN.replace("Stool", "Bench\nStool")).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("Service,1,5\nDelivery,2,6", {"columns": "name,p,d"}),
+        ("Service,Delivery,1,5\nB,x,2,6", {"columns": "name,-,p,d"}),
+        ("% columns: p d\n1 5\n2 6", {"columns": "p,d"}),
+        ("p,d,Type,Status,Mode\n1,5,Repair,Open,Pickup\n2,6,Charge,Queued,Shipping", {}),
+        ("p,d,created_by,Ordered\n1,5,17,200\n2,6,3,300", {}),
+        ('{"p": [1, 2], "d": [5, 6], "summary": "x"}', {}),
+    ],
+)
+def test_words_that_only_look_like_headers(content, options):
+    table = read(content, strict=True, **options)
+    assert [(job.release, job.processing, job.due) for job in table] == [(0, 1, 5), (0, 2, 6)]
+
+
+def test_jobs_that_only_look_like_totals():
+    assert len(read("name,p,d\n,1,8\n,2,8\n,3,8")) == 3
+    assert len(read("name,p,d\nA,1,5\n,1,\nB,2,6", fill="due=never")) == 3
+    assert len(read("name,p,d\nA,1:00,5:00\nTotal Energies,4:00,", fill="due=never")) == 2
+
+
+@pytest.mark.parametrize(
+    "form", ["%Y-%m-%d %H:%M:%S", "%d.%m.%Y %H:%M:%S", "%m/%d/%y %I:%M:%S %p", "%a %b %d %X %Y"]
+)
+def test_long_columns_of_dates(form):
+    rng = random.Random(form)
+    dues = [
+        datetime(2026, 3, 11) + timedelta(seconds=rng.randrange(4 * 86400)) for _ in range(2500)
+    ]
+    lines = [f"1h;{due:{form}}" for due in dues]
+    assert [job.due for job in read("\n".join(["p;d", *lines]), start="2026-03-01")] == dues
+    assert "line 2502" in refusal("\n".join(["p;d", *lines, "1h;soon"]), start="2026-03-01")
+
+
+def test_time_stamps_keep_their_microseconds():
+    assert not solve(read("r,p,d\n1773648000.126456,0.004,1773648000.130456")).late
+
+
+def test_a_header_may_name_utc():
+    table = read("r (UTC),p,d\n2026-03-16 08:00,1h,2026-03-17", timezone="Asia/Tokyo")
+    assert table[0].release == datetime(2026, 3, 16, 8, tzinfo=UTC)
 
 
 def test_a_guessed_release_gives_way_to_what_worked_without_it():

@@ -229,6 +229,11 @@ def test_holidays_are_single_dates(holidays):
     assert read_breaks(source, as_table(DATED))[0] == days
 
 
+def test_breaks_whose_times_share_a_date():
+    source = io.StringIO("Date,From,To\n2026-03-16,8:00,9:00")
+    assert read_breaks(source, as_table(DATED))[0] == [(MORNING, MORNING + HOUR)]
+
+
 def test_breaks_follow_the_jobs_unless_they_have_evidence_of_their_own():
     table = as_table(DATED | {"due": ["25/04/2026"]}, timezone="UTC")
     april, may = (datetime(2026, month, 3, tzinfo=UTC) for month in (4, 5))

@@ -38,6 +38,7 @@ def test_workbook_sheets():
     first, second = [["p", "d"], [1, 2]], [["p", "d"], [3, 4]]
     table = read(workbook(["Read me"], March=first))
     assert table == [Job(0, 1, 2)] and "Read the sheet 'March'" in notes(table)
+    assert read(workbook(*first, Summary=[["Hours", 40], ["Deadline", 5]])) == [Job(0, 1, 2)]
     both = workbook(March=first, April=second)
     assert "--sheet March" in refusal(both)
     assert read(both, sheet="april") == [Job(0, 3, 4)]
@@ -114,6 +115,21 @@ def test_xls():
     sheet.merge(1, 2, 3, 3)
     book.save(file)
     assert read(file.getvalue()) == [GATE, Job(MORNING, HOUR, GATE.due, name="Shelf")]
+
+
+def test_an_xls_file_with_a_unit_in_a_format_or_a_far_cell():
+    def saved(row, column, style):
+        book, file = xlwt.Workbook(), io.BytesIO()
+        sheet = book.add_sheet("Orders")
+        for k, cell in enumerate(["p", "d", 1, 2]):
+            sheet.write(k // 2, k % 2, cell)
+        sheet.write(row, column, 1, xlwt.easyxf(num_format_str=style))
+        book.save(file)
+        return file.getvalue()
+
+    assert read(saved(1, 3, "0.0")).warnings == ()
+    assert "save it as xlsx" in read(saved(1, 3, '0 "min"')).warnings[0]
+    assert "far away" in refusal(saved(65535, 255, "0"))
 
 
 def test_ods():

@@ -13,7 +13,6 @@ import numpy as np
 from .._planning.doubts import overview
 from .._planning.solution import Solution, answer_of
 from .._planning.words import flagged, label, listed, printable, spoken
-from .._reading.remarks import counted
 
 # %% ../../nbs/internals/output/01_summary.ipynb #bf6db15e
 HEADLINES = {
@@ -34,7 +33,7 @@ def count(solution: Solution) -> str:
 def summary(solution: Solution) -> Iterator[str]:
     """The lines that a solution prints as."""
     late, on_time = spoken(solution.late_weight), spoken(solution.on_time_weight)
-    doubts = counted(len(solution.warnings), "warning")
+    doubts = f"{len(solution.warnings)} warnings" if solution.warnings[1:] else "warning"
     caveat = f" Check the {doubts} below: the input may have been misread." * bool(
         solution.warnings
     )

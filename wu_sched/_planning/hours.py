@@ -22,6 +22,7 @@ MINUTE, DAY = timedelta(minutes=1), timedelta(days=1)
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 RUSSIAN = ("пн|пон.*", "вт|вто.*", "ср|сре.*", "чт|чет.*", "пт|пят.*", "сб|суб.*", "вс|вос.*")
 REWRITES = {
+    r"(\d)-(\d\d)\s*([-–—]|до)\s*(\d\d?)-(\d\d)\b": r"\1:\2-\4:\5",
     r"24\s*/\s*7|24x7": "mon-sun 0-24",
     r"круглосуточно|all day|24 ?(h|hours|часа)\b(?<![-–]24h)(?<![-–]24 h)": "0-24",
     r"weekdays?|(work(ing)?|business) ?days|(по )?будн[а-я]+( дн[а-я]+)?|рабочие дни": "mon-fri",
@@ -39,7 +40,7 @@ CLOCK = r"(\d\d?)(?:[:.h]?([0-5]\d)(?::00)?)?\s?(?:([ap])m?\b|h\b|ч\b|час[а
 WORDS = re.compile(
     rf"[\s,]*(?:(?P<hours>{CLOCK}-{CLOCK})(?![\d:]|\.\d)\.?"
     r"|(?P<closed>closed|off|выходной|закрыто)\b-?"
-    r"|(?P<lunch>lunch( break)?|break|перерыв(\s+обед)?|обед)\b-?"
+    r"|(?P<lunch>lunch( break)?|break|except|кроме|перерыв(\s+обед)?|обед)\b-?"
     r"|(?P<days>[^\W\d]+(?:-(?!closed|off|выходной|закрыто)[^\W\d]+)?)-?)[\s,]*"
 )
 
@@ -83,15 +84,19 @@ def span_of(m: re.Match[str], before: Span | None, remarks: list[Remark]) -> Spa
     start, end = times
     if start >= 2 * NOON or end > 2 * NOON:
         raise ValueError(m[0])
-    follows = before is not None and start < before[0] < NOON and start + NOON > before[0]
-    if is_open[0] and start < NOON:
-        start += NOON * (start + NOON < end if ends[1][2] == "p" else follows and is_open[1])
+    follows = before is not None and start < min(before[0], 7 * 60) and before[1] <= 14 * 60
+    if is_open[0] and start < NOON:  # `half` is that of the end
+        start += NOON * (
+            start + NOON < end if half == "p" else start > end if half else follows and is_open[1]
+        )
     if is_open[1] and start - NOON < end < start and (is_open[0] or start < NOON or ends[0][2]):
         end += NOON
-    if all(is_open) and (start == end or (start < 5 * 60 and end < NOON)):
-        later = f"{clock(start + NOON * (start != end))}-{clock(end + NOON)}"
+    is_early = 0 < start < min(end, 5 * 60) and (all(is_open) or follows)
+    is_long = (start == end and all(is_open)) or (0 < end < start and 7 * 60 <= start <= NOON)
+    if not half and end <= NOON and (is_long or (is_early and end < NOON)):
+        later = f"{clock(start + NOON * is_early)}-{clock(end + NOON)}"
         text = f"The working hours {m['hours']} were read as {clock(start)}-{clock(end)}."
-        remarks.append(doubt("twelve hours", f"{text} Write that if it is meant, or else {later}."))
+        remarks.append(doubt("twelve hours", f"{text} Write am and pm, or else {later}."))
     return start, end if end > start else end + 2 * NOON
 
 
@@ -123,7 +128,11 @@ def rules_of(group: str, remarks: list[Remark]) -> list[Rule]:
             days += [(first + k) % 7 for k in range((final - first) % 7 + 1)]
         elif m["hours"]:
             before = spans[0] if spans else (NOON - 1, NOON) if in_lunch else None
-            (pauses if in_lunch else spans).append(span_of(m, before, remarks))
+            span = span_of(m, before, remarks)
+            if not in_lunch and minutes_of([span]) <= minutes_of(spans):
+                text = f"The working hours {m['hours']} have no effect, as they lie within others."
+                remarks.append(doubt("within", f"{text} For a pause, write lunch {m['hours']}."))
+            (pauses if in_lunch else spans).append(span)
         elif m["closed"]:
             pauses.append((0, 4 * NOON))
         else:
@@ -187,7 +196,7 @@ def minutes_a_week(week: Iterable[Shift]) -> int:
 
 def read_hours(text: Any) -> tuple[list[Shift], list[Remark]]:
     """The shifts of a week, and the remarks on how they were read."""
-    groups = re.split("[;\n]", text.casefold()) if isinstance(text, str) else []
+    groups = text.casefold().split(";") if isinstance(text, str) else []
     remarks: list[Remark] = []
     try:
         rules = [rule for group in groups if group.strip() for rule in rules_of(group, remarks)]

@@ -2,8 +2,8 @@
 
 # %% auto #0
 __all__ = ['HALF', 'TIME', 'WEEKDAY', 'FIGURES', 'MONTHS', 'MONTH', 'AROUND_MONTH', 'FILLER', 'ISO_MOMENT', 'ZONE_NAME',
-           'PAST_THE_HOUR', 'UNSAFE_ZONE', 'fixed_zone', 'time_of_day', 'worded_day', 'rare_day', 'iso_moments',
-           'DateReader', 'by_format', 'named_zone', 'in_zone']
+           'PAST_THE_HOUR', 'UNSAFE_ZONE', 'fixed_zone', 'with_colons', 'time_of_day', 'worded_day', 'rare_day',
+           'iso_moments', 'DateReader', 'by_format', 'named_zone', 'in_zone']
 
 # %% ../../nbs/internals/reading/06_dates.ipynb #0f81e146
 import re
@@ -19,10 +19,10 @@ from .numbers import LONGEST_NUMBER
 from .remarks import Remark, option, shown
 
 # %% ../../nbs/internals/reading/06_dates.ipynb #59cd5e2f
-HALF = r"\s?([AaPp])\.?[Mm]\b\.?"
+HALF = r"\s?([AaPp])(?:\.?[Mm])?\b\.?"
 TIME = re.compile(
-    rf"(?<![\d:.])(\d\d?)(?=[:h]\d\d|\s?[AaPp]\.?[Mm]\b)(?:[:h](\d\d)(?::(\d\d)(?:[.,](\d+))?)?)?"
-    rf"(?:{HALF})?(\s*(?:Z\b|UTC?|GMT))?"
+    rf"(?<![\d:.])(\d\d?)(?=[:h]\d\d|\s?[AaPp]\.?[Mm]\b)(?:[:h](\d\d)(?::(\d\d?)(?:[.,](\d+))?)?)?"
+    rf"(?:{HALF})?(\s*(?:[Zz]\b|UTC?|GMT))?"
     r"(?:(?(6)\s*|(?:\s+(?:[A-Z]{3,5}\s+(?=[-+]\d\d:?\d\d))?)?)([-+−](?(6)\s?)\d\d?(?::?\d\d)?)(?!\d)"
     r"(?:\s*[(\[].*[)\]]|\s[A-Z]{3,5}\b)?)?"
 )
@@ -33,10 +33,18 @@ def fixed_zone(offset: str) -> tzinfo:
     """The zone of an offset such as +3, -0700 or +05:30."""
     digits = re.sub(r"\D", "", offset)
     hours, minutes = (digits, "0") if len(digits) < 3 else (digits[:-2], digits[-2:])
-    if int(hours) > 14 or int(minutes) > 59:
+    if int(hours) > (14 if offset[0] == "+" else 11) or int(minutes) > 59:
         raise ValueError(f"no zone has the offset {offset}")
     sign = 1 if offset[0] == "+" else -1
     return timezone(sign * timedelta(hours=int(hours), minutes=int(minutes)))
+
+
+def with_colons(text: str) -> str:
+    """A date in figures that ends in 14, 14.30 or 143015, with that time in the usual form."""
+    m = re.fullmatch(
+        r"(.*\d[-./]\d\d?[-./]\d+(?:T|,? ))(\d\d)(?:\.?(\d\d)(?:\.?(\d\d))?)?h?([Zz+-].*)?", text
+    )
+    return f"{m[1]}{m[2]}:{m[3] or '00'}:{m[4] or '00'}{m[5] or ''}" if m else text
 
 
 def time_of_day(m: re.Match[str]) -> tuple[time, bool]:
@@ -138,7 +146,7 @@ class DateReader:
         try:
             if (past is None or tail[cut:][:1] == ".") and ISO_MOMENT.fullmatch(text):
                 return datetime.fromisoformat(text)
-            if not (m := TIME.search(text)):
+            if not (m := TIME.search(text) or TIME.search(text := with_colons(text))):
                 return self.day(text)
             moment = self.moment(text[: m.start()], m, text[m.end() :])
         except ValueError as reason:
@@ -151,7 +159,8 @@ class DateReader:
         """The moment whose time of day has matched, on the day that stands around it."""
         if after and before and ZONE_NAME.fullmatch(after) and self.day(before):
             raise CellError(UNSAFE_ZONE)
-        if (day := self.day(f"{before} {after}" if after else before)) is None:
+        day = self.day(f"{before} {after}" if after else before)
+        if day is None or isinstance(day, datetime):  # which would be a second time of day
             return None
         clock, is_end = time_of_day(m)
         return datetime.combine(day + timedelta(days=1) if is_end else day, clock)

@@ -70,13 +70,15 @@ ISO_DURATION = re.compile(r"p(\d+d)?(?:t((?:[\d.]+[hms])+))?")
 
 
 def standard_duration(text: str) -> str:
-    """Rewrite the rarer forms (PT90M, 1h30, 2:30 pm, 1w) as the usual ones."""
+    """Rewrite the rarer forms (PT90M, 1h30, 2:30 pm, 1w, 1-02:00:00) as the usual ones."""
     if m := ISO_DURATION.fullmatch(text):
         return "".join(m.groups(""))
     if m := HALF_DAY.fullmatch(text):
         hour = int(m[1]) % 12 + 12 * (m[3] == "p")
         return f"{hour}{m[2]}:00:00"[: len(str(hour)) + 6]
-    text = re.sub(r"(?<=\d)w\b", "wk", WORKING_DAYS.sub("wd", text))
+    text = re.sub(r"(?<=\d)w\b", "wk", WORKING_DAYS.sub("wd", text)).removesuffix("?")
+    text = re.sub(r"^(\d+)-(?=\d\d:\d\d:\d\d$)", r"\1 d ", text)
+    text = re.sub(r"^(\d+:\d\d) ?(h|hrs?|hours|ч)$", r"\1:00", text)
     return re.sub(r"^(\d+)h([0-5]\d)$", r"\1:\2:00", text)
 
 
@@ -96,6 +98,7 @@ def read_duration(
         parts = ("0", clock[1], clock[2]) if minutes_first and not clock[3] else clock.groups("0")
         seconds = float(parts[2].replace(",", "."))
         total = timedelta(hours=int(parts[0]), minutes=int(parts[1]), seconds=seconds)
+        units = UNITS  # days before a clock reading have 24 hours
     position, end = 0, clock.start() if clock else len(text)
     while position < end:
         term = TERM.match(text, position, end)
@@ -110,7 +113,7 @@ def days_in(text: str) -> str:
     units = (
         UNITS.get(word, 0) for word in re.findall(r"[^\W\d]+", standard_duration(text.lower()))
     )
-    has_days = max(units, default=0) >= UNITS["day"]
+    has_days = max(units, default=0) >= UNITS["day"] and ":" not in text
     return "working days" if WORKING_DAYS.search(text) else "days" * has_days
 
 

@@ -21,9 +21,11 @@ BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 HEADER_UNITS = UNITS | {"mmss": UNITS["min"], "hmm": UNITS["h"], "hhmm": UNITS["h"]}
 PLAIN_UNITS = {"hours", "hrs", "minutes", "mins", "seconds", "secs", "days", "wd", "часов", "минут"}
 MASSES = set("kg kgs g gram grams lb lbs oz t ton tons tonne tonnes кг г гр т тонн".split())
+MASSES |= {"kilograms", "kilos", "pounds", "mt", "тн"}
 OTHER_UNITS = MASSES | set(
     "kwh wh mwh kw mw ah квтч квт energy mm cm km ft metres meters miles m2 m3 мм см км м2 м3 "
-    "litres liters pcs pieces qty quantity шт points months month years shifts мес смен".split()
+    "litres liters pcs pieces qty quantity шт points months month years shifts мес смен "
+    "pts feet yd inches mo kj mj смены литр".split()
 )
 PER = r"\s?(?:/|\bper\b|\bна\b|\bза\b)\s?(?:1 )?"
 PER_PIECE = re.compile(
@@ -45,7 +47,7 @@ class Heading(NamedTuple):
 def heading(header: str) -> Heading:
     """Take a header apart."""
     text = re.sub(r"(?i)([km])w[ *·]?h", r"\1wh ", unicodedata.normalize("NFKC", header[:200]))
-    text = re.sub(r"(?<![a-z])kW", "kw ", text)
+    text = re.sub(r"(?<![a-z])k[WJ]", lambda m: f"{m[0].lower()} ", text)
     text = re.sub(r"(?i)квт[ *·.⋅-]?ч", "квтч", text)
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", text)
     text = text.casefold().replace("ё", "е").replace("m:s", "ms").replace("h:m", "hm")
@@ -64,6 +66,8 @@ def heading(header: str) -> Heading:
         other = ""
     elif remarks == ["w"] or (len(text) > 1 and text in OTHER_UNITS):
         other = "w" if remarks else text
+    elif odd := re.search(r"(?<=[(\[])(%|\d+[ -]?(min|h|sec|мин)\w*)(?=[ )\]])", text):
+        other = odd[0]
     if len(words) > 1 and words[-1] in HEADER_UNITS:
         words = words[:-2] if words[-2] in ("in", "в") else words[:-1]
     per = next((UNITS[w] for w in re.findall(rf"{PER}(\w+)", text) if w in UNITS), None)
@@ -127,7 +131,7 @@ JOBS = Vocabulary(
             ),
             timed("start|begin|from|received|начал[оа]|старта?"),
             timed(
-                "(materials?|parts?|stock|goods)(available|ready|in|arrival|received)|availability"
+                "(materials?|parts?|stock|goods)(available|ready|in|arrival|received|eta)|availability"
                 f"|submi(t|tted|ssion)|(en)?queued?|arrived|plug(ged)?in|connect(ed|ion)?|{VISIT}start"
                 "|(поступлени[ея]|наличи[ея])(материал[аов]+|заказа)|подачи"
             ),
@@ -142,7 +146,7 @@ JOBS = Vocabulary(
             + "|(time|hours?)(required|needed)?|время|hrs|minutes|mins|seconds|days|часы|минуты",
             timed("(original|time)estimate|(charging|charge|total|run)duration|exec|charge|cycle")
             + "|est|wd|(est|estimated?|total|std|standard|quoted|labou?r|machine|production)time"
-            + "|(hrs|minutes|mins|days)(required|needed)|нормочас[ыов]*|трудозатраты|оценка",
+            + "|(hrs|minutes|mins|days)(required|needed)|нормочас[ыов]*|трудо[а-я]+|оценка",
         ),
         "due": (
             "(due(date)?)?d[ji]?|"
@@ -174,16 +178,17 @@ JOBS = Vocabulary(
 # %% ../../nbs/internals/reading/08_headers.ipynb #5a1a6599
 MACHINES = (
     "machines?|work(cent(er|re)|station)|resource|station|charger|evse|equipment|productionline"
+    "|workctr|line|chargepoint|cp|space|линия"
     "|processor|printer|press|станок|станка|машин[аы]|оборудование|рабочийцентр"
 )
 HINTS = Vocabulary(
     "hint",
     {
-        "machine": (f"(assigned|charging|номер|код)?({MACHINES})(id|no|nr|number|name|code)?",),
-        "unit": ("(time|duration|processing)?(units?|uom?)|unitof[a-z]+|ед(иница)?(изм[а-я]*)?",),
+        "machine": (f"(assigned|charging|номер|код)?({MACHINES})(id|no|nr|number|names?|code)?",),
+        "unit": ("[a-z]*(unit|uom?)|timeunits|unitof[a-z]+|ед(иница)?(изм[а-я]*|времени)?",),
         "currency": ("(currency|ccy|curr|валюта)(code)?",),
         "quantity": (
-            "(order|ordered|total)?(qty|quantity)(ordered|required)?|pcs|pieces|(lot|batch)size"
+            "[a-z]*(qty|quantity)[a-z]*|pcs|pieces|units|copies|count|(lot|batch)size"
             "|(no|number)of(pieces|parts|units)|кол(ичест)?во(шт)?",
         ),
         "setup": ("(setup|changeover|наладка|переналадка)(time)?|времяналадки",),

@@ -27,7 +27,10 @@ def column_cells(values: Any, most: int = MAX_JOBS + 1) -> Any:
     """The first cells of a column as an array or a list, or None if `values` is not a column."""
     if hasattr(values, "to_list") or hasattr(values, "to_pylist"):
         values = values[:most] if not hasattr(values, "iloc") else values.iloc[:most]
-        number = NUMBER_TYPE.fullmatch(str(getattr(values, "dtype", getattr(values, "type", ""))))
+        kind: Any = getattr(values, "dtype", getattr(values, "type", ""))
+        number = NUMBER_TYPE.fullmatch(
+            str(kind.categories.dtype if str(kind) == "category" else kind)
+        )
         array = np.asarray(values) if number else None
         if number and array is not None and array.dtype.kind in ("iu" if number[1] else "f"):
             return array

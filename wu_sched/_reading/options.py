@@ -42,6 +42,9 @@ class Options:
         for name, (one, other) in CHOICES.items():
             if (value := getattr(self, name)) not in (None, one, other):
                 raise InputError(f"{name} must be {one!r} or {other!r}, not {shown(value)}.")
+        for name in ("date_format", "encoding"):
+            if not isinstance(value := getattr(self, name), str | None):
+                raise InputError(f"{name} must be text, not {shown(value)}.")
 
 
 CHOICES = {
@@ -73,5 +76,7 @@ def pairs(name: str, given: Pairs | None, form: str) -> list[tuple[str, Any]]:
         if not isinstance(item, str) or "=" not in item:
             raise InputError(f"{name} (--{name}) must have the form {form}, not {shown(item)}.")
         key, _, value = item.partition("=")
+        if key.rstrip().endswith(tuple("<>~+-*/" + "!" * (name != "where"))):
+            raise InputError(f"{name} (--{name}) must have the form {form}, not {shown(item)}.")
         found.append((key.strip(), value.strip()))
     return found

@@ -50,6 +50,7 @@ def parse_choice(columns: ColumnChoice | None, vocabulary: Vocabulary) -> Choice
         columns = re.split(r",(?=[^,=]*=)" if "=" in columns else r"\s*,\s*|\s+", columns.strip())
     if columns is not None and not isinstance(columns, Iterable):
         raise InputError(f"columns must be a string, a list or a dict, not {shown(columns)}.")
+    columns = columns if columns is None or isinstance(columns, Mapping) else list(columns)
     if columns is None or isinstance(columns, Mapping) or all("=" in str(c) for c in columns):
         named = by_field(pairs("columns", columns, "FIELD=HEADER"), vocabulary, "columns")  # type: ignore[arg-type]
         return {k: None if v is None else str(v).strip() or None for k, v in named.items()}
@@ -82,9 +83,11 @@ class Request:
             if self.named.get(field) and isinstance(formula.tree, Reference):
                 raise InputError(f"{field} is given twice, by columns and by set.")
         self.fill = by_field(pairs("fill", options.fill, "FIELD=VALUE"), vocabulary, "fill")
-        self.where: dict[str, list[Any]] = {}
-        for name, value in pairs("where", options.where, "COLUMN=VALUE"):
-            self.where.setdefault(name, []).extend(several(value))
+        self.conditions: dict[tuple[str, bool], list[Any]] = {}
+        for name, value in pairs("where", options.where, "COLUMN=VALUE or COLUMN!=VALUE"):
+            condition = name.removesuffix("!").strip(), not name.endswith("!")
+            self.conditions.setdefault(condition, []).extend(several(value))
+        self.where = [name for name, _ in self.conditions]
         self.ignored = [] if options.ignore is None else list(map(str, several(options.ignore)))
         self.operands = [name for f in self.formulas.values() for name in references(f.tree)]
         self.mentioned = [*filter(None, self.named.values()), *self.operands, *self.where]
@@ -116,7 +119,9 @@ class Request:
         known = (
             i
             for i, header in enumerate(headers)
-            if self.vocabulary.meaning(header)[0] or HINTS.meaning(header)[0]
+            if self.vocabulary.meaning(header)[0]
+            or HINTS.meaning(header)[0]
+            or (not header and self.vocabulary.meaning(headers[i - 1])[0])  # its time of day?
         )
         return sorted({0, *known, *(i for name in self.mentioned for i in called(name, headers))})
 

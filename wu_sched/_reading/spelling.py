@@ -13,13 +13,12 @@ from functools import cached_property
 from operator import itemgetter
 
 from .cells import SAMPLE, CellError, Column
-from .dates import WEEKDAY
 from .numbers import LONGEST_NUMBER, Number, currency, decimal_if_possible, ratio, readings, simplest, witnessed_marks
 from .options import Options
 from .remarks import Remark, option, shown
 
 # %% ../../nbs/internals/reading/07_spelling.ipynb #de87ac02
-DAY_AND_MONTH = re.compile(rf"{WEEKDAY}(\d\d?)([-./]) ?(\d\d?)\2")
+DAY_AND_MONTH = re.compile(r"(?<![\d:./-])(\d\d?)([-./]) ?(\d\d?)\2")
 ORDER_OPTIONS = "--day-first or --month-first (in Python, day_first=True or day_first=False)"
 
 
@@ -43,9 +42,9 @@ class Spelling:
         found: dict[bool | str, str] = {}
         for column in (column for column in self.columns if column.field != "weight"):
             texts = list(column.texts())
-            length = 8 if all(text[:1].isdigit() for text in texts[:SAMPLE]) else 22
+            length = 8 if all(re.match(r"\d+([-./]|$)", text) for text in texts[:SAMPLE]) else 22
             starts = dict(zip(map(itemgetter(slice(length)), texts), texts, strict=True))
-            for m in filter(None, map(DAY_AND_MONTH.match, starts.values())):
+            for m in filter(None, map(DAY_AND_MONTH.search, starts.values())):
                 a, b = int(m[1]) > 12, int(m[3]) > 12
                 found.setdefault(a if a != b else m[2], m.string)
         return found
@@ -75,8 +74,6 @@ class Spelling:
             )
         if witnesses or (self.habits and self.habits.day_first is not None):
             return bool(self.usual_order())
-        if (int(m["a"]) > 12) != (int(m["b"]) > 12):  # a date in an option, or after its time
-            return int(m["a"]) > 12
         if m["mark"] != ".":
             raise CellError(
                 f"is ambiguous: day and month cannot be told apart. Use {ORDER_OPTIONS}."

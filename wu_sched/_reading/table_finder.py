@@ -23,7 +23,7 @@ from .request import Request
 # %% ../../nbs/internals/reading/12_table_finder.ipynb #f2a64c84
 HEAD_ROWS = 100
 MAX_COLUMNS = 16_384
-COMMENT = re.compile(r"#(?!\d|N/A|[A-Z/0]+[!?])|//")
+COMMENT = re.compile(r"#(?!\d|N/A|[A-Z/0]+[!?])|//|%( |$)|\(\d+ rows?\)$")
 RULE = re.compile(r"[-=:+|` ]*")
 Lines = Sequence[list[str]]
 
@@ -71,9 +71,13 @@ def with_second_row(headers: list[str], below: list[str]) -> list[str] | None:
 
 def known_header(lines: Lines, request: Request) -> Start | None:
     """The start of a table whose header names all the needed fields."""
-    best, most = None, 0
+    best, most, has_order = None, 0, isinstance(request.choice, list)
     for i, cells in enumerate(lines):
         if len(cells) - count_values(cells) < min(2, len(request.vocabulary.needed)):
+            continue
+        if count_values(cells) >= 2 and (best is not None or has_order):
+            continue  # a job whose words happen to name fields
+        if has_order and COMMENT.match(cells[0]) and len(cells) > request.width + 1:
             continue
         complete, count = request.score(cells)
         if complete and count > most:
@@ -112,7 +116,7 @@ def find_start(lines: Lines, request: Request) -> Start:
 def turned(head: Sequence[Row], request: Request) -> list[Row] | None:
     """The columns as rows, if the header runs down the first column and along no row."""
     lines = top_lines(head)
-    if len(head) == HEAD_ROWS or known_header(lines, request):
+    if len(head) == HEAD_ROWS or isinstance(request.choice, list) or known_header(lines, request):
         return None
     width = max((len(cells) for cells in lines if count_values(cells) > 0), default=0)
     rows = [
@@ -120,7 +124,11 @@ def turned(head: Sequence[Row], request: Request) -> list[Row] | None:
         for (_, cells), words in zip(head, lines, strict=True)
         if count_values(words[1:]) or (len(words) == width and any(words[1:]))
     ]
-    if width < 2 or not request.score(texts(cells[0] for cells in rows))[0]:
+    headers = texts(cells[0] for cells in rows)
+    is_sure = request.named or any(
+        field and not rank for field, rank in map(request.vocabulary.meaning, headers)
+    )
+    if width < 2 or not (is_sure and request.score(headers)[0]):
         return None
     return list(enumerate(zip_longest(*rows, fillvalue=""), 1))
 
