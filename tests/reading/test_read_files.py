@@ -451,6 +451,8 @@ def test_rows_that_wait_to_be_filled_in():
         ("Service,Delivery,1,5\nB,x,2,6", {"columns": "name,-,p,d"}),
         ("% columns: p d\n1 5\n2 6", {"columns": "p,d"}),
         ("p,d,Type,Status,Mode\n1,5,Repair,Open,Pickup\n2,6,Charge,Queued,Shipping", {}),
+        ("p,d,Order date\n1,5,20260316\n2,6,20260317", {}),
+        ("p,d,created_at\n1,5,1773648000\n2,6,1773648000", {}),
         ("p,d,created_by,Ordered\n1,5,17,200\n2,6,3,300", {}),
         ('{"p": [1, 2], "d": [5, 6], "summary": "x"}', {}),
     ],

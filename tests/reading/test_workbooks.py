@@ -39,6 +39,7 @@ def test_workbook_sheets():
     table = read(workbook(["Read me"], March=first))
     assert table == [Job(0, 1, 2)] and "Read the sheet 'March'" in notes(table)
     assert read(workbook(*first, Summary=[["Hours", 40], ["Deadline", 5]])) == [Job(0, 1, 2)]
+    assert read(workbook(*first, Log=[["Run time", "Delivery"]])) == [Job(0, 1, 2)]
     both = workbook(March=first, April=second)
     assert "--sheet March" in refusal(both)
     assert read(both, sheet="april") == [Job(0, 3, 4)]

@@ -196,7 +196,7 @@ def minutes_a_week(week: Iterable[Shift]) -> int:
 
 def read_hours(text: Any) -> tuple[list[Shift], list[Remark]]:
     """The shifts of a week, and the remarks on how they were read."""
-    groups = text.casefold().split(";") if isinstance(text, str) else []
+    groups = " ".join(text.casefold().split()).split(";") if isinstance(text, str) else []
     remarks: list[Remark] = []
     try:
         rules = [rule for group in groups if group.strip() for rule in rules_of(group, remarks)]

@@ -2,12 +2,13 @@
 
 # %% auto #0
 __all__ = ['ORDERS', 'DATES', 'NUMBERED_RELEASE', 'ENERGY', 'Chosen', 'likely_orders', 'by_order', 'stem', 'companions',
-           'is_borne_out', 'by_header', 'time_from', 'ways_in', 'position', 'notes_on', 'choose_columns']
+           'is_before', 'is_borne_out', 'by_header', 'time_from', 'ways_in', 'position', 'notes_on', 'choose_columns']
 
 # %% ../../nbs/internals/reading/20_columns.ipynb #c5208ad3
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from .._arrays import Mask
 from .cells import TIME_FIELDS, Cells, Column
@@ -141,6 +142,12 @@ def companions(cells: Cells, i: int, request: Request) -> list[int]:
     return [j for j in near if sorts[j] == "clock" or (headers[j] and sorts[j] not in DATES)]
 
 
+def is_before(some: Sequence[Any], others: Sequence[Any]) -> bool:
+    """Whether the least number among some values is below the greatest among the others."""
+    one, other = ([v for v in values if sort_of([v]) == "number"] for values in (some, others))
+    return bool(min(one) < max(other))
+
+
 def is_borne_out(
     cells: Cells, i: int, name: str, found: Mapping[str, int], request: Request
 ) -> bool:
@@ -157,7 +164,9 @@ def is_borne_out(
         return sort != "number" or not re.search("deliver|ship", key)
     if sort == "number" and not (NUMBERED_RELEASE.search(key) and set(values) != {0, 1}):
         return False
-    due = sort_of(glance(cells, found["due"], request.options)) if "due" in found else sort
+    dues = glance(cells, found["due"], request.options) if "due" in found else []
+    if sort == (due := sort_of(dues) or sort) == "number" and dues and not is_before(values, dues):
+        return False
     return request.options.start is None and bool(sort) and (sort in DATES) == (due in DATES)
 
 

@@ -21,7 +21,7 @@ from .remarks import Remark, option, shown
 # %% ../../nbs/internals/reading/06_dates.ipynb #59cd5e2f
 HALF = r"\s?([AaPp])(?:\.?[Mm])?\b\.?"
 TIME = re.compile(
-    rf"(?<![\d:.])(\d\d?)(?=[:h]\d\d|\s?[AaPp]\.?[Mm]\b)(?:[:h](\d\d)(?::(\d\d?)(?:[.,](\d+))?)?)?"
+    rf"(?<![\d:.])(\d\d?)(?=:\d|h\d\d|\s?[AaPp]\.?[Mm]\b)(?:[:h](\d\d?)(?::(\d\d?)(?:[.,](\d+))?)?)?"
     rf"(?:{HALF})?(\s*(?:[Zz]\b|UTC?|GMT))?"
     r"(?:(?(6)\s*|(?:\s+(?:[A-Z]{3,5}\s+(?=[-+]\d\d:?\d\d))?)?)([-+−](?(6)\s?)\d\d?(?::?\d\d)?)(?!\d)"
     r"(?:\s*[(\[].*[)\]]|\s[A-Z]{3,5}\b)?)?"

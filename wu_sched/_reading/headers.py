@@ -75,7 +75,7 @@ def heading(header: str) -> Heading:
     return Heading("".join(words), HEADER_UNITS.get(symbol), other, per, each)
 
 # %% ../../nbs/internals/reading/08_headers.ipynb #04fad4ed
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Vocabulary:
     """The fields of one kind of table, and the headers under which they are found."""
 
@@ -93,6 +93,7 @@ class Vocabulary:
         groups = sorted(ranked, key=lambda group: group[1] >= GUESS)
         return re.compile("|".join(f"(?P<{f}_{r}>{p})" for f, r, p in groups))
 
+    @lru_cache(maxsize=2**15)  # noqa: B019 (the few vocabularies are never freed)
     def meaning(self, header: str) -> tuple[str | None, int]:
         """The field that a header names, and its rank: 0 is the surest."""
         key, unit = heading(header)[:2]

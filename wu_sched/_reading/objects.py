@@ -26,7 +26,8 @@ NUMBER_TYPE = re.compile(r"(?i)(?:(u?int)|(?:half)?float|double)(8|16|32|64)?(?:
 def column_cells(values: Any, most: int = MAX_JOBS + 1) -> Any:
     """The first cells of a column as an array or a list, or None if `values` is not a column."""
     if hasattr(values, "to_list") or hasattr(values, "to_pylist"):
-        values = values[:most] if not hasattr(values, "iloc") else values.iloc[:most]
+        if len(values) > most:
+            values = values.iloc[:most] if hasattr(values, "iloc") else values[:most]
         kind: Any = getattr(values, "dtype", getattr(values, "type", ""))
         number = NUMBER_TYPE.fullmatch(
             str(kind.categories.dtype if str(kind) == "category" else kind)
@@ -34,6 +35,10 @@ def column_cells(values: Any, most: int = MAX_JOBS + 1) -> Any:
         array = np.asarray(values) if number else None
         if number and array is not None and array.dtype.kind in ("iu" if number[1] else "f"):
             return array
+        if isinstance(kind, np.dtype) and kind.kind in "mM":  # pandas' times with no zone
+            return np.asarray(values)
+        if hasattr(kind, "tz") and hasattr(values, "dt") and not values.isna().any():
+            return list(values.array.to_pydatetime())
         return values.to_list() if hasattr(values, "to_list") else values.to_pylist()
     if isinstance(values, np.ndarray):
         if values.ndim != 1:

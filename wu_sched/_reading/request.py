@@ -11,7 +11,7 @@ from typing import Any
 from .._jobs import InputError
 from .cells import VALUE
 from .formulas import Formula, Reference, parse_formula, references
-from .headers import HINTS, Vocabulary, heading
+from .headers import GUESS, HINTS, Vocabulary, heading
 from .options import ColumnChoice, Options, pairs, several
 from .remarks import listed, option, shown
 
@@ -111,6 +111,12 @@ class Request:
         found = self.candidates(headers)
         count = len(found) + sum(bool(called(name, headers)) for name in self.mentioned)
         return count > 0 and found.keys() >= set(self.needed), count
+
+    def guesses(self, headers: Sequence[str]) -> int:
+        """How many of the needed fields a header only suggests."""
+        found = self.candidates(headers)
+        best = (headers[found[field][0]] for field in self.needed if field in found)
+        return sum(self.vocabulary.meaning(header)[1] >= GUESS for header in best)
 
     def wanted(self, headers: Sequence[str]) -> list[int]:
         """The positions of the columns that could matter."""

@@ -43,12 +43,14 @@ def counted_from(origin: str, unit: str, times: Sequence[Typed]) -> str:
 
 def disguise(times: Sequence[Typed], table: CheckedJobs) -> tuple[str, str] | None:
     """What these plain numbers may be, and how to read them as that."""
-    cells = [text for typed in times for text in texts(typed.column.cells[:SAMPLE])]
     values = [float(v) for typed in times for v in as_list(typed.values[:SAMPLE]) if v is not None]
-    whole = [f"{value:.0f}" if value % 1 == 0 else "" for value in values]
-    low, high = min(values, default=0), max(values, default=0)
-    unit, padded = named_unit(table.learnt.unit), any(re.match(r"0\d", cell) for cell in cells)
+    low, high, unit = min(values, default=0), max(values, default=0), named_unit(table.learnt.unit)
     says_date = all(re.search("(?i)date|дата|срок", typed.column.header) for typed in times)
+    if not (table.origin.source or unit or says_date or low > 40_000):  # a program's own numbers
+        return None
+    cells = [text for typed in times for text in texts(typed.column.cells[:SAMPLE])]
+    whole = [f"{value:.0f}" if value % 1 == 0 else "" for value in values]
+    padded = any(re.match(r"0\d", cell) for cell in cells)
     if low > 40_000 and high < 55_000 and (says_date or low < high or len(values) < 6):
         return LOST, counted_from("1899-12-30", "day", times)
     work = np.median([float(p) for p in table.columns.processing[:SAMPLE]])
@@ -57,8 +59,7 @@ def disguise(times: Sequence[Typed], table: CheckedJobs) -> tuple[str, str] | No
         if 10**9 * scale < low <= high < 4 * 10**9 * scale and is_off:
             step = word if word in UNITS else f"s / {scale}"
             return f"a date in {word} since 1970", counted_from("1970-01-01T00:00Z", step, times)
-    is_round = all_match(r"\d+[05]", whole)
-    is_office = unit and 600 <= low < high and is_round
+    is_office = unit and 600 <= low < high and all_match(r"\d+[05]", whole)
     is_quartered = unit and any(cell[-2:] in ("15", "30", "45") for cell in cells)
     for what, form, digits, found, is_likely in (
         (LOST, "%Y%m%d", rf"20\d\d{MONTH_DAY}", whole, True),

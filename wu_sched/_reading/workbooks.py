@@ -88,7 +88,9 @@ def choose_sheet(book: Workbook, request: Request) -> str:
     if len(visible) == 1:
         return visible[0]
     heads = {title: head for title in visible if (head := take_head(book.sheet(title)[0]))}
-    fitting = [title for title, head in heads.items() if known_header(top_lines(head), request)]
+    starts = {title: known_header(top_lines(head), request) for title, head in heads.items()}
+    guesses = {t: request.guesses(start.headers) for t, start in starts.items() if start}
+    fitting = [title for title, count in guesses.items() if count == min(guesses.values())]
     fitting = fitting or [title for title, head in heads.items() if turned(head, request)]
     fitting = fitting or list(heads) or titles[:1]
     if len(fitting) > 1:
