@@ -104,11 +104,10 @@ def midnights(typed: Typed, zone: tzinfo | None) -> list[int]:
     """The rows whose time is midnight, as written or in `zone`, unless it was written as 24:00."""
     if not holds(typed.values, datetime):
         return []
-    whole = ((i, v) for i, v in enumerate(typed.values) if isinstance(v, datetime) and not v.second)
     return [
         i
-        for i, v in whole
-        if (zone or not v.hour) and v.year < 9999
+        for i, v in enumerate(typed.values)
+        if isinstance(v, datetime) and (zone or not v.hour) and not v.second and v.year < 9999
         if time() in (v.time(), (v.astimezone(zone) if zone and v.tzinfo else v).time())
         if "24:00" not in str(typed.column.cells[i])
     ]

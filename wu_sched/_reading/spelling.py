@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from operator import itemgetter
 
-from .cells import SAMPLE, CellError, Column
+import numpy as np
+
+from .cells import SAMPLE, TIME_FIELDS, CellError, Column, is_text, texts
 from .numbers import LONGEST_NUMBER, Number, currency, decimal_if_possible, ratio, readings, simplest, witnessed_marks
 from .options import Options
 from .remarks import Remark, option, shown
@@ -40,13 +41,19 @@ class Spelling:
     def orders(self) -> dict[bool | str, str]:
         """A date that must have the day first (True), one that must not, and one with dots."""
         found: dict[bool | str, str] = {}
-        for column in (column for column in self.columns if column.field != "weight"):
-            texts = list(column.texts())
-            length = 8 if all(re.match(r"\d+([-./]|$)", text) for text in texts[:SAMPLE]) else 22
-            starts = dict(zip(map(itemgetter(slice(length)), texts), texts, strict=True))
-            for m in filter(None, map(DAY_AND_MONTH.search, starts.values())):
+        for column in self.columns:
+            first = texts(column.cells[:SAMPLE])
+            if column.field not in TIME_FIELDS and not any(map(DAY_AND_MONTH.search, first)):
+                continue
+            length = 8 if all(re.match(r"\d+([-./]|$)", text) for text in first) else 22
+            if is_text(cells := column.cells):
+                starts = np.strings.lstrip(cells).astype(f"U{length}").tolist()
+            else:
+                starts = [cell.lstrip()[:length] if isinstance(cell, str) else "" for cell in cells]
+            for m in filter(None, map(DAY_AND_MONTH.search, dict.fromkeys(starts))):
                 a, b = int(m[1]) > 12, int(m[3]) > 12
-                found.setdefault(a if a != b else m[2], m.string)
+                if (order := a if a != b else m[2]) not in found:
+                    found[order] = cells[starts.index(m.string)].strip()
         return found
 
     def usual_order(self) -> bool | None:

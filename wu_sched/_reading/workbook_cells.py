@@ -32,10 +32,10 @@ def seen_value(value: Any, number_format: str, epoch: datetime) -> Any:
     """The value of a cell as its format shows it."""
     if isinstance(value, datetime):
         letters = format_parts(number_format)[0]
-        if not re.search("[dy]|mmm", letters) and value.year < epoch.year + 5:  # over 24 hours
+        if value.year < epoch.year + 5 and not re.search("[dy]|mmm", letters):  # over 24 hours
             return value - epoch - timedelta(days=value < datetime(1900, 3, 1))
         return value.date() if value.time() == time() and "h" not in letters else value
-    if type(value) is int and re.fullmatch("00+", number_format):
+    if type(value) is int and len(number_format) > 1 and not number_format.strip("0"):
         return str(value).zfill(len(number_format))
     label = format_parts(number_format)[1] if type(value) in (int, float) else ""
     return Labelled(value, label) if label else value

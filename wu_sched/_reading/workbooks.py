@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
+from operator import itemgetter
 
 from .._jobs import InputError
 from .cells import Cells, Origin, Row
@@ -22,12 +23,15 @@ from .workbook_cells import Package, Span, careful_rows, is_dense, loses_nothing
 
 # %% ../../nbs/internals/reading/18_workbooks.ipynb #ab39b15d
 def unmerged(rows: Iterable[Row], spans: Iterable[Span]) -> Iterator[Row]:
-    """The rows that are not empty, with the values of merged cells filled down."""
+    """The rows with the values of merged cells filled down, into those that are not empty."""
     begun: dict[int, list[tuple[int, int]]] = {}
     for (top, column), (bottom, _) in spans:
         begun.setdefault(top + 1, []).append((column, bottom + 1))
     held: list[tuple[int, int, object]] = []
     for number, cells in rows:
+        if not held and number not in begun:
+            yield number, cells
+            continue
         held = [item for item in held if number <= item[1]]
         if is_filled := not is_empty(cells):
             cells = [*cells, *[None] * (max([0, *(c + 1 for c, _, _ in held)]) - len(cells))]
@@ -127,7 +131,10 @@ def read_sheet(data: bytes, name: str, request: Request) -> Cells:
     rows, spans = book.sheet(title)
     head = take_head(rest := unmerged(rows, spans))
     width = max((len(cells) for _, cells in head), default=0)
-    even = ((n, [*cells[:width], *[None] * (width - len(cells))]) for n, cells in chain(head, rest))
+    even = (
+        (n, cells if len(cells) == width else [*cells[:width], *[None] * (width - len(cells))])
+        for n, cells in chain(head, filter(itemgetter(1), rest))
+    )
     cells = cells_from_rows(
         even, Origin(f"{name}, sheet {shown(title)}", "row"), request, Dialect()
     )
