@@ -169,10 +169,10 @@ def test_columns_add_up_when_repeated():
 
 def test_the_recipes_in_the_manual():
     page = (Path(__file__).parents[1] / "docs" / "formats.md").read_text("utf-8")
-    recipes = re.findall(r"```text\n(.*?)```\n```sh\nwu-sched (.*?)\n", page, re.DOTALL)
+    recipes = re.findall(r"```text\n(.*?)```\n```sh\nwu-sched (.*?)```", page, re.DOTALL)
     weights = []
     for content, line in recipes:
-        words = shlex.split(line)
+        words = shlex.split(line.replace("\\\n", ""))
         Path(words[1]).write_text(content, "utf-8")
         weights.append(json.loads(run("", *words, "--strict", "--json").stdout)["on_time_weight"])
     assert weights == [1200, 24.3, 2, 7]

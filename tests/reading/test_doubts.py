@@ -156,6 +156,7 @@ def test_a_column_that_does_not_matter_can_be_ignored(case):
         ("Day,r,p,d\nMon,8:00,1h,9:00\nTue,8:00,1h,9:00", {}, "different days"),
         ("r,p,d\n8:00,45:30,9:00\n8:00,1:10:00,10:00", {}, "(mm:ss)"),
         (f"r,p,d\n,6h,{DAY}\n2026-03-17,1h,2026-03-18", {"fill": "r=now"}, "--start"),
+        ("job,p,d\nTotal,1,", {}, "Every row was left out"),
         ("p,d,w,Currency\n1,9,5,EUR\n1,9,5,JPY", {}, "several currencies"),
         ("Seconds,d\n7200,9", {"set": "p=[Seconds] / 3600", "unit": "h"}, "need no conversion"),
         (
@@ -220,6 +221,11 @@ def test_ordinary_files_raise_no_alarm(seed):
     scale = rng.choice([1, 10, 4])
     rows = (f"{j.release / scale:g},{j.processing / scale:g},{j.due / scale:g}" for j in jobs)
     assert solve(read("r,p,d\n" + "\n".join(rows))).warnings == ()
+
+
+def test_numbers_look_like_dates_only_if_they_all_do():
+    rows = (f"{41_000 + 100 * k},30,{42_000 + 100 * k}" for k in range(200))
+    assert read("r,p (s),d\n" + "\n".join(rows)).warnings == ()
 
 
 def test_midnight_is_believed_where_work_goes_on_round_the_clock():

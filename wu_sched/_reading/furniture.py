@@ -129,7 +129,7 @@ def group_heads(survey: Survey, rows: list[int]) -> set[int]:
         row
         for row, end in groups
         if end > row + 1
-        and np.isclose(survey.sums[row], before[end] - before[row + 1]).all(axis=0).any()
+        and np.isclose(survey.sums[row], before[end] - before[row + 1], rtol=1e-9).all(axis=0).any()
     }
     is_chance = len(found) == 1 and [*heads, len(before) - 1][1] == 2  # two jobs that are alike
     return found if 0 in found and not is_chance else set()
@@ -152,7 +152,7 @@ def is_total(survey: Survey, row: int) -> bool:
     dues = survey.columns[survey.chosen.sources("due")[0]]
     *earlier, due = texts(dues if labelled or unnamed else dues[-1:])
     due_sum = np.isclose(
-        np.nansum([[0.0, 0.0], *map(amounts, earlier)], axis=0), amounts(due)
+        np.nansum([[0.0, 0.0], *map(amounts, earlier)], axis=0), amounts(due), rtol=1e-9
     ).any()
     is_unfilled = not due and not may_lack
     return bool(is_unfilled or due in earlier or (earlier and due_sum)) and survey.adds_up(row, 2)

@@ -127,7 +127,10 @@ def lost(chosen: Chosen, rows: list[int]) -> list[Remark]:
 
 def choose_rows(chosen: Chosen) -> Chosen:
     """The rows of a table of jobs that are to be solved."""
-    chosen = with_names(without_furniture(chosen))
+    had_rows, chosen = len(chosen.cells) > 0, with_names(without_furniture(chosen))
     for (name, is_in), values in chosen.request.conditions.items():
         chosen = matching(chosen, name, values, is_in)
+    if had_rows and not len(chosen.cells):
+        text = "Every row was left out, as the notes say. Check the columns, and any --where."
+        return chosen.take(np.zeros(0, np.bool_), doubt("no jobs", text))
     return complete(chosen)

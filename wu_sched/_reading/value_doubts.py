@@ -44,7 +44,12 @@ def counted_from(origin: str, unit: str, times: Sequence[Typed]) -> str:
 def disguise(times: Sequence[Typed], table: CheckedJobs) -> tuple[str, str] | None:
     """What these plain numbers may be, and how to read them as that."""
     values = [float(v) for typed in times for v in as_list(typed.values[:SAMPLE]) if v is not None]
-    low, high, unit = min(values, default=0), max(values, default=0), named_unit(table.learnt.unit)
+    known = [
+        t.values if isinstance(t.values, np.ndarray) else [v for v in t.values if v is not None]
+        for t in times
+    ]
+    ends = [float(end(column)) for column in known if len(column) for end in (np.min, np.max)]
+    low, high, unit = min(ends, default=0), max(ends, default=0), named_unit(table.learnt.unit)
     says_date = all(re.search("(?i)date|дата|срок", typed.column.header) for typed in times)
     if not (table.origin.source or unit or says_date or low > 40_000):  # a program's own numbers
         return None
@@ -62,7 +67,7 @@ def disguise(times: Sequence[Typed], table: CheckedJobs) -> tuple[str, str] | No
     is_office = unit and 600 <= low < high and all_match(r"\d+[05]", whole)
     is_quartered = unit and any(cell[-2:] in ("15", "30", "45") for cell in cells)
     for what, form, digits, found, is_likely in (
-        (LOST, "%Y%m%d", rf"20\d\d{MONTH_DAY}", whole, True),
+        (LOST, "%Y%m%d", rf"20\d\d{MONTH_DAY}", whole, 2 * 10**7 < low <= high < 21 * 10**6),
         ("a date", "%Y%m%d%H%M", rf"20\d\d{MONTH_DAY}{CLOCK}", whole, True),
         ("a date", "%Y%m%d%H%M%S", rf"20\d\d{MONTH_DAY}{CLOCK}\d\d", whole, True),
         ("a date", "%y%m%d", rf"[23]\d{MONTH_DAY}", whole, says_date or (unit and low < high)),
