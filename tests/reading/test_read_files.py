@@ -240,6 +240,8 @@ def test_options_settle_doubts(content, options):
         ("a,3,,5\nb,3,8,5", {"columns": "name,p,d,w"}, "line 1"),
         ("r,p,d\n0,3,8", {"columns": "p,r,d"}, "makes the column 'r' processing"),
         (CLEAN, {"columns": "weight=kg"}, "no column is called 'kg'"),
+        (CLEAN, {"columns": "weight=p"}, "no column is called 'p'"),
+        (CLEAN, {"ignore": "w"}, "no column is called 'w'"),
         (CLEAN, {"columns": "p,p,d"}, "given twice"),
         (CLEAN, {"columns": "colour=name"}, "not a field"),
         ("p;d\n1.5;9", {"decimal": ","}, "not a number with the decimal mark"),

@@ -2,7 +2,8 @@
 
 # %% auto #0
 __all__ = ['ORDERS', 'DATES', 'NUMBERED_RELEASE', 'ENERGY', 'Chosen', 'likely_orders', 'by_order', 'stem', 'companions',
-           'is_before', 'is_borne_out', 'by_header', 'time_from', 'ways_in', 'position', 'notes_on', 'choose_columns']
+           'is_before', 'is_borne_out', 'by_header', 'time_from', 'ways_in', 'not_one_column', 'position', 'notes_on',
+           'choose_columns']
 
 # %% ../../nbs/internals/reading/20_columns.ipynb #c5208ad3
 import re
@@ -11,6 +12,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .._arrays import Mask
+from .._jobs import InputError
 from .cells import TIME_FIELDS, Cells, Column
 from .formulas import Constant, Reference, leaves, references
 from .headers import GUESS, HINTS, heading
@@ -243,6 +245,11 @@ def ways_in(missing: Sequence[str], cells: Cells, request: Request) -> str:
     return f"To name it, {request.remedy(named)}. To give or work it out, use {formula}."
 
 # %% ../../nbs/internals/reading/20_columns.ipynb #8ae55b12
+def not_one_column(name: str, cells: Cells, how: str) -> InputError:
+    """The error about a name that fits no column, or several."""
+    return cells.origin.error(f"{how} called {shown(name)}. There are {listed(cells.headers, 20)}.")
+
+
 def position(name: str, cells: Cells, request: Request, found: Mapping[str, int]) -> int:
     """The column that an option calls by its header, by its number or by its field."""
     headers = cells.headers
@@ -253,8 +260,7 @@ def position(name: str, cells: Cells, request: Request, found: Mapping[str, int]
         meant = str(request.vocabulary.meaning(name)[0])
         positions = [found[meant]] if meant in found else request.candidates(headers).get(meant, [])
     if len(positions) != 1:
-        how = "several columns are" if positions else "no column is"
-        raise cells.origin.error(f"{how} called {shown(name)}. There are {listed(headers, 20)}.")
+        raise not_one_column(name, cells, "several columns are" if positions else "no column is")
     return positions[0]
 
 
@@ -288,7 +294,7 @@ def choose_columns(cells: Cells, request: Request) -> Chosen:
     else:
         for name in [*filter(None, request.named.values()), *request.ignored]:
             if not called(name, cells.headers):
-                position(name, cells, request, {})
+                raise not_one_column(name, cells, "no column is")
         found, clocks = by_header(cells, request)
     for constant in (part for f in request.formulas.values() for part in leaves(f.tree)):
         word = str(constant[0])
