@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 from typing import Any
 
-from .._jobs import Job
+from .document import job_record
 from .._planning.doubts import overview, warnings_of
 from .._planning.problem import Problem
 from .._planning.words import flagged, printable, spoken, spoken_length
@@ -56,5 +56,5 @@ def reading_document(problem: Problem) -> dict[str, Any]:
         "warnings": warnings_of(problem),
         "notes": sentences(problem.remarks, warnings=False),
         "rows": problem.table.rows,
-        "jobs": ({key: getattr(job, key) for key in Job.__match_args__} for job in problem.table),
+        "jobs": map(job_record, problem.table),
     }

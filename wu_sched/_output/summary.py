@@ -33,11 +33,11 @@ def count(solution: Solution) -> str:
 def summary(solution: Solution) -> Iterator[str]:
     """The lines that a solution prints as."""
     late, on_time = spoken(solution.late_weight), spoken(solution.on_time_weight)
-    doubts = f"{len(solution.warnings)} warnings" if solution.warnings[1:] else "warning"
-    caveat = f" Check the {doubts} below: the input may have been misread." * bool(
-        solution.warnings
-    )
-    yield f"{HEADLINES[solution.status]}: {count(solution)}.{caveat}"
+    headline = f"{HEADLINES[solution.status]}: {count(solution)}."
+    if doubts := len(solution.warnings):
+        which = f"{doubts} warnings" if doubts > 1 else "warning"
+        headline += f" Check the {which} below: the input may have been misread."
+    yield headline
     yield from flagged(solution.warnings)
     yield f"Late weight {late}, on-time weight {on_time}."
     if solution.gap:

@@ -5,14 +5,13 @@ __all__ = ['MOST_COMPARED', 'lacking_alone', 'overview', 'are_rounded_minutes', 
 
 # %% ../../nbs/internals/planning/11_doubts.ipynb #9a5f1d4f
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import timedelta
 from decimal import ROUND_UP, Context
 from fractions import Fraction
 
 import numpy as np
 
-from .._arrays import Mask
 from .grid import Ticks, total
 from .problem import Problem
 from .why_late import Load
@@ -58,8 +57,8 @@ def are_rounded_minutes(problem: Problem) -> bool:
     return all(100 * p % hour == 0 for p in lengths[:500]) and 0 < max(errors) < 0.06
 
 
-def hair_doubts(problem: Problem, on_time: Mask | None) -> Iterator[Remark]:
-    """A warning if jobs are late by what may be rounding. The `on_time` ones may be known."""
+def hair_doubts(problem: Problem, load: Callable[[], Load] | None) -> Iterator[Remark]:
+    """A warning if jobs are late by what may be rounding. A solution can give its `load`."""
     table, grid, processing = problem.table, problem.time, problem.working.processing
     fine = 60 * 10**6 if table.kind != "number" else math.inf  # less than a minute, in ticks
     is_fine = np.any(processing % fine) if table.kind != "number" else grid.per_unit % 100 == 0
@@ -67,8 +66,8 @@ def hair_doubts(problem: Problem, on_time: Mask | None) -> Iterator[Remark]:
         return
     alone, is_rounded = lacking_alone(problem), are_rounded_minutes(problem)
     lacking = {j: int(alone[j]) for j in np.flatnonzero(alone > 0).tolist()}
-    if on_time is not None and len(table) <= MOST_COMPARED:
-        lacking = {j: crowd.missing for j, crowd in Load(problem, on_time).crowds.items()}
+    if load and len(table) <= MOST_COMPARED:
+        lacking = {j: crowd.missing for j, crowd in load().crowds.items()}
     hair = 200  # a job may lack this part of its length, or up to a minute if that was rounded
     if is_rounded:
         hair, fine = 1, min(fine, grid.per_unit / 50 if table.kind == "number" else fine)
@@ -95,10 +94,10 @@ def hair_doubts(problem: Problem, on_time: Mask | None) -> Iterator[Remark]:
         )
 
 
-def warnings_of(problem: Problem, on_time: Mask | None = None) -> tuple[str, ...]:
+def warnings_of(problem: Problem, load: Callable[[], Load] | None = None) -> tuple[str, ...]:
     """All the warnings about a problem, and about its solution if that is known."""
     remarks = [remark for remark in problem.remarks if remark.topic != "unfit"]
     if len(problem.table):
-        remarks += hair_doubts(problem, on_time)
+        remarks += hair_doubts(problem, load)
         remarks += unfit_doubts(problem.table, lacking_alone(problem) > 0, bool(problem.axis))
     return sentences(remarks, warnings=True)

@@ -17,7 +17,7 @@ from .._arrays import LARGEST
 from .._jobs import InputError, Job
 from .book_methods import exact_c0, look_ups
 from .estimates import tables_out_of_reach
-from .._reading.plain_jobs import FIELDS
+from .._reading.cells import FIELDS
 from .._reading.read_jobs import as_table
 from ..lawler._checks import whole
 from ..lawler._edd import instant_jobs, numbered

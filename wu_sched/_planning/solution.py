@@ -128,7 +128,7 @@ class Solution:
     def warnings(self) -> tuple[str, ...]:
         """Sentences on what may have been misread, each with the way to settle it."""
         saved = self._answer.warnings
-        return warnings_of(self._problem, self._answer.on_time) if saved is None else saved
+        return warnings_of(self._problem, lambda: self._load) if saved is None else saved
 
     @property
     def rows(self) -> tuple[int, ...]:

@@ -37,6 +37,11 @@ class Quantity(NamedTuple):
     is_date: bool = False
     ends: bool = False  # whether a bare date lasts until its day is over
 
+    def is_like(self, other: "Quantity") -> bool:
+        """Whether the two measure the same thing, on whatever scale."""
+        own = self.seconds, self.watts, self.is_date
+        return own == (other.seconds, other.watts, other.is_date)
+
     def rescaled(self, scale: Fraction) -> "Quantity":
         """The same amounts in a larger or smaller unit."""
         ratio = self.scale / scale
@@ -177,9 +182,9 @@ class Calculator:
                 lambda d, t: later(d, sign * t, by_days, dates.ends), dates, lengths.rescaled(TICK)
             )
             return dates._replace(values=moved)
-        if a[1:3] != b[1:3] or b.is_date:
+        if not a.is_like(b):
             a, b = (Quantity(plain(q)) if q.watts else q for q in (a, b))
-        if a[1:3] != b[1:3] or b.is_date:
+        if not a.is_like(b):
             a, b = self.as_time(a), self.as_time(b)
         scale = a.scale if a.scale != TICK else b.scale
         values = self.each(lambda x, y: x + sign * y, a.rescaled(scale), b.rescaled(scale))

@@ -2,11 +2,11 @@
 
 # %% auto #0
 __all__ = ['NEVER', 'Kind', 'converted', 'no_unit', 'as_numbers', 'as_durations', 'clocks_in', 'zones_of', 'midnights',
-           'as_moments', 'Axis', 'number_axis', 'one_axis', 'now_on', 'never_on', 'closed', 'on_axis']
+           'as_moments', 'Axis', 'number_axis', 'one_axis', 'now_on', 'never_on', 'with_releases', 'closed', 'on_axis']
 
 # %% ../../nbs/internals/reading/25_axis.ipynb #825046fb
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from decimal import Decimal
 from fractions import Fraction
@@ -17,7 +17,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from .arithmetic import instant
-from .cells import CellError
+from .cells import CellError, Origin
 from .dates import in_zone, named_zone
 from .durations import MICROSECOND, in_units, named_unit, to_timedelta, unit_name
 from .numbers import Number, exact, simplest
@@ -224,28 +224,35 @@ def never_on(axis: Axis) -> Any:
     return int("9" * max(len(str(reach)), min(len(str(reach)) + 3, 18)))
 
 
-def closed(axis: Axis, due: Typed, advice: str) -> Iterator[Remark]:
-    """Give each release and due date that is still open its value, in the axis, and say which."""
-    times, origin = axis.times, due.column.origin
-    if "release" not in times:
-        now = now_on(axis, due, advice)
-        count = len(origin.numbers)
-        times["release"] = np.zeros(count, np.int64) if axis.kind == "number" else (now,) * count
-        yield from [Remark("release", "No release column was found: all jobs start at 0.")] * bool(
-            count
-        )
-    for field in ("release", "due"):
-        if holds(times[field], type(None)):
-            value = now_on(axis, due, advice) if field == "release" else never_on(axis)
-            rows = origin.lines(i for i, known in enumerate(times[field]) if known is None)
-            times[field] = packed([value if known is None else known for known in times[field]])
-            meaning = f"now, which is {value}" if field == "release" else "no deadline"
-            yield Remark(f"fill {field}", f"An empty {field} was read as {meaning} ({rows}).")
+def with_releases(axis: Axis, due: Typed, advice: str) -> Axis:
+    """The axis of a table that has no releases, with all of them now."""
+    now, count = now_on(axis, due, advice), len(due.values)
+    release = np.zeros(count, np.int64) if axis.kind == "number" else (now,) * count
+    note = Remark("release", "No release column was found: all jobs start at 0.")
+    remarks = (*axis.remarks, note) if count else axis.remarks
+    return axis._replace(times=axis.times | {"release": release}, remarks=remarks)
+
+
+def closed(axis: Axis, field: str, value: Any, meaning: str, origin: Origin) -> Axis:
+    """The axis with `value` wherever a field is still open, and a note that says so."""
+    known = axis.times[field]
+    rows = origin.lines(i for i, old in enumerate(known) if old is None)
+    note = Remark(f"fill {field}", f"An empty {field} was read as {meaning} ({rows}).")
+    values = packed([value if old is None else old for old in known])
+    return axis._replace(times=axis.times | {field: values}, remarks=(*axis.remarks, note))
 
 
 def on_axis(times: Mapping[str, Typed], options: Options, advice: Mapping[str, str]) -> Axis:
     """The releases, processing times and due dates, all present and in one kind."""
     axis, due = one_axis(times, options, advice), times["due"]
+    origin, on_release = due.column.origin, advice.get("release", "")
     if named_zone(options.timezone) and axis.kind != "datetime" and len(due.values):
-        raise due.column.origin.error("a time zone was given, but the jobs' times are not dates.")
-    return axis._replace(remarks=(*axis.remarks, *closed(axis, due, advice.get("release", ""))))
+        raise origin.error("a time zone was given, but the jobs' times are not dates.")
+    if "release" not in times:
+        axis = with_releases(axis, due, on_release)
+    elif holds(axis.times["release"], type(None)):
+        now = now_on(axis, due, on_release)
+        axis = closed(axis, "release", now, f"now, which is {now}", origin)
+    if holds(axis.times["due"], type(None)):
+        axis = closed(axis, "due", never_on(axis), "no deadline", origin)
+    return axis

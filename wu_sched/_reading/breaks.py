@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['SPAN', 'BREAKS', 'DAYS', 'BARE', 'request_for', 'on_axis_of', 'read_times', 'read_length', 'cells_of', 'holidays',
-           'whole_days', 'as_day', 'with_open_ends', 'on_one_day', 'choose_breaks', 'read_breaks']
+           'as_holidays', 'whole_days', 'as_day', 'with_open_ends', 'on_one_day', 'choose_breaks', 'read_breaks']
 
 # %% ../../nbs/internals/reading/31_breaks.ipynb #64ad1997
 from collections.abc import Iterator, Mapping, Sequence
@@ -16,7 +16,7 @@ from .axis import as_durations, as_moments, as_numbers, zones_of
 from .cells import CellError, Cells, count_values, missing
 from .columns import Chosen, choose_columns
 from .durations import named_unit
-from .fields import read_option, spelling_of, with_time_of_day
+from .fields import about_option, read_option, spelling_of, with_time_of_day
 from .furniture import without_furniture
 from .headers import Vocabulary, timed
 from .job_table import CheckedJobs
@@ -64,10 +64,8 @@ def read_length(value: Any, table: CheckedJobs) -> Any:
     typed = read_option(
         "resolution", value, "processing", Spelling([], Options(), habits=table.learnt)
     )
-    try:
+    with about_option("resolution"):
         return on_axis_of(table, typed)[0]
-    except InputError as error:
-        raise InputError(f"resolution (--resolution): {str(error).partition(': ')[2]}") from None
 
 # %% ../../nbs/internals/reading/31_breaks.ipynb #a10f924a
 BREAKS = Vocabulary("break", SPAN, ("start", "end"), keys=("breaks",), order=("start", "end"))
@@ -83,19 +81,29 @@ def cells_of(source: Any, request: Request) -> Cells:
     return cells_from_json(source, "", request)
 
 
-def holidays(source: Any, request: Request) -> Chosen | None:
-    """The column of a list of single dates, if that is what the source is."""
-    is_calendar = isinstance(source, Mapping) and all(isinstance(key, date) for key in source)
-    try:
-        cells = cells_of(list(source) if is_calendar else source, request)
-    except InputError:
-        return None
+def holidays(cells: Cells, request: Request) -> Chosen | None:
+    """The column of a list of single dates, if that is what the table is."""
     sorts = {i: sort_of(glance(cells, i, request.options)) for i in range(len(cells.headers))}
     timed_columns = [i for i, sort in sorts.items() if sort and (i or sort != "number")]
     if [sorts[i] for i in timed_columns] != ["day"] or count_values(cells.headers):
         return None
     [i] = timed_columns
     return without_furniture(Chosen(cells, request, {"day": i}, {}, {}))
+
+
+def as_holidays(
+    source: Any, cells: Cells | None, request: Request, table: CheckedJobs
+) -> Chosen | None:
+    """The holidays in `cells`, or else in the source as one column, as dates may hold commas."""
+    if cells is not None and (days := holidays(cells, request)):
+        return days
+    is_calendar = isinstance(source, Mapping) and all(isinstance(key, date) for key in source)
+    request = request_for(DAYS, table)
+    try:
+        cells = cells_of(list(source) if is_calendar else source, request)
+    except InputError:
+        return None
+    return holidays(cells, request)
 
 # %% ../../nbs/internals/reading/31_breaks.ipynb #b41a98bc
 BARE = Remark("bare", "An end date with no time of day means the end of that day.")
@@ -140,32 +148,29 @@ def on_one_day(chosen: Chosen) -> Chosen | None:
 
 def choose_breaks(source: Any, table: CheckedJobs) -> Chosen:
     """The columns of a table of breaks, or else of holidays."""
-    request, days = request_for(BREAKS, table), None
-    if table.kind == "datetime":
-        days = holidays(source, request) or holidays(source, request_for(DAYS, table))
+    request, cells, is_dated = request_for(BREAKS, table), None, table.kind == "datetime"
     try:
-        chosen = choose_columns(cells_of(source, request), request)
+        cells = cells_of(source, request)
+        chosen = choose_columns(cells, request)
     except InputError:
-        if days is None:
-            raise
+        if is_dated and (days := as_holidays(source, cells, request, table)):
+            return days
+        raise
+    if is_dated and (beside := on_one_day(chosen)):
+        return without_furniture(beside)
+    if is_dated and not any(cells.headers) and (days := as_holidays(source, cells, request, table)):
         return days
-    if days_beside := table.kind == "datetime" and on_one_day(chosen):
-        return without_furniture(days_beside)
-    is_headed = any(chosen.cells.headers)
-    return days if days and not is_headed else with_open_ends(without_furniture(chosen))
+    return with_open_ends(without_furniture(chosen))
 
 
 def read_breaks(source: Any, table: CheckedJobs) -> tuple[list[tuple[Any, Any]], list[Remark]]:
     """The breaks in a file or in Python objects, and the remarks on them."""
     if not table:
         return [], []  # there is no axis to bring them to, and nothing to interrupt
-    source = (
-        load(source)
-        if is_file(source)
-        else list(source)
-        if isinstance(source, Iterator)
-        else source
-    )
+    if is_file(source):
+        source = load(source)
+    elif isinstance(source, Iterator):
+        source = list(source)  # since it may be cut twice
     chosen = choose_breaks(source, table)
     times = read_times(chosen, table)
     remarks = [*chosen.cells.remarks, *(remark for typed in times for remark in typed.remarks)]

@@ -25,7 +25,7 @@ from .options import Options
 from .remarks import Remark, doubt, listed, option, shown
 from .rows import comparable
 from .spelling import Spelling
-from .values import as_list, glance, sort_of
+from .values import as_list, glance, numbers_among, sort_of
 
 # %% ../../nbs/internals/reading/27_column_doubts.ipynb #f04f3448
 class Suspects:
@@ -143,7 +143,7 @@ def work(s: Suspects) -> Iterator[Remark]:
 # %% ../../nbs/internals/reading/27_column_doubts.ipynb #46e0cb09
 def joining(s: Suspects, name: str, i: int) -> str:
     """The option that makes column `i` the time of day of a field."""
-    numbers = [value for value in s.values(i) if sort_of([value]) == "number"]
+    numbers = numbers_among(s.values(i))
     if any(value > 24 for value in numbers):
         return option("date-format", "%H%M%S" if max(numbers) > 2400 else "%H%M")
     if any(value % 1 for value in numbers) and all(
@@ -275,6 +275,9 @@ def rivals(s: Suspects) -> Iterator[Remark]:
                 )
 
 # %% ../../nbs/internals/reading/27_column_doubts.ipynb #de808a7d
+UNIT_NAMES = {"m": "metres", "м": "metres", "kwh": "kWh", "wh": "Wh", "energy": "units of energy"}
+
+
 def foreign_units(s: Suspects, units: Mapping[str, str]) -> Iterator[Remark]:
     """Fields in one of these `units`, which are not of time."""
     other, header = units.get("processing", ""), s.header("processing")
@@ -306,10 +309,7 @@ def foreign_units(s: Suspects, units: Mapping[str, str]) -> Iterator[Remark]:
             "that column in the same way.",
         )
 
-
-UNIT_NAMES = {"m": "metres", "м": "metres", "kwh": "kWh", "wh": "Wh", "energy": "units of energy"}
-
-
+# %% ../../nbs/internals/reading/27_column_doubts.ipynb #73cac711
 def column_order(s: Suspects) -> Iterator[Remark]:
     """An order under which jobs have no work, though none is released at 0."""
     order, fields = s.request.choice, s.chosen.fields

@@ -2,14 +2,13 @@
 
 # %% auto #0
 __all__ = ['ORDERS', 'DATES', 'NUMBERED_RELEASE', 'ENERGY', 'Chosen', 'likely_orders', 'by_order', 'stem', 'companions',
-           'is_before', 'is_borne_out', 'by_header', 'time_from', 'ways_in', 'not_one_column', 'position', 'notes_on',
+           'is_borne_out', 'by_header', 'time_from', 'ways_in', 'not_one_column', 'position', 'notes_on',
            'choose_columns']
 
 # %% ../../nbs/internals/reading/20_columns.ipynb #c5208ad3
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from .._arrays import Mask
 from .._jobs import InputError
@@ -19,7 +18,7 @@ from .headers import GUESS, HINTS, heading
 from .options import Options
 from .remarks import Remark, listed, option, shown
 from .request import Request, called
-from .values import glance, sort_of
+from .values import glance, numbers_among, sort_of
 
 # %% ../../nbs/internals/reading/20_columns.ipynb #a15cf4aa
 @dataclass(frozen=True, eq=False)
@@ -83,7 +82,7 @@ def likely_orders(cells: Cells, request: Request) -> list[str]:
     rows = [
         [*map(float, row)]
         for row in zip(*values, strict=False)
-        if all(sort_of([v]) == "number" for v in row)
+        if len(numbers_among(row)) == len(row)
     ]
     counts = {order: faults(order) for order in ORDERS if len(order) == len(values)}
     best = [order for order, count in counts.items() if count == min(counts.values())]
@@ -144,12 +143,6 @@ def companions(cells: Cells, i: int, request: Request) -> list[int]:
     return [j for j in near if sorts[j] == "clock" or (headers[j] and sorts[j] not in DATES)]
 
 
-def is_before(some: Sequence[Any], others: Sequence[Any]) -> bool:
-    """Whether the least number among some values is below the greatest among the others."""
-    one, other = ([v for v in values if sort_of([v]) == "number"] for values in (some, others))
-    return bool(min(one) < max(other))
-
-
 def is_borne_out(
     cells: Cells, i: int, name: str, found: Mapping[str, int], request: Request
 ) -> bool:
@@ -167,7 +160,8 @@ def is_borne_out(
     if sort == "number" and not (NUMBERED_RELEASE.search(key) and set(values) != {0, 1}):
         return False
     dues = glance(cells, found["due"], request.options) if "due" in found else []
-    if sort == (due := sort_of(dues) or sort) == "number" and dues and not is_before(values, dues):
+    due = sort_of(dues) or sort
+    if sort == due == "number" and dues and min(numbers_among(values)) >= max(numbers_among(dues)):
         return False
     return request.options.start is None and bool(sort) and (sort in DATES) == (due in DATES)
 
@@ -231,15 +225,16 @@ def ways_in(missing: Sequence[str], cells: Cells, request: Request) -> str:
     energy.sort(key=lambda header: bool(re.search("(?i)capacity|battery|request", header)))
     counts = [header for header in free if HINTS.meaning(header)[0] == "quantity"]
     named = dict.fromkeys(missing, "HEADER")
-    if missing == ["processing"] and counts and len(timed) == 1 and any(heading(timed[0])[3:]):
-        sign = "*" if heading(timed[0]).each else "/"
+    said = heading(timed[0]) if len(timed) == 1 else None
+    if missing == ["processing"] and counts and said and (said.each or said.per):
+        sign = "*" if said.each else "/"
         return (
             f"To work it out, use {option('set', f'processing=[{counts[0]}] {sign} [{timed[0]}]')}."
         )
     if missing == ["processing"] and energy:
         other = heading(energy[0]).other
         return f"If the work is {shown(energy[0])}, {time_from(energy[0], other, cells.headers)}."
-    if "processing" in missing and len(timed) == 1 and not heading(timed[0]).per:
+    if "processing" in missing and said and not said.per:
         named["processing"] = timed[0]
     formula = option("set", f"{missing[0]}=FORMULA")
     return f"To name it, {request.remedy(named)}. To give or work it out, use {formula}."

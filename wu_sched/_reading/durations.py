@@ -121,9 +121,9 @@ def units_of_work(day_length: object) -> Mapping[str, Fraction]:
     """The units, with a day as long as the option says. A plain number is hours."""
     if day_length is None:
         return UNITS
-    text = str(day_length).strip().replace(",", ".") + " h" * (str(day_length)[-1:].isdigit())
+    text = re.sub(r"^[\d.]+$", r"\g<0> h", str(day_length).strip().replace(",", "."))
     try:
-        length = read_duration(re.sub(r"(:.*|h\d+) h$", r"\1", text), Fraction)
+        length = read_duration(text, Fraction)
     except (ValueError, ArithmeticError):
         length = None
     length = day_length if isinstance(day_length, timedelta) else length

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['DIGIT', 'NO_DIGIT', 'TOTAL_WORD', 'TOTAL', 'ODD_LABEL', 'VOID', 'UNSURE', 'QUOTE', 'lacks_digit', 'amounts', 'Survey',
            'group_heads', 'is_total', 'bare_reason', 'survey_rows', 'above_the_table', 'count_line', 'shape_doubts',
-           'without_furniture']
+           'report', 'without_furniture']
 
 # %% ../../nbs/internals/reading/21_furniture.ipynb #5cdd99be
 import re
@@ -19,7 +19,7 @@ from .cells import MEASURES, VALUE, Page, count_values, is_missing, is_text, mar
 from .columns import Chosen
 from .formulas import Constant, leaves
 from .headers import MACHINES
-from .numbers import readings
+from .numbers import readings, without_unit
 from .remarks import Remark, doubt, listed, option, shown
 from .table_finder import COMMENT
 
@@ -42,7 +42,7 @@ def lacks_digit(cell: Any) -> bool:
 @lru_cache(maxsize=4096)
 def amounts(text: str) -> list[float]:
     """The number in a cell, under each decimal mark."""
-    values = readings(re.sub(r"\s?[^\W\d]{1,10}$", "", text))
+    values = readings(without_unit(text))
     return [float(values.get(mark, np.nan)) for mark in ".,"]
 
 
@@ -169,7 +169,7 @@ def bare_reason(survey: Survey, row: int, last_job: int, has_sections: bool) -> 
         return None
     if not (name := name or lead * (lead in words)) or VOID.fullmatch(name):
         return "what holds no job"
-    void = sum(bool(word) and word != lead for word in survey.words(row))
+    void = sum(word != lead for word in words)
     is_lone = survey.page.filled[row] - void <= 1 or row in survey.page.misfits
     pattern = DIGIT.sub("", survey.labels(last_job)[1]) if last_job >= 0 else None
     is_numbered = DIGIT.search(name) and DIGIT.sub("", name) == pattern
@@ -275,40 +275,42 @@ def shape_doubts(survey: Survey, keep: Mask) -> Iterator[Remark]:
             f"values may have slipped into the wrong columns. {QUOTE}",
         )
 
+# %% ../../nbs/internals/reading/21_furniture.ipynb #211d2102
+def report(survey: Survey, kept: list[int]) -> Iterator[Remark]:
+    """The remarks on the rows that were skipped, and on those that were `kept` in doubt."""
+    origin = survey.chosen.cells.origin
+    groups: dict[str, list[int]] = {}
+    for row, reason in survey.skipped.items():
+        groups.setdefault(reason, []).append(row)
+    for reason, rows in groups.items():
+        text = f"Skipped {reason} ({origin.lines(rows)})"
+        if reason in (UNSURE, "the heading"):
+            text += f": {listed((survey.labels(row)[0] for row in rows), 3)}"
+        if reason == UNSURE:
+            yield doubt(reason, f"{text}. Fill it in, or use {option('skip-incomplete')}.")
+        else:
+            yield Remark(reason, f"{text}.")
+    headings = groups.get("the heading", ())
+    machines = [row for row in headings if re.match(rf"(?i)({MACHINES})\b", survey.labels(row)[0])]
+    if len(machines) > 1:
+        text = f"The headings seem to name several machines ({origin.lines(machines)})."
+        yield doubt("machine", f"{text} Put them in a column, and choose with --where.")
+    if kept:
+        text = f"Read as a job, though it looks like a total or a comment: {origin.lines(kept)}."
+        yield doubt("kept", f"{text} Delete it, or give it another name.")
+
 
 def without_furniture(chosen: Chosen) -> Chosen:
     """The table of a text file or a workbook with only the rows that are jobs."""
     if not chosen.cells.page:
         return chosen
-    survey, origin = Survey(chosen, chosen.cells.page), chosen.cells.origin
+    survey = Survey(chosen, chosen.cells.page)
     kept = survey_rows(survey)
     remarks = [
         *count_line(survey),
         *above_the_table(survey, len(chosen.cells) - len(survey.skipped)),
+        *report(survey, kept),
     ]
-    for reason in dict.fromkeys(survey.skipped.values()):
-        rows = [row for row, why in survey.skipped.items() if why == reason]
-        labels = f": {listed((survey.labels(row)[0] for row in rows), 3)}"
-        text = (
-            f"Skipped {reason} "
-            f"({origin.lines(rows)}){labels * (reason in (UNSURE, 'the heading'))}."
-        )
-        way_out = f" Fill it in, or use {option('skip-incomplete')}." * (reason == UNSURE)
-        remarks.append(Remark(reason, text + way_out, warns=reason == UNSURE))
-    headings = [row for row, why in survey.skipped.items() if why == "the heading"]
-    if (
-        len(
-            machines := [
-                r for r in headings if re.match(rf"(?i)({MACHINES})\b", survey.labels(r)[0])
-            ]
-        )
-        > 1
-    ):
-        text = f"The headings seem to name several machines ({origin.lines(machines)})."
-        remarks.append(doubt("machine", f"{text} Put them in a column, and choose with --where."))
-    if kept:
-        text = f"Read as a job, though it looks like a total or a comment: {origin.lines(kept)}."
-        remarks.append(doubt("kept", f"{text} Delete it, or give it another name."))
     keep = np.ones(len(chosen.cells), np.bool_)
     keep[list(survey.skipped)] = False
     return chosen.take(keep, *remarks, *shape_doubts(survey, keep))

@@ -20,8 +20,10 @@ WORD = re.compile(r"[^\W_]+")
 BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 HEADER_UNITS = UNITS | {"mmss": UNITS["min"], "hmm": UNITS["h"], "hhmm": UNITS["h"]}
 PLAIN_UNITS = {"hours", "hrs", "minutes", "mins", "seconds", "secs", "days", "wd", "часов", "минут"}
-MASSES = set("kg kgs g gram grams lb lbs oz t ton tons tonne tonnes кг г гр т тонн".split())
-MASSES |= {"kilograms", "kilos", "pounds", "mt", "тн"}
+MASSES = set(
+    "kg kgs kilos kilograms g gram grams lb lbs pounds oz t mt ton tons tonne tonnes "
+    "кг г гр т тн тонн".split()
+)
 OTHER_UNITS = MASSES | set(
     "kwh wh mwh kw mw ah квтч квт energy mm cm km ft metres meters miles m2 m3 мм см км м2 м3 "
     "litres liters pcs pieces qty quantity шт points months month years shifts мес смен "
@@ -198,6 +200,7 @@ HINTS = Vocabulary(
             "|margin|amount|sales|fee|сумма(заказа)?|маржа",
         ),
         "revised": ("(revised|new|rescheduled|remaining|новый|новая|остаток).+",),
+        # Any column of dates or times is kept whole, as it may be the other half of one.
         "time": (".*(date|time|day|hour|дата|время)|(date|time|дата|время).*",),
     },
 )

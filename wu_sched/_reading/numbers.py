@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Number', 'LONGEST_NUMBER', 'GRAMMARS', 'DIGITS', 'CURRENCY', 'AMOUNT', 'SAME_MONEY', 'RATIO', 'VULGAR', 'DASH',
            'grammar', 'simplest', 'decimal_if_possible', 'exact', 'is_noise', 'are_printed_floats', 'readings',
-           'currency', 'spelt_out', 'ratio', 'witnessed_marks']
+           'currency', 'spelt_out', 'ratio', 'without_unit', 'witnessed_marks']
 
 # %% ../../nbs/internals/reading/04_numbers.ipynb #f38fb942
 import re
@@ -128,8 +128,13 @@ def ratio(text: str) -> Number | None:
     return 0 if DASH.fullmatch(text) else None
 
 # %% ../../nbs/internals/reading/04_numbers.ipynb #48a8dd8e
+def without_unit(text: str) -> str:
+    """An amount without the word that follows it."""
+    return re.sub(r"\s?[^\W\d]{1,10}$", "", text)
+
+
 def witnessed_marks(columns: Iterable[Column]) -> set[str]:
     """The decimal marks that some cell of these columns must be using."""
     texts = {text for column in columns for text in column.texts() if "." in text or "," in text}
-    found = (readings(re.sub(r"\s?[^\W\d]{1,10}$", "", text)) for text in texts)
+    found = (readings(without_unit(text)) for text in texts)
     return {mark for values in found if len(values) == 1 for mark in values}

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .cells import SAMPLE, Cells, Origin, Page, Row, count_values, is_blank, texts
+from .cells import SAMPLE, Cells, Origin, Page, Row, count_values, is_blank, texts, widened
 from .durations import unit_of
 from .remarks import Remark
 from .request import Request
@@ -147,7 +147,7 @@ def evened(batch: Iterable[Row], width: int, blank: Any) -> Iterator[tuple[Row, 
     for row in batch:
         if not is_empty(cells := row[1]):
             lead = next(cell for cell in cells if not is_blank(cell))
-            yield row, lead, [*cells[:width], *[blank] * (width - len(cells))]
+            yield row, lead, widened(cells, width, blank)
 
 
 def collect(

@@ -13,7 +13,7 @@ from contextlib import suppress
 import numpy as np
 
 from .._jobs import InputError
-from .cells import Cells, Origin, Row, count_values, is_text
+from .cells import Cells, Origin, Row, count_values
 from .remarks import Remark, doubt, shown
 from .request import Request
 from .table_finder import Dialect, cells_from_rows, find_start, take_head, top_lines, turned
@@ -88,9 +88,10 @@ def find_separator(text: str, origin: Origin, request: Request) -> str:
 # %% ../../nbs/internals/reading/13_text_tables.ipynb #d53a6a30
 def swallowed_rows(cells: Cells, text: str, separator: str) -> Iterator[Remark]:
     """A warning if a cell of several lines has a row of the table in it."""
-    numbers = np.append(cells.origin.numbers, text.count("\n") + 2)
-    if '"' not in text or not is_text(cells.columns[0]) or not (np.diff(numbers) > 1).any():
+    if '"' not in text or cells.origin.word != "line":
         return
+    if not (np.diff(cells.origin.numbers, append=text.count("\n") + 2) > 1).any():
+        return  # each row has one line
     for number, row in split_rows(text, separator, cells.origin):
         for cell in (cell for cell in row if "\n" in cell):
             lines = [line.split(separator) for line in cell.splitlines()]

@@ -141,7 +141,7 @@ def half_converted(times: Sequence[Typed]) -> Iterator[Remark]:
             f"came from, or save the sheet as CSV and read that with {order}.",
         )
 
-
+# %% ../../nbs/internals/reading/28_value_doubts.ipynb #60eea6e0
 def short_forms(times: Sequence[Typed], work: Typed) -> Iterator[Remark]:
     """Dates that may begin with a short year, and lengths that may be minutes and seconds."""
     cells = [text for typed in times for text in texts(typed.column.cells[:SAMPLE])]

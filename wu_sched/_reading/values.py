@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['STANDARD', 'GUARDED', 'FULL_WIDTH', 'NUMBERS', 'KINDS', 'FINE_TIMES', 'Values', 'YES', 'NO', 'FLAGS', 'native',
            'is_usable', 'in_microseconds', 'CellReader', 'plain_array', 'packed', 'as_list', 'types_in', 'holds',
-           'Typed', 'unlabelled', 'read_column', 'glance', 'sort_of', 'read_text', 'read_flag']
+           'Typed', 'unlabelled', 'read_column', 'glance', 'numbers_among', 'sort_of', 'read_text', 'read_flag']
 
 # %% ../../nbs/internals/reading/19_values.ipynb #38392007
 import math
@@ -21,7 +21,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arrays import LARGEST
-from .cells import TIME_FIELDS, CellError, Cells, Column, Labelled, is_blank, is_text
+from .cells import DASHES, TIME_FIELDS, CellError, Cells, Column, Labelled, is_blank, is_text
 from .dates import DateReader, by_format, iso_moments
 from .durations import UNITS, WORKING_DAYS, days_in, read_duration, unit_of, units_of_work
 from .headers import OTHER_UNITS, heading
@@ -153,7 +153,7 @@ class CellReader:
         if ":" not in text and (number := self.number(text)) is not None:
             return number
         if self.column.field == "weight":
-            return 0 if text in ("-", "–", "—") else None
+            return 0 if text in DASHES else None
         if date in self.kinds and (moment := self.date(text)):
             return moment
         return self.duration(f"1 {text}" if not self.column.field and unit_of(text) else text)
@@ -298,6 +298,11 @@ def glance(cells: Cells, i: int, options: Options) -> list[Any]:
         if tried > 2 * len(values) + 3:
             break
     return values if 2 * len(values) > len(column.cells) else []
+
+
+def numbers_among(values: Sequence[Any]) -> list[Any]:
+    """Those of the values that are plain numbers."""
+    return [value for value in values if not isinstance(value, date | timedelta)]
 
 
 def sort_of(values: Sequence[Any]) -> str:

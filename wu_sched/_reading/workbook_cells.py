@@ -68,6 +68,8 @@ class Package:
             raise origin.error(f"it unpacks to more than {limit}, which is the limit.")
         self.names = self.archive.namelist()
         self.book = cache(lambda formulas: open_xlsx(data, formulas))
+        self.sheet = cache(self.find_sheet)
+        self.formats: dict[str, dict[int, set[str]]] = {}  # of each sheet, once they are known
         self.read = cache(lambda name: self.archive.read(name) if name in self.names else b"")
 
     def elements(self, name: str, path: str) -> list[dict[str, str]]:
@@ -77,7 +79,7 @@ class Package:
         found = fromstring(self.read(name) or b"<none/>").iterfind(path)
         return [{key.rpartition("}")[2]: value for key, value in e.items()} for e in found]
 
-    def sheet(self, title: str) -> bytes:
+    def find_sheet(self, title: str) -> bytes:
         """The XML of a worksheet."""
         links = self.elements("xl/_rels/workbook.xml.rels", "{*}Relationship")
         ids = [
@@ -138,10 +140,12 @@ def number_formats(package: Package, title: str) -> dict[int, set[str]]:
     from openpyxl.styles.numbers import BUILTIN_FORMATS
     from openpyxl.utils import column_index_from_string
 
+    if title in package.formats:
+        return package.formats[title]
     own = package.elements("xl/styles.xml", "{*}numFmts/{*}numFmt")
     codes = BUILTIN_FORMATS | {int(form["numFmtId"]): form["formatCode"] for form in own}
     styles = package.elements("xl/styles.xml", "{*}cellXfs/{*}xf") or [{}]
-    found: dict[int, set[str]] = {}
+    found = package.formats[title] = {}
     for letters, style in set(NUMBER_CELL.findall(package.sheet(title))):
         code = codes.get(int(styles[int(style or 0)].get("numFmtId", 0)), "General")
         found.setdefault(column_index_from_string(letters.decode()) - 1, set()).add(code)

@@ -10,10 +10,9 @@ import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
-from operator import itemgetter
 
 from .._jobs import InputError
-from .cells import Cells, Origin, Row
+from .cells import Cells, Origin, Row, widened
 from .durations import unit_of
 from .other_workbooks import labels_in, laid_out
 from .remarks import Remark, listed, option, shown
@@ -72,7 +71,8 @@ class Workbook:
         package = self.package
         if package and (not self.quick or (self.is_xlsx and not loses_nothing(package, title))):
             return careful_rows(package, title, self.origin), package.merged(title)
-        if not self.quick or (package and (xml := package.sheet(title)) and not is_dense(xml)):
+        xml = package.sheet(title) if package else b""
+        if not self.quick or (xml and not self.is_xlsx and not is_dense(xml)):
             raise self.origin.error(SPARSE)
         sheet = self.quick.get_sheet_by_name(title)
         formats = number_formats(package, title) if package else {}
@@ -131,10 +131,7 @@ def read_sheet(data: bytes, name: str, request: Request) -> Cells:
     rows, spans = book.sheet(title)
     head = take_head(rest := unmerged(rows, spans))
     width = max((len(cells) for _, cells in head), default=0)
-    even = (
-        (n, cells if len(cells) == width else [*cells[:width], *[None] * (width - len(cells))])
-        for n, cells in chain(head, filter(itemgetter(1), rest))
-    )
+    even = ((n, widened(cells, width)) for n, cells in chain(head, rest) if cells)
     cells = cells_from_rows(
         even, Origin(f"{name}, sheet {shown(title)}", "row"), request, Dialect()
     )
