@@ -18,8 +18,8 @@ USES = dict.fromkeys(SHARED, SHARED) | {
 }
 for later in ("_planning", "_output", "plot", "_widgets", "_cli", "__init__"):
     USES[later] = set(USES)
-# A solution shows itself by calling on later parts, which it imports only then.
-CALLS_ON = {"_planning/solution.py": {"_output", "plot"}}
+# A solution is shown, saved and loaded by later parts, which are imported only then.
+CALLS_ON = {"_planning/solution.py": {"_output", "plot"}, "_planning/solve.py": {"_output"}}
 each_module = pytest.mark.parametrize("path", MODULES, ids=lambda p: str(p.relative_to(PACKAGE)))
 
 

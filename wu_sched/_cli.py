@@ -10,6 +10,7 @@ import gc
 import io
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -20,21 +21,25 @@ import click
 
 from ._engine.loader import PLAIN, cached_engine, compile_here, jit_is_off
 from ._jobs import InputError
-from ._output.document import document, json_text
+from ._output import report
+from ._output.document import json_text
 from ._output.files import SUFFIXES, destination, whole_file
 from ._output.reading import reading_document, reading_lines
-from ._output.summary import SHOWN_PIECES, timetable
 from ._paths import resolve
+from ._planning.changes import changes_since, earlier
 from ._planning.check import check
 from ._planning.doubts import warnings_of
+from ._planning.limits import read_limits
 from ._planning.methods import METHODS
-from ._planning.solution import Solution, answer_of, brief_reasons
-from ._planning.solve import best_effort, pose, read_limits
-from ._planning.words import printable
+from ._planning.promise import Promise
+from ._planning.solution import Solution, answer_of
+from ._planning.solve import best_effort, pose, read_previous
+from ._planning.words import flagged, printable
 from ._reading.breaks import read_breaks
 from ._reading.headers import JOBS
 from ._reading.job_table import CheckedJobs
-from ._reading.read_jobs import as_table, read_jobs
+from ._reading.options import Options, options_among
+from ._reading.read_jobs import read_table
 from ._reading.remarks import refuse_warnings
 from ._reading.request import parse_choice
 
@@ -119,6 +124,10 @@ _SHARED = (
     click.option("--sheet", metavar="NAME", help="The sheet of the workbook that holds the jobs."),
     click.option("--breaks", metavar="FILE", help="Starts and ends of breaks, or holidays."),
     click.option("--working-hours", metavar="HOURS", help="Such as 'Mon-Fri 08:00-17:00'."),
+    click.option(
+        "--overtime", metavar="TIME", multiple=True, help="Such as '2026-05-11 4h', or a file."
+    ),
+    click.option("--now", metavar="TIME", help="Plan from then on, for the work not yet done."),
     click.option("--strict", is_flag=True, help="Make every warning an error."),
 )
 
@@ -140,6 +149,12 @@ def _columns(given: Sequence[str]) -> Any:
     return named or (given[-1] if given else None)
 
 
+def _calendar(options: dict[str, Any]) -> dict[str, Any]:
+    """Take out the options that say when the machine can work. The reader needs `now` too."""
+    when = {name: options.pop(name) for name in ("breaks", "working_hours", "overtime")}
+    return when | {"now": options["now"]}
+
+
 def _read(files: Sequence[str | None], reading: dict[str, Any]) -> CheckedJobs:
     """The jobs, which are in the first of the command's files."""
     if files.count("-") > 1:
@@ -150,7 +165,7 @@ def _read(files: Sequence[str | None], reading: dict[str, Any]) -> CheckedJobs:
         name: list(given) or None for name, given in reading.items() if type(given) is tuple
     }
     lists["columns"] = _columns(reading["columns"])
-    return as_table(read_jobs(files[0], **reading | lists))
+    return read_table(files[0], Options(**options_among(reading | lists)), files=True)
 
 
 def _inputs(files: Sequence[str | None]) -> Iterator[Path | int]:
@@ -167,13 +182,40 @@ def _read_span(span: tuple[str, str], picture: Path | None, table: CheckedJobs) 
         raise InputError(f"--span is read like a break: {error}") from None
 
 
-def _draw(solution: Solution, path: Path, span: tuple[Any, Any] | None) -> None:
+def _promised(
+    solution: Solution, names: Sequence[str], previous: Solution | None
+) -> tuple[Solution, list[Promise]]:
+    """The plan after each of these jobs is promised in turn, and what that took."""
+    given, nameless = (
+        [],
+        {str(j): j for j, job in enumerate(solution.jobs if names else ()) if not job.name},
+    )
+    for name in names:
+        if solution.status == "interrupted":
+            raise KeyboardInterrupt
+        is_name = any(job.name == name for job in solution.jobs)
+        given.append(promise := solution.promise(name if is_name else nameless.get(name, name)))
+        if (solution := promise.solution) is None:
+            raise InputError(promise.sentence)
+        answer_of(solution).changes = None
+    if given and previous:
+        before = earlier(previous.jobs, answer_of(previous).on_time, solution.jobs)
+        answer_of(solution).changes = changes_since(
+            before, solution.jobs, answer_of(solution).on_time
+        )
+    return solution, given
+
+
+def _draw(solution: Solution, path: Path, **view: Any) -> None:
     import matplotlib
 
     matplotlib.use("agg")
-    figure: Any = solution.plot(span=span).get_figure(root=True)
-    with whole_file(path) as file:
-        figure.savefig(file, format=path.suffix[1:].lower(), dpi=150)
+    with warnings.catch_warnings(record=True) as doubts:
+        figure: Any = solution.plot(**view).get_figure(root=True)
+        with whole_file(path) as file:
+            figure.savefig(file, format=path.suffix[1:].lower(), dpi=150)
+    for line in flagged([str(doubt.message) for doubt in doubts]):
+        click.echo(line, err=True)
 
 
 def _write_each(outputs: Iterable[Callable[[], None]]) -> list[str]:
@@ -185,23 +227,6 @@ def _write_each(outputs: Iterable[Callable[[], None]]) -> list[str]:
         except (InputError, OSError, MemoryError) as error:
             failures.append(_message(error))
     return failures
-
-
-def _as_text(solution: Solution, explain: bool, whole: bool) -> Iterator[str]:
-    yield f"{solution}\n"
-    if pieces := len(answer_of(solution).pieces):
-        yield f"\n{timetable(solution, pieces if whole else SHOWN_PIECES)}\n"
-    if explain and solution.late:
-        yield "\n"
-        yield from (f"{reason}\n" for reason, _ in brief_reasons(solution))
-
-
-def _as_json(solution: Solution, explain: bool) -> Iterator[str]:
-    reasons = (
-        reason._asdict() | ({"job_count": count} if count > len(reason.jobs) else {})
-        for reason, count in brief_reasons(solution)
-    )
-    return json_text(document(solution) | ({"why_late": reasons} if explain else {}))
 
 # %% ../nbs/internals/cli.ipynb #47d63ad9
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -217,8 +242,13 @@ def commands() -> None:
 )
 @click.option("--plot", metavar="FILE", help="Draw the schedule as .png, .svg or .pdf.")
 @click.option("--span", nargs=2, metavar="START END", help="Draw only this part of it.")
+@click.option("--shrink/--no-shrink", default=None, help="Draw the time off as thin marks, or not.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of the summary.")
-@click.option("--explain", is_flag=True, help="Say why each late job is late.")
+@click.option(
+    "--explain", is_flag=True, help="Say what it would cost to have each late job on time."
+)
+@click.option("--promise", metavar="JOB", multiple=True, help="Have it on time, and say the cost.")
+@click.option("--previous", metavar="FILE", help="The earlier plan, as .json, to stay close to.")
 @click.option("--run-late", is_flag=True, help="Also schedule the late jobs, after the others.")
 @_shared_options
 @click.option(
@@ -235,11 +265,12 @@ def solve_command(
     out: tuple[str, ...],
     plot: str | None,
     span: tuple[str, str] | None,
+    shrink: bool | None,
     as_json: bool,
     explain: bool,
+    promise: tuple[str, ...],
+    previous: str | None,
     run_late: bool,
-    breaks: str | None,
-    working_hours: str | None,
     resolution: str | None,
     method: str,
     time_limit: float | None,
@@ -251,23 +282,23 @@ def solve_command(
 ) -> None:
     """Find the best schedule for the file JOBS, or - for standard input."""
     limits = read_limits(time_limit, memory_limit, threads)
-    tables = [destination(path, SUFFIXES, _inputs([jobs, breaks])) for path in out]
-    picture = (
-        None
-        if plot is None
-        else destination(plot, (".png", ".svg", ".pdf"), _inputs([jobs, breaks]))
-    )
-    table = _read([jobs, breaks], reading)
+    when = _calendar(reading)
+    files = [jobs, when["breaks"], previous, *when["overtime"]]
+    tables = [destination(path, SUFFIXES, _inputs(files)) for path in out]
+    picture = None if plot is None else destination(plot, (".png", ".svg", ".pdf"), _inputs(files))
+    table = _read(files, reading)
     window = span and _read_span(span, picture, table)
-    problem = pose(table, breaks, working_hours, resolution, run_late)
+    problem, old = pose(table, resolution, run_late, **when), read_previous(previous)
     progress = os.isatty(2) if progress is None else progress
-    solution = best_effort(problem, method, limits, progress, strict)
+    answer = best_effort(problem, old, method, limits, progress, strict)
+    answer.limits = time_limit, memory_limit, threads
+    solution, given = _promised(Solution(answer), promise, old)
     outputs = [partial(solution.save, path) for path in tables]
-    outputs += [partial(_draw, solution, picture, window)] if picture else []
+    outputs += [partial(_draw, solution, picture, span=window, shrink=shrink)] if picture else []
     failures = _write_each(outputs)
     try:
-        whole = bool(failures)
-        _print(_as_json(solution, explain) if as_json else _as_text(solution, explain, whole))
+        form = report.as_json if as_json else partial(report.as_text, whole=bool(failures))
+        _print(form(solution, given, explain))
     finally:
         for failure in failures:
             click.echo(printable(failure), err=True)
@@ -282,16 +313,10 @@ def solve_command(
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
 @_shared_options
 @_one_message()
-def read_command(
-    jobs: str,
-    as_json: bool,
-    breaks: str | None,
-    working_hours: str | None,
-    strict: bool,
-    **reading: Any,
-) -> None:
+def read_command(jobs: str, as_json: bool, strict: bool, **reading: Any) -> None:
     """Show the file JOBS as it is read, without solving."""
-    problem = pose(_read([jobs, breaks], reading), breaks, working_hours, None, False)
+    when = _calendar(reading)
+    problem = pose(_read([jobs, when["breaks"], *when["overtime"]], reading), **when)
     _print(json_text(reading_document(problem)) if as_json else reading_lines(problem))
     if strict:
         refuse_warnings(warnings_of(problem))
@@ -303,25 +328,11 @@ def read_command(
 @click.option("--run-late", is_flag=True, help="Let jobs that are not marked late run late.")
 @_shared_options
 @_one_message()
-def check_command(
-    jobs: str,
-    schedule: str,
-    run_late: bool,
-    breaks: str | None,
-    working_hours: str | None,
-    strict: bool,
-    **reading: Any,
-) -> None:
+def check_command(jobs: str, schedule: str, run_late: bool, strict: bool, **reading: Any) -> None:
     """Verify the file SCHEDULE, ours or another tool's, against the file JOBS."""
-    table = _read([jobs, schedule, breaks], reading)
-    verdict = check(
-        table,
-        schedule,
-        breaks=breaks,
-        working_hours=working_hours,
-        run_late=run_late,
-        strict=strict,
-    )
+    when = _calendar(reading)
+    table = _read([jobs, schedule, when["breaks"], *when["overtime"]], reading)
+    verdict = check(table, schedule, run_late=run_late, strict=strict, **when)
     _print([f"{verdict}\n"])
     if not verdict:
         raise _stop(INVALID)

@@ -14,7 +14,7 @@ from .._arrays import Mask
 from .._jobs import InputError
 from .cells import TIME_FIELDS, Cells, Column
 from .formulas import Constant, Reference, leaves, references
-from .headers import GUESS, HINTS, heading
+from .headers import GUESS, HINTS, heading, planned
 from .options import Options
 from .remarks import Remark, listed, option, shown
 from .request import Request, called
@@ -58,8 +58,17 @@ class Chosen:
         """The columns that nothing is read from, and that the user has not dealt with."""
         names = [*self.request.where, *self.request.ignored]
         used = {*self.fields.values(), *self.clocks.values(), *self.operands.values()}
+        used.update(planned(self.cells.headers))
         used.update(i for name in names for i in called(name, self.cells.headers))
         return [i for i in range(len(self.cells.headers)) if i not in used]
+
+    def done(self) -> list[int]:
+        """The unused columns with the best claim to hold the work that is done."""
+        if "done" in self.request.named or isinstance(self.request.choice, list):
+            return []
+        hints = {i: HINTS.meaning(self.cells.headers[i]) for i in self.unused()}
+        ranks = {i: rank for i, (hint, rank) in hints.items() if hint == "done"}
+        return [i for i in ranks if ranks[i] == min(ranks.values()) and i in self.cells.columns]
 
     def take(self, keep: Mask, *remarks: Remark) -> "Chosen":
         """The same with only the marked rows, and remarks on the others."""

@@ -18,7 +18,7 @@ import numpy as np
 
 from .._jobs import InputError
 from .arithmetic import Calculator, Quantity, quantity, result, start_of
-from .cells import FIELDS, MEASURES, TIME_FIELDS, CellError, Column, Origin, is_missing
+from .cells import FIELDS, MEASURES, TIME_FIELDS, WORK, CellError, Column, Origin, is_missing
 from .columns import Chosen
 from .durations import UNITS, days_in, named_unit, unit_name, units_of_work
 from .formulas import Constant, Formula, Reference, leaves
@@ -28,7 +28,7 @@ from .options import Options
 from .remarks import Remark, doubt, option, shown
 from .rows import OPEN
 from .spelling import Spelling
-from .values import CellReader, Typed, as_list, packed, read_column
+from .values import CellReader, Typed, as_list, holds, packed, read_column
 
 # %% ../../nbs/internals/reading/24_fields.ipynb #6e5c8270
 def spelling_of(chosen: Chosen, habits: Options | None = None) -> Spelling:
@@ -78,7 +78,7 @@ def as_written(typed: Typed) -> Typed:
 
 def with_time_of_day(chosen: Chosen, name: str, spelling: Spelling) -> Typed:
     """The values of a field that has a column, and perhaps another for its time of day."""
-    typed = read_column(chosen.column(name), spelling, work=name == "processing")
+    typed = read_column(chosen.column(name), spelling, work=name in WORK)
     if name not in chosen.clocks:
         return typed
     clocks = chosen.column(name, chosen.clocks[name])
@@ -120,7 +120,7 @@ def operand(
 
 def worked_out(chosen: Chosen, name: str, formula: Formula, spelling: Spelling) -> Typed:
     """The values of a field that has a formula."""
-    origin, options, work = chosen.cells.origin, spelling.options, name == "processing"
+    origin, options, work = chosen.cells.origin, spelling.options, name in WORK
     remarks: list[Remark] = []
     operands: list[Quantity] = []
 
@@ -193,7 +193,7 @@ def in_working_days(typed: Typed, options: Options, unit: Fraction | None = None
 # %% ../../nbs/internals/reading/24_fields.ipynb #3529d295
 def from_source(chosen: Chosen, name: str, spelling: Spelling) -> Typed:
     """The values of a field that has no gaps."""
-    options, work = spelling.options, name == "processing"
+    options, work = spelling.options, name in WORK
     if name in chosen.fields:
         typed = as_written(with_time_of_day(chosen, name, spelling))
     elif isinstance((formula := chosen.request.formulas[name]).tree, Constant):
@@ -210,8 +210,9 @@ def read_field(chosen: Chosen, name: str, spelling: Spelling) -> Typed:
         return from_source(chosen, name, spelling)
     gaps, given = chosen.gaps[name], chosen.request.fill[name]
     typed, filler = from_source(chosen.take(~gaps), name, spelling), None
-    if name == "release" and str(given).casefold() == "now" and spelling.options.start is not None:
-        given = spelling.options.start
+    if name == "release" and str(given).casefold() == "now":
+        options = spelling.options
+        given = next(time for time in (options.start, options.now, given) if time is not None)
     if str(given).casefold() != OPEN.get(name):
         one = read_option("fill", given, name, spelling, work=name == "processing")
         if name == "processing":
@@ -248,10 +249,13 @@ def read_fields(chosen: Chosen, spelling: Spelling) -> dict[str, Typed]:
     for name in names:
         if name not in TIME_FIELDS:
             refuse_negative(fields[name])
-    if (start := spelling.options.start) is None:
+    what, start = "start", spelling.options.start
+    if start is None and "release" not in fields and holds(fields["due"].values, date):
+        what, start = "now", spelling.options.now
+    if start is None:
         return fields
     if "release" not in fields:
-        one = read_option("start", start, "release", spelling)._replace(unit=fields["due"].unit)
+        one = read_option(what, start, "release", spelling)._replace(unit=fields["due"].unit)
         note = Remark("release", f"No release column was found: all jobs start at {start}.")
         return {
             "release": repeated(one._replace(remarks=(note,)), "start", chosen.cells.origin)

@@ -2,7 +2,8 @@
 
 # %% auto #0
 __all__ = ['WORD', 'BRACKETS', 'HEADER_UNITS', 'PLAIN_UNITS', 'MASSES', 'OTHER_UNITS', 'PER', 'PER_PIECE', 'GUESS', 'THINGS',
-           'NAMES', 'VISIT', 'JOBS', 'MACHINES', 'HINTS', 'Heading', 'heading', 'Vocabulary', 'timed']
+           'NAMES', 'VISIT', 'JOBS', 'MACHINES', 'HINTS', 'PLANNED', 'Heading', 'heading', 'Vocabulary', 'timed',
+           'planned']
 
 # %% ../../nbs/internals/reading/08_headers.ipynb #ac5e9cab
 import re
@@ -172,6 +173,7 @@ JOBS = Vocabulary(
         ),
         "name": NAMES,
         "required": ("(is)?(required|mandatory)|must(do)?|обязательн[а-я]+",),
+        "done": (),  # found among the hints, and only for a plan that has a `now`
     },
     needed=("processing", "due"),
     keys=("jobs", "tasks", "orders", "data", "items", "rows", "records"),
@@ -200,7 +202,23 @@ HINTS = Vocabulary(
             "|margin|amount|sales|fee|сумма(заказа)?|маржа",
         ),
         "revised": ("(revised|new|rescheduled|remaining|новый|новая|остаток).+",),
+        "done": (
+            "(work|time|hours|hrs|min|minutes|days|already)?done(sofar|work|time)?|сделано|выполнено",
+            "(time|hours|hrs|min|minutes|days)?(worked|spent)|(is|percent|pct)?(completed?|finished)"
+            "|(percent|pct)done|progress|отработано|готово",
+        ),
         # Any column of dates or times is kept whole, as it may be the other half of one.
         "time": (".*(date|time|day|hour|дата|время)|(date|time|дата|время).*",),
     },
 )
+
+# %% ../../nbs/internals/reading/08_headers.ipynb #1cc68ec2
+PLANNED = ("Status", "Start", "Finish", "Interruptions")
+
+
+def planned(headers: Sequence[str]) -> range:
+    """The positions of the columns that hold a plan of ours, if there are any."""
+    for i in (i for i, header in enumerate(headers) if header == PLANNED[0]):
+        if tuple(headers[i : i + len(PLANNED)]) == PLANNED:
+            return range(i, i + len(PLANNED))
+    return range(0)

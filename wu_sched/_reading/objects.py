@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from .._jobs import InputError
-from .cells import MAX_JOBS, SAMPLE, Cells, Origin
+from .cells import MAX_JOBS, MOST_CARRIED, SAMPLE, Cells, Origin
 from .remarks import shown
 from .request import Request
 
@@ -128,14 +128,16 @@ def cells_from_objects(data: Any, request: Request, source: str = "") -> Cells:
     pairs = named_columns(data, origin, request)
     headers = [str(header).strip() for header, _ in pairs]
     wanted = set(request.wanted(headers))
-    found = {
-        i: cells
-        for i, (_, values) in enumerate(pairs)
-        if (cells := column_cells(values, MAX_JOBS + 1 if i in wanted else SAMPLE)) is not None
-    }
+    found = {i: cells for i in wanted if (cells := column_cells(pairs[i][1])) is not None}
     best = (positions[0] for positions in request.candidates(headers).values())
     first = next((i for i in (*best, *sorted(wanted)) if i in found), None)
     origin.check_count(count := 0 if first is None else len(found[first]))
-    columns = {i: found[i] for i in wanted if i in found and len(found[i]) == count}
+    rest = [i for i in range(len(pairs)) if i not in wanted]
+    most = max(SAMPLE, count + 1 if count * len(rest) <= MOST_CARRIED else 0)
+    found |= {i: cells for i in rest if (cells := column_cells(pairs[i][1], most)) is not None}
+    columns, others = (
+        {i: found[i] for i in some if i in found and len(found[i]) == count}
+        for some in (wanted, rest)
+    )
     samples = [found.get(i, ())[:SAMPLE] for i in range(len(pairs))]
-    return Cells(headers, columns, samples, origin._replace(numbers=range(count)))
+    return Cells(headers, columns, samples, origin._replace(numbers=range(count)), others=others)

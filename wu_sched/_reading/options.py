@@ -37,6 +37,7 @@ class Options:
     timezone: str | tzinfo | None = None
     encoding: str | None = None
     sheet: str | None = None
+    now: Any = None  # of a plan; it stands in for a `start` that is needed and not given
 
     def __post_init__(self) -> None:
         for name, (one, other) in CHOICES.items():

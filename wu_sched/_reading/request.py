@@ -11,7 +11,7 @@ from typing import Any
 from .._jobs import InputError
 from .cells import VALUE
 from .formulas import Formula, Reference, parse_formula, references
-from .headers import GUESS, HINTS, Vocabulary, heading
+from .headers import GUESS, HINTS, Vocabulary, heading, planned
 from .options import ColumnChoice, Options, pairs, several
 from .remarks import listed, option, shown
 
@@ -98,6 +98,7 @@ class Request:
         """For each field that is present, the positions of its headers, the best first."""
         found = {field: called(name, headers) if name else [] for field, name in self.named.items()}
         taken = {i for positions in found.values() for i in positions}
+        taken.update(planned(headers))
         taken.update(i for name in self.ignored for i in called(name, headers))
         free = (i for i, h in enumerate(headers) if h and i not in taken and not VALUE.match(h))
         meanings = {i: self.vocabulary.meaning(headers[i]) for i in free}

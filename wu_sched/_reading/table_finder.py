@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .cells import SAMPLE, Cells, Origin, Page, Row, count_values, is_blank, texts, widened
+from .cells import MOST_CARRIED, SAMPLE, Cells, Origin, Page, Row, count_values, is_blank, texts, widened
 from .durations import unit_of
 from .remarks import Remark
 from .request import Request
@@ -151,14 +151,19 @@ def evened(batch: Iterable[Row], width: int, blank: Any) -> Iterator[tuple[Row, 
 
 
 def collect(
-    rows: Iterable[Row], width: int, wanted: Sequence[int], origin: Origin, aligned: bool
+    rows: Iterable[Row],
+    headers: Sequence[str],
+    wanted: Sequence[int],
+    origin: Origin,
+    aligned: bool,
 ) -> tuple[Origin, dict[int, Any], Page]:
     """The rows that are not empty, as columns."""
-    is_text = origin.word == "line"
+    is_text, width = origin.word == "line", len(headers)
+    others = {i for i, header in enumerate(headers) if header} - set(wanted)
     dtype: Any = np.dtypes.StringDType() if is_text else object
     rows, blank = iter(rows), "" if is_text else None
     numbers, widths, filled, misfits = array("q"), array("q"), array("q"), {}
-    parts = {i: [np.array([], dtype)] for i in (*wanted, -1)}
+    parts = {i: [np.array([], dtype)] for i in (*wanted, *others, -1)}
     while batch := list(islice(rows, 512)):
         even = raw = list(map(itemgetter(1), batch))
         leads = list(map(itemgetter(0), raw)) if is_text and set(map(len, raw)) == {width} else [""]
@@ -173,6 +178,8 @@ def collect(
         widths.extend(map(len, raw))
         filled.extend(map(sub, map(len, raw), map(methodcaller("count", blank), raw)))
         origin.check_count(len(numbers))
+        if len(numbers) * len(others) > MOST_CARRIED:
+            parts = {i: parts[i] for i in (*wanted, -1)}
         for i, part in parts.items():
             values = leads if i < 0 else list(map(itemgetter(i), even))
             part.append(np.array(values, dtype) if is_text else np.fromiter(values, object))
@@ -223,11 +230,10 @@ def cells_from_rows(
     origin.check_count(dialect.last - (head[start.body - 1][0] if start.body else 0))
     headers, first = start.headers, [cells for _, cells in head[start.body :][:SAMPLE]]
     body = chain(head[start.body :], rows)
-    origin, columns, page = collect(
-        body, len(headers), request.wanted(headers), origin, dialect.aligned
-    )
-    samples = list(zip_longest(headers, *first))[: len(headers)]
+    wanted = request.wanted(headers)
+    origin, found, page = collect(body, headers, wanted, origin, dialect.aligned)
+    columns = {i: found.pop(i) for i in wanted}
+    samples = [s[1:] for s in zip_longest(headers, *first)][: len(headers)]
     page = page._replace(above=head[: start.top])
-    return Cells(
-        headers, columns, [s[1:] for s in samples], origin, tuple(remarks), dialect.english, page
-    )
+    english = dialect.english
+    return Cells(headers, columns, samples, origin, tuple(remarks), english, page, others=found)

@@ -21,7 +21,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arrays import LARGEST
-from .cells import DASHES, TIME_FIELDS, CellError, Cells, Column, Labelled, is_blank, is_text
+from .cells import DASHES, TIME_FIELDS, WORK, CellError, Cells, Column, Labelled, is_blank, is_text
 from .dates import DateReader, by_format, iso_moments
 from .durations import UNITS, WORKING_DAYS, days_in, read_duration, unit_of, units_of_work
 from .headers import OTHER_UNITS, heading
@@ -64,7 +64,9 @@ def native(cell: Any) -> Any:
 GUARDED = re.compile(r"""'(.*)|="(.*)["]""")
 FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~"))}  # as typed in East Asia
 NUMBERS = (float, Decimal, Fraction)  # and int, but not its subclass bool
-KINDS: dict[str, tuple[type, ...]] = {"weight": NUMBERS, "processing": (*NUMBERS, timedelta)}
+KINDS: dict[str, tuple[type, ...]] = {"weight": NUMBERS} | dict.fromkeys(
+    WORK, (*NUMBERS, timedelta)
+)
 
 
 def is_usable(number: float | Decimal) -> bool:

@@ -14,6 +14,7 @@ from itertools import chain
 from .._jobs import InputError
 from .cells import Cells, Origin, Row, widened
 from .durations import unit_of
+from .headers import planned
 from .other_workbooks import labels_in, laid_out
 from .remarks import Remark, listed, option, shown
 from .request import Request
@@ -93,7 +94,9 @@ def choose_sheet(book: Workbook, request: Request) -> str:
         return visible[0]
     heads = {title: head for title in visible if (head := take_head(book.sheet(title)[0]))}
     starts = {title: known_header(top_lines(head), request) for title, head in heads.items()}
-    guesses = {t: request.guesses(start.headers) for t, start in starts.items() if start}
+    found = {title: start.headers for title, start in starts.items() if start}
+    found = {title: headers for title, headers in found.items() if not planned(headers)} or found
+    guesses = {title: request.guesses(headers) for title, headers in found.items()}
     fitting = [title for title, count in guesses.items() if count == min(guesses.values())]
     fitting = fitting or [title for title, head in heads.items() if turned(head, request)]
     fitting = fitting or list(heads) or titles[:1]

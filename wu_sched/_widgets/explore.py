@@ -31,9 +31,9 @@ from .._planning.words import spoken
 from .._playground.table_view import ALL_COLUMNS, View, small_view
 from .sliders import FULL_WIDTH, Frame, snapshot, still_forms
 from .stepper import entries_in, page
+from ..plot._date_ticks import round_durations
 from ..plot._schedule_picture import height_for, job_label, schedule
 from ..plot._style import LATE, WIDTH
-from ..plot._time_axis import round_durations
 
 # %% ../../nbs/internals/widgets/03_explore.ipynb #35c84409
 STEPS = 100
