@@ -3,13 +3,13 @@ PYTHON ?= python3
 RUN = .venv-run/bin
 DEV = .venv/bin
 
-.PHONY: demo engine test lint lab export notebooks docs bench bench-scale bench-reading
+.PHONY: demo engine test lint lab export notebooks docs bench bench-scale bench-reading bench-pieces
 
 demo: $(RUN)/installed
 	@$(RUN)/wu-sched solve docs/examples/orders.csv
 
-engine test lint lab export notebooks docs bench bench-scale bench-reading: $(DEV)/installed
-engine test lint lab export notebooks docs bench bench-scale bench-reading: export PATH := $(CURDIR)/$(DEV):$(PATH)
+engine test lint lab export notebooks docs bench bench-scale bench-reading bench-pieces: $(DEV)/installed
+engine test lint lab export notebooks docs bench bench-scale bench-reading bench-pieces: export PATH := $(CURDIR)/$(DEV):$(PATH)
 
 # Compiled first, so that the processes which run side by side do not each compile it.
 engine:
@@ -48,6 +48,9 @@ bench-scale:
 
 bench-reading:
 	PYTHONPATH=tests $(DEV)/python -m bench.reading $(ARGS)
+
+bench-pieces:
+	PYTHONPATH=tests $(DEV)/python -m bench.pieces $(ARGS)
 
 $(RUN)/installed: pyproject.toml settings.ini
 	$(PYTHON) -m venv .venv-run

@@ -3,6 +3,7 @@
 A row is a job as (release, processing, due, weight), in exact numbers.
 """
 
+from functools import cache
 from itertools import pairwise
 
 
@@ -33,6 +34,35 @@ def best_weight(rows, required=()):
     """The greatest on-time weight with the `required` positions on time; None if they cannot be."""
     allowed = (s for s in subsets_that_fit(rows) if set(required) <= set(s))
     return max((sum(rows[j][3] for j in s) for s in allowed), default=None)
+
+
+def fewest_interruptions(rows):
+    """The fewest with which all the rows are on time, by trying every use of each unit of time."""
+
+    @cache
+    def after(now, left, running):
+        if any(work and now + work > row[2] for work, row in zip(left, rows, strict=True)):
+            return float("inf")
+        ways = [after(now + 1, left, None)] if any(left) else [0]
+        for j, (r, p, _, _) in enumerate(rows):
+            if left[j] and r <= now:
+                rest = (*left[:j], left[j] - 1, *left[j + 1 :])
+                ways.append((left[j] < p and j != running) + after(now + 1, rest, j))
+        return min(ways)
+
+    return after(min((row[0] for row in rows), default=0), tuple(row[1] for row in rows), None)
+
+
+def planted_rows(rng, n, longest=20, slack=40):
+    """`n` rows that fit with no interruption: windows around a schedule with little idle time."""
+    rows, now = [], 0
+    for _ in range(n):
+        now, p = now + rng.choice([0, 0, 0, 1]), rng.randint(1, longest)
+        early, spare = (rng.randint(0, rng.choice([2, slack])) for _ in range(2))
+        rows.append((now - early, p, now + p + spare, 1))
+        now += p
+    rng.shuffle(rows)
+    return rows
 
 
 def assert_schedule(rows, on_time, pieces, breaks=()):

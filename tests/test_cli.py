@@ -14,7 +14,7 @@ from click.testing import CliRunner
 
 import wu_sched
 from wu_sched._cli import commands
-from wu_sched._planning import solve as solving
+from wu_sched._planning import search as solving
 
 ORDERS = (Path(__file__).parents[1] / "docs" / "examples" / "orders.csv").read_text()
 COMMAND = [sys.executable, "-c", "from wu_sched._cli import main; main()"]
@@ -45,6 +45,48 @@ def test_json_has_the_fields_of_the_solution():
     assert printed["schedule"] == [piece._asdict() for piece in s.schedule]
     assert printed["why_late"] == [s.why_late(j)._asdict() for j in s.late]
     assert printed["format_version"] == 1
+
+
+def test_many_late_jobs_get_a_table_of_costs_in_place_of_sentences():
+    jobs = "name,p,d,w\nGate,4,4,90\nHuge,5,4,1\n" + "".join(f"J{k},4,4,{k}\n" for k in range(8))
+    lines = run("solve - --explain", stdin=jobs).stdout.split("Comes in too\n")[1].splitlines()
+    assert [line.split() for line in lines[:8]] == [
+        [f"J{k}", str(k), str(90 - k), "Gate"] for k in range(7, -1, -1)
+    ]
+    assert len(lines) == 10 and lines[9].startswith("Huge can never be on time")
+    prices = json.loads(run("solve - --explain --json", stdin=jobs).stdout)["prices"]
+    assert [price["cost"] for price in prices] == [None, *range(90, 82, -1)]
+
+
+def test_from_monday_to_a_rush_order_on_tuesday():
+    head, hours = "Order,Arrival,Hours,Due,Value,Done\n", ("--working-hours", "Mon-Fri 8-12")
+    orders = "Gate,2026-05-11,6,2026-05-12,90,4\nRail,2026-05-11,2,2026-05-12,50,\n"
+    Path("week.csv").write_text(head + orders)
+    assert run("solve week.csv --out monday.json", *hours).stdout.startswith("Optimal: 2 of 2")
+    Path("week.csv").write_text(head + orders + "Rush,2026-05-12,2,2026-05-12,20,\n")
+    again = "solve week.csv --now 2026-05-12 --previous monday.json --strict"
+    assert "no job changed sides. New and late: Rush." in run(again, *hours).stdout
+    printed = run(f"{again} --promise Rush --out tuesday.json --out tuesday.csv", *hours).stdout
+    assert printed.startswith("Rush can be on time at a cost of 30: Rail drops out.")
+    assert "No longer on time: Rail. New and on time: Rush." in printed
+    assert run("check week.csv tuesday.json", *hours).exit_code == 0
+    assert run("check week.csv tuesday.csv --now 2026-05-12", *hours).exit_code == 0
+    printed = run(f"{again} --promise Rush", *hours, "--overtime", "2026-05-12 2h").stdout
+    assert "3 of 3" in printed and printed.count("gains 50 in weight") == 1
+    assert "is an input" in run(f"{again} --out monday.json").stderr
+    assert "is a table" in run("solve week.csv --previous tuesday.csv").stderr
+    refused = run(f"{again} --promise Rush --promise Rail --promise Gate", *hours)
+    assert refused.exit_code == 2 and "Gate cannot be promised" in refused.stderr
+
+
+def test_a_job_with_no_name_is_promised_by_its_position():
+    printed = json.loads(run("solve - --json --promise 1", stdin="p,d,w\n2,2,5\n2,2,3\n").stdout)
+    assert (printed["on_time"], printed["promises"][0]["cost"]) == ([1], 2)
+
+
+def test_letters_that_no_font_has_cost_one_line():
+    result = run("solve - --plot plan.png", stdin="name,p,d\n\U000e0fff\U000e0ffe,1,2\n")
+    assert result.stderr.startswith("Warning: No installed font") and result.stderr.count("\n") == 1
 
 
 def test_json_numbers_are_exact():
@@ -106,6 +148,10 @@ def test_plot(suffix, start):
         ("solve jobs.csv --breaks breaks.csv --out breaks.csv", "it is an input"),
         ("solve jobs.csv --span 0 5", "--plot"),
         ("solve jobs.csv --span 5 0 --plot plan.png", "--span"),
+        ("solve jobs.csv --promise 1", "No jobs are named '1'"),
+        ("solve jobs.csv --now soon", "--now"),
+        ("solve jobs.csv --overtime soon", "--overtime"),
+        ("solve jobs.csv --overtime breaks.csv --out breaks.csv", "it is an input"),
         ("solve - --breaks -", "standard input"),
         ("check jobs.csv nothing.csv", "nothing.csv"),
     ],

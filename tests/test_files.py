@@ -11,7 +11,7 @@ import pytest
 from test_cli import folder, run  # noqa: F401  (the fixture)
 
 from wu_sched import InputError, Job, check, read_jobs, read_solution, solve
-from wu_sched._output import tables
+from wu_sched._output import workbook
 
 
 @pytest.fixture
@@ -106,7 +106,7 @@ def test_a_workbook_refuses_what_it_would_cut(monkeypatch):
     solve([Job(0, 1, 1, name="x" * 32_767)]).save("plan.xlsx")
     with pytest.raises(InputError, match=r"row 2.*32,767 characters"):
         solve([Job(0, 1, 1, name="x" * 32_768)]).save("long.xlsx")
-    monkeypatch.setattr(tables, "_SHEET_ROWS", 4)
+    monkeypatch.setattr(workbook, "MOST_ROWS", 4)
     solve([Job(0, 1, 9)] * 3).save("plan.xlsx")
     with pytest.raises(InputError, match="Write CSV or JSON"):
         solve([Job(0, 1, 9)] * 4).save("long.xlsx")

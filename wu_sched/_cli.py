@@ -32,6 +32,7 @@ from ._planning.doubts import warnings_of
 from ._planning.limits import read_limits
 from ._planning.methods import METHODS
 from ._planning.promise import Promise
+from ._planning.search import add_gain
 from ._planning.solution import Solution, answer_of
 from ._planning.solve import best_effort, pose, read_previous
 from ._planning.words import flagged, printable
@@ -185,7 +186,7 @@ def _read_span(span: tuple[str, str], picture: Path | None, table: CheckedJobs) 
 def _promised(
     solution: Solution, names: Sequence[str], previous: Solution | None
 ) -> tuple[Solution, list[Promise]]:
-    """The plan after each of these jobs is promised in turn, and what that took."""
+    """The plan after these jobs are promised in turn, and what each took."""
     given, nameless = (
         [],
         {str(j): j for j, job in enumerate(solution.jobs if names else ()) if not job.name},
@@ -198,6 +199,8 @@ def _promised(
         if (solution := promise.solution) is None:
             raise InputError(promise.sentence)
         answer_of(solution).changes = None
+    if given and any(answer_of(solution).problem.added):
+        add_gain(answer_of(solution), "auto", read_limits(*answer_of(solution).limits))
     if given and previous:
         before = earlier(previous.jobs, answer_of(previous).on_time, solution.jobs)
         answer_of(solution).changes = changes_since(

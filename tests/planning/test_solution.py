@@ -16,7 +16,7 @@ from openpyxl import load_workbook
 
 from wu_sched import InputError, Job, check, read_jobs, read_solution, solve
 from wu_sched._engine.instance import Progress
-from wu_sched._planning import solve as solving
+from wu_sched._planning import search as solving
 
 HOUR = timedelta(hours=1)
 ROWS = [(0, 5, 10, 5), (2, 2, 4, 3), (3, 4, 8, 1), (9, 0, 9, 2)]

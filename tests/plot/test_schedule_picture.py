@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from wu_sched import InputError, Job, solve
+from wu_sched import InputError, Job, plot, solve
 from wu_sched._jobs import EXAMPLE
 from wu_sched.plot._schedule_picture import mean_cover
 
@@ -162,3 +162,67 @@ def test_it_draws_on_given_axes_and_changes_nothing_global():
     assert plt.get_fignums() == []
     drawn(solve(EXAMPLE))
     assert dict(plt.rcParams) == settings
+
+
+MONDAY = datetime(2026, 5, 11, 8)
+
+
+def weeks(days, **options):
+    jobs = [
+        Job(MONDAY + 24 * k * HOUR, 7 * HOUR, MONDAY + (24 * k + 80) * HOUR) for k in range(days)
+    ]
+    return solve(jobs, working_hours="Mon-Fri 08:00-12:00,12:30-16:30", **options)
+
+
+def share_of_breaks(ax):
+    edges = np.clip([bar[1:] for bar in bars(ax, "break")], *ax.get_xlim()).ravel()
+    pixels = ax.transData.transform(np.column_stack([edges, 0 * edges]))[:, 0]
+    return np.diff(pixels)[::2].sum() / ax.get_window_extent().width
+
+
+def test_the_time_off_is_thin_where_there_are_working_hours():
+    solution = weeks(7)
+    ax = drawn(solution)
+    assert share_of_breaks(ax) < 0.2 and share_of_breaks(drawn(solution, shrink=False)) > 0.7
+    assert min(bar[1] for bar in bars(ax, "runs")) == mdates.date2num(MONDAY)
+    names = [label.get_text() for label in ax.get_xticklabels()]
+    assert names[:6] == ["Mon 11", "Tue 12", "Wed 13", "Thu 14", "Fri 15", "Mon 18"]
+    plain = solve([Job(0, 5, 100)], breaks=[(2, 90)])
+    assert share_of_breaks(drawn(plain)) > 0.8 and share_of_breaks(drawn(plain, shrink=True)) < 0.1
+
+
+@pytest.mark.parametrize("shrink", [True, False])
+@pytest.mark.parametrize("days", [1, 9, 25, 70])
+def test_day_labels_do_not_collide(days, shrink):
+    ax = drawn(weeks(days, timezone="Europe/Berlin"), shrink=shrink)
+    boxes = [label.get_window_extent() for label in ax.get_xticklabels()]
+    assert len(boxes) >= 3 and all(a.x1 < b.x0 for a, b in pairwise(boxes))
+
+
+@pytest.mark.parametrize("hours", [None, "Mon-Fri 8-17"])
+@pytest.mark.parametrize("span", [None, ("2026-05-11", "2026-05-12")])
+def test_a_chart_of_one_day_is_captioned_with_that_day(span, hours):
+    solution = solve([Job(MONDAY, HOUR, datetime(2026, 5, 12))], working_hours=hours)
+    assert drawn(solution, span=span).xaxis.get_offset_text().get_text() == "Monday 11 May 2026"
+
+
+def test_a_new_plan_shows_now_and_leaves_out_what_is_done():
+    sheet = {"name": ["A", "B", "C"], "p": [2, 2, 2], "d": [9, 9, 1], "done": [2, 0, 0]}
+    ax = drawn(solve(sheet, now=3))
+    assert labels(ax)[1:] == ["B (1)", "C (1)"] and "(1 done)" in ax.get_title("left")
+    assert [line.get_xdata()[0] for line in ax.lines if line.get_gid() == "now"] == [3]
+
+
+@pytest.mark.parametrize("picture", [plot.blocks, plot.table_c, lambda jobs: solve(jobs).plot()])
+def test_letters_that_no_font_has_give_one_message(picture):
+    names = ["\U000e0fff\U000e0ffe", "\U000e0ffd Ворота"]  # not assigned in Unicode
+    with pytest.warns(UserWarning, match="No installed font") as caught:
+        picture([Job(0, 1, 9, name=name) for name in names]).figure.savefig(io.BytesIO())
+    assert len(caught) == 1
+
+
+@pytest.mark.filterwarnings("error")
+def test_letters_of_another_installed_font_are_drawn():
+    assert (
+        labels(drawn(solve([Job(0, 1, 9, name="の")])))[1] == "の (1)"
+    )  # matplotlib's STIX has it

@@ -15,7 +15,7 @@ import pyarrow as pa
 import pytest
 
 from wu_sched import InputError, Job, Piece, read_jobs
-from wu_sched._reading.breaks import read_breaks, read_length
+from wu_sched._reading.breaks import read_breaks, read_value
 from wu_sched._reading.job_table import JobTable
 from wu_sched._reading.read_jobs import as_table
 from wu_sched._reading.schedules import read_schedule
@@ -259,10 +259,12 @@ def test_bad_breaks(jobs, breaks, pattern):
 
 
 def test_lengths():
-    assert read_length("0.5", as_table(COLUMNS)) == Decimal("0.5")
-    assert read_length("15 min", as_table(COLUMNS, unit="h")) == Fraction(1, 4)
+    assert read_value("resolution", "0.5", "processing", as_table(COLUMNS)) == Decimal("0.5")
+    assert read_value(
+        "resolution", "15 min", "processing", as_table(COLUMNS, unit="h")
+    ) == Fraction(1, 4)
     with pytest.raises(InputError, match=r"resolution.*has no unit"):
-        read_length(15, as_table(DATED))
+        read_value("resolution", 15, "processing", as_table(DATED))
 
 
 @pytest.mark.parametrize(

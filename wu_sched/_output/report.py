@@ -51,7 +51,10 @@ def explanation(solution: Solution) -> Iterator[str]:
     prices = prices_of(solution)
     priced = [price for price in prices if price.cost is not None]
     reasons = (reason.sentence for reason, _ in brief_reasons(solution))
-    refusals = (price.sentence for price in prices if price.cost is None)
+    overdue = [price.job for price in prices if answer_of(solution).problem.is_overdue(price.job)]
+    refusals = [p.sentence for p in prices if p.cost is None and p.job not in overdue]
+    if overdue and len(prices) > FEW:
+        refusals.append(f"Past their due dates: {listed(solution.jobs, overdue, MOST_LATE)}.")
     if priced:
         yield from ["", *price_table(solution, priced)]
     if len(prices) <= FEW or len(priced) < len(prices):

@@ -79,19 +79,17 @@ def price(
     required[job] = True
     table = replace(table, columns=table.columns._replace(required=required))
     problem = old.problem.varied(table, old.problem.calendar)
+    lasting = tuple(note for note in old.notes if not note.startswith(FINDINGS))
     if old.on_time[job]:
         sentence = f"{label(table, job)} is on time already."
-        same = wrap(replace(old, problem=problem))
+        same = wrap(replace(old, problem=problem, notes=lasting))
         return Promise(job, "optimal", problem.worth.amount(0), [], [], same, sentence)
     if refusal := _refusal(problem, job, why_late):
         return refusal
     new = answer_to(problem, "auto", limits, Earlier(old.on_time, np.ones_like(old.on_time)))
     if new.status == "interrupted":
         raise KeyboardInterrupt
-    new.notes = (
-        *(note for note in old.notes if not note.startswith(FINDINGS)),
-        *(note for note in new.notes if note.startswith(FINDINGS)),
-    )
+    new.notes = (*lasting, *(note for note in new.notes if note.startswith(FINDINGS)))
     new.inputs, new.limits, new.warnings = old.inputs, old.limits, old.warnings
     dropped, added = (
         [j for j in np.flatnonzero(mask).tolist() if j != job]

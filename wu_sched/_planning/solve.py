@@ -57,7 +57,10 @@ def read_previous(source: Any) -> Solution | None:
     try:
         return read_solution(source)
     except InputError as error:
-        raise InputError(f"previous (--previous): {error} {way_out}") from None
+        path = file_behind(source)
+        is_table = path and path.suffix.lower() in (".csv", ".xlsx")
+        fault = f"{shown(str(source))} is a table." if is_table else error
+        raise InputError(f"previous (--previous): {fault} {way_out}") from None
 
 
 def _doubts_about(previous: Solution, before: Earlier, problem: Problem) -> Iterator[str]:

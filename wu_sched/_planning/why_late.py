@@ -13,7 +13,7 @@ import numpy as np
 
 from .._arrays import Ints, Mask
 from .problem import Problem, jobs_at
-from .words import label, listed, spoken, spoken_length
+from .words import as_day, label, listed, spoken, spoken_length
 from ..lawler._edd import edd_schedule
 
 # %% ../../nbs/internals/planning/13_why_late.ipynb #047739f5
@@ -160,7 +160,7 @@ class Reason(NamedTuple):
 def _sentence(problem: Problem, reason: Reason, crowd: Crowd) -> str:
     name, start, end = label(problem.table, reason.job), spoken(reason.start), spoken(reason.end)
     if problem.is_overdue(reason.job):
-        return f"{name} can no longer be on time: it was due at {end}."
+        return f"{name} can no longer be on time: it was due by {spoken(as_day(reason.end))}."
     if problem.real.due[reason.job] < problem.real.release[reason.job]:
         return f"{name} can never be on time: it is due at {end}, before its release at {start}."
     if not crowd.missing:

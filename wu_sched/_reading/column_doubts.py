@@ -164,7 +164,7 @@ def times_of_day(s: Suspects) -> Iterator[Remark]:
             header, sort = s.headers[i], sort_of(s.values(i))
             is_clock = sort == "clock" and re.search(r"(?i):|[ap]\.?m", str(cells.sample(i)[0]))
             fits = JOBS.meaning(header)[0] in (None, name) or not stem(header)
-            is_length = heading(header).unit or HINTS.meaning(header)[0] == "setup"
+            is_length = heading(header).unit or HINTS.meaning(header)[0] in ("setup", "done")
             if (sort == "number" and i in near) or (is_clock and fits and not is_length):
                 fault = f"it may be the time of day of {shown(s.header(name))}"
                 yield s.doubt(f"time of day {i}", i, fault, f"use {joining(s, name, i)}")

@@ -157,7 +157,9 @@ def what_is_left(table: CheckedJobs) -> CheckedJobs:
     remarks = [*notes_on(chosen), *(r for r in table.remarks if r.topic not in ("used", "ignored"))]
     left = work_left(chosen, table, remarks)
     finished = sum(not work for work in left)
-    begun = sum(bool(work) and work != given for work, given in zip(left, whole, strict=True))
+    begun = sum(
+        bool(work) and work != given for work, given in zip(left, as_list(whole), strict=True)
+    )
     text = f"Finished, and counted as on time: {counted(finished, 'job')}. Begun: {begun:,}."
     times = zip(as_list(release), left, as_list(due), strict=True)
     releases = [r if work or instant(r) <= instant(d) else d for r, work, d in times]

@@ -109,11 +109,15 @@ def choose_sheet(book: Workbook, request: Request) -> str:
     return fitting[0]
 
 
-def remarks_on(book: Workbook, title: str) -> Iterator[Remark]:
+def remarks_on(book: Workbook, title: str, request: Request) -> Iterator[Remark]:
     """What the user might not expect of the sheet that was read."""
     xml = book.package.sheet(title) if book.package else b""
     if others := [other for other in book.visible if other != title]:
         yield Remark("sheet", f"Read the sheet {shown(title)}, and not {listed(others)}.")
+    is_ours = title == "Schedule" and others == ["Orders", "Summary"]
+    if is_ours and request.vocabulary.noun == "job" and request.options.sheet is None:
+        text = "This is a plan, whose sheet 'Schedule' has a row for each piece of a job."
+        yield Remark("plan", f"{text} For the jobs, use {option('sheet', 'Orders')}.", warns=True)
     if b"hidden=" in xml and re.search(rb'<(\w+:)?row [^<>]*hidden="(1|true)"', xml):
         yield Remark(
             "hidden", "The sheet has hidden or filtered rows. They are read like the rest."
@@ -140,7 +144,7 @@ def read_sheet(data: bytes, name: str, request: Request) -> Cells:
     )
     first = cells.origin.numbers[0] if len(cells) and cells.origin.word == "row" else 2**21
     merged = frozenset(column for (top, column), (bottom, _) in spans if first <= top + 1 <= bottom)
-    return replace(cells, merged=merged).noting(*remarks_on(book, title))
+    return replace(cells, merged=merged).noting(*remarks_on(book, title, request))
 
 # %% ../../nbs/internals/reading/18_workbooks.ipynb #2ccdc18d
 def cells_from_workbook(data: bytes, name: str, request: Request) -> Cells:

@@ -113,12 +113,15 @@ class DateTicks(Locator):
 
     def __call__(self) -> list[float]:
         kept: list[tuple[float, float]] = []  # the left and right ends of the labels
-        self.names = {}
-        for moment, name in self.candidates(*sorted(self.ax.get_xlim())):
-            place, half = dates.date2num(moment), LETTER * max(map(len, name.split("\n"))) / 2
-            left, right = self.points([place])[0] + np.array([-half, half])
+        self.names, view = {}, sorted(self.ax.get_xlim())
+        margin = self.points(view) @ [0.015, 0.985]
+        for moment, name in self.candidates(*view):
+            left = self.points([place := dates.date2num(moment)])[0]
+            right = left + LETTER * max(map(len, name.split("\n")))
             k = bisect(kept, (left, right))
-            if all(end < left or right < start for start, end in kept[max(k - 1, 0) : k + 1]):
+            if left < margin and all(
+                end < left or right < start for start, end in kept[max(k - 1, 0) : k + 1]
+            ):
                 kept.insert(k, (left, right))
                 self.names[place] = name
         return sorted(self.names)

@@ -103,6 +103,8 @@ class DateAxis:
         if high - low < 200:
             ax.xaxis.set_major_locator(ticks := DateTicks(ax, zone, shrunk))
             ax.xaxis.set_major_formatter(DateNames(ticks))
+            for label in ax.get_xticklabels():
+                label.set_horizontalalignment("left")
         else:
             ax.xaxis.set_major_locator(months := dates.AutoDateLocator(zone, 3, 9))
             ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(months, zone))
