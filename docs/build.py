@@ -29,7 +29,7 @@ PARTS = {
     "The derivation": ["1_lawler/*"],
     "The engine": ["2_engine/*"],
     "Tutorials": ["3_tutorials/*"],
-    "Look-up": ["formats", "reading", "command-line", "performance", "limits", "api"],
+    "Look-up": ["formats", "reading", "command-line", "week", "performance", "limits", "api"],
     "The engine's code": ["2_engine/appendix/*"],
     "The project": ["contributing", "internals"],
 }

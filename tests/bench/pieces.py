@@ -3,6 +3,8 @@
 import random
 import statistics
 import time
+from functools import partial
+from itertools import accumulate
 
 from bench.timing import header, machine, row
 from oracle import fewest_interruptions, planted_rows, random_rows
@@ -30,13 +32,25 @@ def drawn(count, draw):
     return ([Job(*job) for job in draw(random.Random(seed))] for seed in range(count))
 
 
+def packed_rows(rng, n=50):
+    """Jobs that fill their time with no gap, around some that cannot move: a packing puzzle."""
+    longest, reach = rng.choice([10, 100, 10_000]), rng.choice([0.1, 0.3, 1])
+    lengths = [rng.randint(1, longest) for _ in range(n)]
+    for p, end in zip(lengths, accumulate(lengths), strict=True):
+        most = int(reach * sum(lengths)) * (rng.random() > 0.15)
+        yield (
+            max(0, end - p - rng.randint(0, most)),
+            p,
+            min(sum(lengths), end + rng.randint(0, most)),
+        )
+
+
 def main():
     print(machine())
     header("Instances", "EDD", "wu_sched", "Fewest", "Median, ms", "Slowest, ms")
     measure("500 of 8 jobs", drawn(500, lambda rng: random_rows(rng, 8)), fewest_interruptions)
-    for slack, words in ((40, "short"), (400, "long")):
-        title = f"200 of 50 jobs that fit in one piece, with {words} windows"
-        measure(title, drawn(200, lambda rng, s=slack: planted_rows(rng, 50, slack=s)), lambda _: 0)
+    for words, draw in (("nearly", partial(planted_rows, n=50)), ("exactly", packed_rows)):
+        measure(f"200 of 50 jobs that {words} fill their time", drawn(200, draw), lambda _: 0)
     for family, n, count in (("shop", 40, 100), ("wide", 200, 20), ("stream", 100_000, 1)):
         instances = (list(generate(family, n, seed=seed)) for seed in range(count))
         measure(f"{count} of `{family}`, {n:,} jobs", instances)

@@ -66,6 +66,19 @@ def test_a_break_is_no_interruption():
     assert solution.interruptions == 0 and "No interruptions, breaks aside." in str(solution)
 
 
+def test_the_job_in_the_machine_is_finished_first_where_that_costs_nothing():
+    first = 0
+    for seed in range(150):
+        rows = random_rows(random.Random(seed), 5, horizon=5, slack=16)
+        table = dict(zip("rpdw", zip((-5, 4, 16, 99), *rows, strict=True), strict=True))
+        solution = solve(table | {"done": [2] + [0] * 5}, now=0)
+        assert_valid([(0, 2, 16, 99), *rows], solution)
+        if not fewest_interruptions([(0, 2, 2, 99), *(rows[j - 1] for j in solution.on_time[1:])]):
+            assert solution.schedule[0] == (0, 0, 2) and not solution.interruptions
+            first += 1
+    assert first > 30
+
+
 def test_the_summary_counts_them():
     assert "\n1 interruption, of Fir.\n" in str(solve(EXAMPLE))
 

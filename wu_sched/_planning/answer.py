@@ -6,6 +6,7 @@ __all__ = ['Answer']
 # %% ../../nbs/internals/planning/16_answer.ipynb #e9152bad
 from dataclasses import dataclass
 from functools import cached_property
+from operator import ne
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +15,9 @@ import numpy as np
 from .._arrays import Ints, Mask
 from .changes import Changes
 from .grid import Ticks, total
-from .interruptions import fewer_pieces
+from .interruptions import fewer_pieces, resuming
 from .problem import Problem, real_pieces
+from .._reading.values import as_list
 
 # %% ../../nbs/internals/planning/16_answer.ipynb #51002585
 @dataclass(eq=False)
@@ -44,8 +46,12 @@ class Answer:
         """The rows (job, start, end) in real time."""
         if self.is_saved:
             return self.solved
-        is_urgent = self.status == "interrupted"
-        rows = self.solved if is_urgent else fewer_pieces(self.problem.instance(), self.solved)
+        rows, table = self.solved, self.problem.table
+        if self.status != "interrupted":
+            rows = fewer_pieces(instance := self.problem.instance(), rows)
+            if table.whole is not None:
+                begun = list(map(ne, as_list(table.whole), as_list(table.columns.processing)))
+                rows = resuming(instance, rows, np.flatnonzero(begun))
         return real_pieces(self.problem, self.on_time, rows)
 
     @cached_property

@@ -104,7 +104,7 @@ class DateAxis:
             ax.xaxis.set_major_locator(ticks := DateTicks(ax, zone, shrunk))
             ax.xaxis.set_major_formatter(DateNames(ticks))
             for label in ax.get_xticklabels():
-                label.set_horizontalalignment("left")
+                label.set(horizontalalignment="left", linespacing=1.2)
         else:
             ax.xaxis.set_major_locator(months := dates.AutoDateLocator(zone, 3, 9))
             ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(months, zone))
