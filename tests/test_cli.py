@@ -67,7 +67,7 @@ def test_from_monday_to_a_rush_order_on_tuesday():
     again = "solve week.csv --now 2026-05-12 --previous monday.json --strict"
     assert "no job changed sides. New and late: Rush." in run(again, *hours).stdout
     printed = run(f"{again} --promise Rush --out tuesday.json --out tuesday.csv", *hours).stdout
-    assert printed.startswith("Rush can be on time at a cost of 30: Rail drops out.")
+    assert "\nPromised: Rush can be on time at a cost of 30: Rail drops out.\n" in printed
     assert "No longer on time: Rail. New and on time: Rush." in printed
     assert run("check week.csv tuesday.json", *hours).exit_code == 0
     assert run("check week.csv tuesday.csv --now 2026-05-12", *hours).exit_code == 0

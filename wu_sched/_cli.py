@@ -300,8 +300,10 @@ def solve_command(
     outputs += [partial(_draw, solution, picture, span=window, shrink=shrink)] if picture else []
     failures = _write_each(outputs)
     try:
-        form = report.as_json if as_json else partial(report.as_text, whole=bool(failures))
-        _print(form(solution, given, explain))
+        if as_json:
+            _print(report.as_json(solution, given, explain))
+        else:
+            _print(report.as_text(solution, explain, whole=bool(failures)))
     finally:
         for failure in failures:
             click.echo(printable(failure), err=True)

@@ -46,7 +46,7 @@ def test_a_row_for_each_order_with_its_own_columns(saved):
     assert orders["Status"] == ["on time", "late", "done"]
     assert orders["Start"] == [datetime(2026, 5, 11, 10), None, None]
     assert orders["Finish"] == [datetime(2026, 5, 11, 14, 30), None, None]
-    assert (orders["Hours"][0], orders["Done"][0]) == (timedelta(hours=6), timedelta(hours=2))
+    assert (orders["Hours"][0], orders["Done (h)"][0]) == (timedelta(hours=6), timedelta(hours=2))
 
 
 def test_a_due_day_shows_as_that_day_also_after_saving(saved, tmp_path):
@@ -114,6 +114,23 @@ def test_cells_of_a_workbook_keep_their_kind(saved, tmp_path):
 def test_a_header_never_names_the_wrong_unit(saved):
     orders = columns(saved(solve({"Duration (min)": [90], "Due (h)": [8]}))["Orders"])
     assert (orders["Processing (hours)"], orders["Due (h)"]) == ([1.5], [8])
+
+
+def test_headers_that_we_replace_still_read_back(saved, tmp_path):
+    sheet = {"Start": ["2026-05-14"], "Minutes": [90], "Finish": ["2026-05-12"], "Done": ["yes"]}
+    orders = columns(saved(solve(sheet, now="2026-05-11"))["Orders"])
+    assert orders["Release"] == [datetime(2026, 5, 14)] and "Processing (h)" in orders
+    assert list(read_jobs(tmp_path / "plan.xlsx", sheet="Orders")) == list(read_jobs(sheet))
+
+
+def test_the_summary_tells_of_a_promise(saved):
+    promise = solve([Job(0, 1, 1, 3, "Gate"), Job(0, 1, 1, 2, "Rail")]).promise("Rail")
+    assert (f"Promised: {promise}",) in saved(promise.solution)["Summary"].values
+
+
+def test_jobs_with_no_name_are_known_by_their_place(saved):
+    orders = columns(saved(solve([Job(0, 1, 9), Job(0, 1, 9, name="Rail")]))["Orders"])
+    assert (orders["Position"], orders["Name"]) == ([0, 1], [None, "Rail"])
 
 
 def test_no_jobs(saved):

@@ -193,11 +193,26 @@ def test_impossible_work_done_is_refused_with_its_place(cell):
 
 
 @pytest.mark.parametrize(
-    "more", [{"Remaining": [1, 4]}, {"State": ["done", "open"]}, {"Done": [1, 0]}]
+    "more",
+    [{"Remaining": [1, 4]}, {"% done": [1, 0]}, {"State": ["done", "open"]}, {"Done": [1, 0]}],
 )
 def test_progress_that_may_be_misread_is_warned_of(more):
     [warning] = solve(SHEET | more, now=1).warnings
     assert repr(*more) in warning
+
+
+def test_a_share_that_remains_is_not_advised_as_an_amount():
+    [warning] = solve(SHEET | {"% remaining": [1, 4]}, now=1).warnings
+    assert "under 'Done'" in warning and "--set" not in warning
+
+
+def test_forgetting_now_or_the_work_done_is_warned_of():
+    sheet = {"p": [2, 2], "d": [2, 9], "Done": [2, 0]}
+    assert "now=" in solve(sheet, previous=solve(sheet)).warnings[0]
+    assert not solve(sheet, previous=solve(sheet), ignore="Done").warnings
+    jobs = list(solve(sheet).jobs)
+    assert "list of Job" in solve(jobs, now=3).warnings[0]
+    assert not solve(jobs, now=3, set="done=0").warnings
 
 
 def test_an_earlier_plan_that_had_begun_asks_what_is_done():
@@ -262,6 +277,20 @@ def test_ways_to_give_overtime(overtime):
     assert solution.schedule[-1][1:] == (at(13), at(19))
     assert check(ORDER, solution.schedule, working_hours=HOURS, overtime=overtime)
     assert not check(ORDER, solution.schedule, working_hours=HOURS)
+
+
+@pytest.mark.parametrize(("pause", "start"), [((0, 24), 8), ((11, 24), 11), ((14, 15), 14)])
+def test_a_length_of_overtime_follows_the_work_that_the_breaks_leave(pause, start):
+    jobs = [Job(at(0), (start - 8 - (start > 12) + 2) * HOUR, at(24))]
+    options = {"working_hours": HOURS, "breaks": [tuple(map(at, pause))]}
+    assert solve(jobs, overtime="2026-05-11 2h", **options).schedule[-1].end == at(start + 2)
+
+
+def test_four_hours_of_overtime_are_four_when_the_clocks_go_back():
+    jobs = [Job(datetime(2026, 10, 24, 22), 7 * HOUR, datetime(2026, 10, 25, 4))]
+    options = {"working_hours": "Sat 16:00-24:00", "timezone": "Europe/Berlin"}
+    solution = solve(jobs, overtime="2026-10-24 4h", **options)
+    assert solution.late == [0] and "adds 4 h" in str(solution)
 
 
 def test_overtime_follows_the_clock_of_the_jobs():

@@ -206,6 +206,12 @@ def test_a_chart_of_one_day_is_captioned_with_that_day(span, hours):
     assert drawn(solution, span=span).xaxis.get_offset_text().get_text() == "Monday 11 May 2026"
 
 
+def test_a_span_that_begins_within_a_day_names_that_day_too():
+    ax = drawn(weeks(3), span=("2026-05-11 14:00", "2026-05-12 11:00"))
+    names = " ".join(label.get_text() for label in ax.get_xticklabels())
+    assert "Mon 11" in names and "Tue 12" in names
+
+
 def test_a_new_plan_shows_now_and_leaves_out_what_is_done():
     sheet = {"name": ["A", "B", "C"], "p": [2, 2, 2], "d": [9, 9, 1], "done": [2, 0, 0]}
     ax = drawn(solve(sheet, now=3))

@@ -43,7 +43,7 @@ def price_table(solution: Solution, prices: Sequence[Promise]) -> Iterator[str]:
         yield "A cost with ? is that of the best plan found. It is not proved to be the least."
 
 # %% ../../nbs/internals/output/08_report.ipynb #aabdfa83
-FEW = 5
+FEW = 3
 
 
 def explanation(solution: Solution) -> Iterator[str]:
@@ -66,11 +66,8 @@ def explanation(solution: Solution) -> Iterator[str]:
         yield from dict.fromkeys([*(reasons if len(prices) <= FEW else ()), *refusals])
 
 # %% ../../nbs/internals/output/08_report.ipynb #75229090
-def as_text(
-    solution: Solution, given: Sequence[Promise], explain: bool, whole: bool
-) -> Iterator[str]:
-    """The report for people, after the promises that were `given`."""
-    yield from (f"{promise}\n\n" for promise in given)
+def as_text(solution: Solution, explain: bool, whole: bool) -> Iterator[str]:
+    """The report for people."""
     yield f"{solution}\n"
     if pieces := len(answer_of(solution).pieces):
         yield f"\n{timetable(solution, pieces if whole else SHOWN_PIECES)}\n"
@@ -84,7 +81,7 @@ def records(promises: Sequence[Promise]) -> Iterator[dict[str, Any]]:
 
 
 def as_json(solution: Solution, given: Sequence[Promise], explain: bool) -> Iterator[str]:
-    """The report for programs."""
+    """The report for programs, with the promises that were `given`."""
     report = document(solution) | ({"promises": records(given)} if given else {})
     if explain:
         report["why_late"] = (

@@ -6,7 +6,7 @@ __all__ = ['Columns', 'TROUBLE', 'LINE', 'on_the_wall', 'plan_columns', 'header_
 
 # %% ../../nbs/internals/output/04_workbook.ipynb #475664d3
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import date, datetime
+from datetime import date, tzinfo
 from itertools import chain, count
 from typing import Any, BinaryIO
 
@@ -24,7 +24,7 @@ from .._planning.answer import Answer
 from .._planning.solution import Solution, answer_of
 from .._planning.words import as_day, printable, series
 from .._reading.axis import BARE_DUE
-from .._reading.cells import is_missing
+from .._reading.cells import WORK, is_missing
 from .._reading.done import left_of
 from .._reading.durations import named_unit
 from .._reading.headers import PLANNED, heading
@@ -36,9 +36,9 @@ from .._reading.values import as_list
 Columns = Iterator[tuple[str, Sequence[Any]]]
 
 
-def on_the_wall(times: Iterable[Any]) -> list[Any]:
-    """Times without their zone."""
-    return [t.replace(tzinfo=None) if isinstance(t, datetime) else t for t in times]
+def on_the_wall(times: Iterable[Any], zone: tzinfo | None) -> list[Any]:
+    """Times as the clock in the zone shows them."""
+    return [t and t.astimezone(zone).replace(tzinfo=None) for t in times] if zone else list(times)
 
 
 def plan_columns(answer: Answer) -> Columns:
@@ -49,27 +49,31 @@ def plan_columns(answer: Answer) -> Columns:
         status[answer.on_time & (problem.real.processing == 0)] = "done"
     starts = dict(zip(job[::-1].tolist(), problem.time.moments(start[::-1]), strict=True))
     ends = dict(zip(job.tolist(), problem.time.moments(end), strict=True))
-    cuts = {j: answer.interruptions[j].item() for j in ends}
-    rest = (on_the_wall(map(known.get, range(len(status)))) for known in (starts, ends, cuts))
-    return zip(PLANNED, [status.tolist(), *rest], strict=True)
+    jobs = range(len(status))
+    cuts = [answer.interruptions[j].item() if j in ends else None for j in jobs]
+    rest = (on_the_wall(map(known.get, jobs), problem.time.zone) for known in (starts, ends))
+    return zip(PLANNED, [status.tolist(), *rest, cuts], strict=True)
 
 # %% ../../nbs/internals/output/04_workbook.ipynb #26b62346
 def header_of(table: CheckedJobs, field: str) -> str:
     """The header for the values of a field."""
     header, unit = table.own.headers.get(field, ""), table.learnt.unit
     is_time = field in ("release", "processing", "due", "done")
-    ours = named_unit(unit if table.kind == "number" else "h")
-    if header not in ("", field) and (
+    if table.kind != "number":
+        unit = "h" if field in WORK else None
+    ours = named_unit(unit)
+    if header not in ("", field, *PLANNED) and (
         not is_time or (heading(header).unit in (None, ours) and field != "done")
     ):
         return header
-    return field.title() + f" ({unit})" * bool(is_time and unit and table.kind == "number")
+    return field.title() + f" ({unit})" * bool(is_time and unit)
 
 
 def given_columns(answer: Answer) -> Columns:
     """The values that the plan rests on."""
-    table, real, grid = answer.problem.table, answer.problem.real, answer.problem.time
-    release, due = (on_the_wall(grid.moments(ticks)) for ticks in (real.release, real.due))
+    table, zone = answer.problem.table, answer.problem.time.zone
+    given = table.whole or table.columns
+    release, due = (on_the_wall(as_list(times), zone) for times in (given.release, given.due))
     if table.kind == "datetime" and (
         table.given.midnight == "end" or answer.has_note(BARE_DUE.text)
     ):
@@ -77,20 +81,21 @@ def given_columns(answer: Answer) -> Columns:
     left = as_list(table.columns.processing)
     fields = {"release": release, "processing": left}
     if table.whole is not None:
-        whole = fields["processing"] = as_list(table.whole)
+        whole = fields["processing"] = as_list(table.whole.processing)
         fields["done"] = [left_of(a, None, b) or None for a, b in zip(whole, left, strict=True)]
     fields |= {"due": due, "weight": as_list(table.columns.weight)}
-    if real.required.any():
-        fields["required"] = ["yes" if flag else None for flag in real.required]
+    if given.required.any():
+        fields["required"] = ["yes" if flag else None for flag in given.required]
     return ((header_of(table, field), values) for field, values in fields.items())
 
 # %% ../../nbs/internals/output/04_workbook.ipynb #a35f8b62
 def own_columns(table: CheckedJobs, remarks: list[str]) -> Columns:
     """The names, and the columns that were not read."""
-    if names := table.columns.names:
+    names = table.columns.names or [None]
+    if not all(names):
+        yield "Row" if table.origin.word in ("line", "row") else "Position", table.rows
+    if any(names):
         yield header_of(table, "name"), names
-    else:
-        yield table.origin.word.title(), table.rows
     lost = []
     for k, (header, cells) in enumerate(table.own.others):
         values = [] if cells is None else as_list(cells)

@@ -50,8 +50,8 @@ class Answer:
         if self.status != "interrupted":
             rows = fewer_pieces(instance := self.problem.instance(), rows)
             if table.whole is not None:
-                begun = list(map(ne, as_list(table.whole), as_list(table.columns.processing)))
-                rows = resuming(instance, rows, np.flatnonzero(begun))
+                whole, left = as_list(table.whole.processing), as_list(table.columns.processing)
+                rows = resuming(instance, rows, np.flatnonzero(list(map(ne, whole, left))))
         return real_pieces(self.problem, self.on_time, rows)
 
     @cached_property

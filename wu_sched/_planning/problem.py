@@ -183,6 +183,11 @@ class Problem:
         start = self.calendar.now if is_past else self.table[int(first)].release
         return start, self.table[int(last)].due
 
+    @property
+    def has_breaks(self) -> bool:
+        """Whether the machine is ever off, other than before now."""
+        return bool(self.axis and (self.now is None or self.breaks[-1, 1] > self.now))
+
     def is_overdue(self, job: int) -> bool:
         """Whether a job was due by now."""
         return self.now is not None and bool(self.real.due[job] <= self.now)
@@ -191,8 +196,7 @@ class Problem:
         """In words, that the window of some jobs has `room` ticks of working time."""
         start, end = map(spoken, self.window(jobs))
         amount = spoken_length(self.time.amount(room))
-        has_breaks = self.axis and (self.now is None or self.breaks[-1, 1] > self.now)
-        where = " outside the breaks" if has_breaks else ""
+        where = " outside the breaks" if self.has_breaks else ""
         return f"the interval from {start} to {end} has room for {amount}{where}"
 
 # %% ../../nbs/internals/planning/07_problem.ipynb #6c551cba

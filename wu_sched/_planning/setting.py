@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from .breaks import require_one_clock
 from .hours import DAY, Shift, read_hours, working_day
-from .overtime import Spans, read_overtime
+from .overtime import Spans, Usual, read_overtime
 from .words import spoken, spoken_length
 from .._reading.breaks import read_breaks, read_value
 from .._reading.done import what_is_left
@@ -71,7 +71,7 @@ def read_setting(
         table, on_days = in_working_hours(table, week)
         remarks += on_hours + on_days
     if overtime is not None and table:
-        extra, on_overtime = read_overtime(overtime, table, week)
+        extra, on_overtime = read_overtime(overtime, table, Usual(week, pauses))
         remarks += on_overtime
     if now is not None and table:
         now, table = read_value("now", now, "release", table), what_is_left(table)

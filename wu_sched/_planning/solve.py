@@ -15,7 +15,7 @@ from .._jobs import InputError
 from .._paths import file_behind
 from .answer import Answer
 from .changes import Earlier, earlier
-from .doubts import warnings_of
+from .doubts import NO_PROGRESS, warnings_of
 from .limits import read_limits
 from .overtime import items_of
 from .problem import Problem, require_fit
@@ -71,11 +71,12 @@ def _doubts_about(previous: Solution, before: Earlier, problem: Problem) -> Iter
         has_begun = False
         with suppress(TypeError):  # the plans count time in different ways
             has_begun = instant(previous.schedule[0].start) < instant(now)
-        if has_begun:
-            yield (
-                "The earlier plan had work before now, but no column says what is done. Give it "
-                f"under 'Done'. If nothing was done, use {option('set', 'done=0')}."
-            )
+        yield from [NO_PROGRESS.text] * has_begun
+    elif now is None and (chosen := problem.table.chosen) and chosen.done():
+        yield (
+            "A column says what is done, but all the work was planned afresh. Give the time "
+            f"with now= (--now), or use {option('ignore', chosen.cells.headers[chosen.done()[0]])}."
+        )
 
 # %% ../../nbs/internals/planning/22_solve.ipynb #d46269a2
 def _watched(problem: Problem, method: str, limits: Limits, before: Earlier | None) -> Answer:

@@ -59,7 +59,7 @@ class CheckedJobs(Sequence[Job]):
     chosen: Chosen | None = None  # kept if it may be read again, for working days or work done
     own: OwnColumns = NO_COLUMNS
     work_unit: Fraction | None = None  # of the plain numbers among the processing times
-    whole: Values | None = None  # the processing times, before any work done was taken off
+    whole: Columns | None = None  # as they were before any work done was taken off
 
     def __len__(self) -> int:
         return len(self.columns.required)

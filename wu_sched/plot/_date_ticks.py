@@ -107,7 +107,8 @@ class DateTicks(Locator):
         )
         hours = list(round_times(stints, step)) if step < DAY and len(days) < 4 else []
         is_cut = days[0] == self.moment(low) != midnight_of(days[0])  # the view begins within it
-        for day in days[is_cut:]:
+        named = [hour for hour in hours[:1] if is_cut and days[1:] and hour < days[1]]
+        for day in days[is_cut:] + named:
             yield day, f"{clock_text(day, step)}\n" * bool(hours) + f"{day:%a} {day.day}"
         yield from ((moment, clock_text(moment, step)) for moment in hours)
 
