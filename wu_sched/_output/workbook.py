@@ -6,7 +6,7 @@ __all__ = ['Columns', 'TROUBLE', 'LINE', 'on_the_wall', 'plan_columns', 'header_
 
 # %% ../../nbs/internals/output/04_workbook.ipynb #475664d3
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import date, tzinfo
+from datetime import tzinfo
 from itertools import chain, count
 from typing import Any, BinaryIO
 
