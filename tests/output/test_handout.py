@@ -128,6 +128,11 @@ def test_the_summary_tells_of_a_promise(saved):
     assert (f"Promised: {promise}",) in saved(promise.solution)["Summary"].values
 
 
+def test_a_promise_made_after_work_was_done_shows_as_required(saved):
+    solution = solve({"p": [2, 2, 2], "d": [4, 4, 4], "w": [1, 3, 2], "Done": [2, 0, 0]}, now=2)
+    assert columns(saved(solution.promise(2).solution)["Orders"])["Required"] == [None, None, "yes"]
+
+
 def test_jobs_with_no_name_are_known_by_their_place(saved):
     orders = columns(saved(solve([Job(0, 1, 9), Job(0, 1, 9, name="Rail")]))["Orders"])
     assert (orders["Position"], orders["Name"]) == ([0, 1], [None, "Rail"])

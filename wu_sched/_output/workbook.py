@@ -84,8 +84,8 @@ def given_columns(answer: Answer) -> Columns:
         whole = fields["processing"] = as_list(table.whole.processing)
         fields["done"] = [left_of(a, None, b) or None for a, b in zip(whole, left, strict=True)]
     fields |= {"due": due, "weight": as_list(table.columns.weight)}
-    if given.required.any():
-        fields["required"] = ["yes" if flag else None for flag in given.required]
+    if table.columns.required.any():
+        fields["required"] = ["yes" if flag else None for flag in table.columns.required]
     return ((header_of(table, field), values) for field, values in fields.items())
 
 # %% ../../nbs/internals/output/04_workbook.ipynb #a35f8b62
