@@ -94,7 +94,7 @@ def hair_doubts(problem: Problem, load: Callable[[], Load] | None) -> Iterator[R
             f"{option('set', f'processing={table.term} {less}')}.",
         )
 
-
+# %% ../../nbs/internals/planning/14_doubts.ipynb #a51368cc
 NO_PROGRESS = doubt(
     "no progress",
     "There was work to do before now, but no column says what is done. Give it under 'Done', in a "
