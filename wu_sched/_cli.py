@@ -20,7 +20,7 @@ from typing import Any
 import click
 
 from ._engine.loader import PLAIN, cached_engine, compile_here, jit_is_off
-from ._jobs import InputError
+from ._jobs import InputError, Job
 from ._output import report
 from ._output.document import json_text
 from ._output.files import SUFFIXES, destination, whole_file
@@ -183,29 +183,33 @@ def _read_span(span: tuple[str, str], picture: Path | None, table: CheckedJobs) 
         raise InputError(f"--span is read like a break: {error}") from None
 
 
+def _job_called(text: str, jobs: Sequence[Job]) -> int | str:
+    """A name, or else the position of a job that has none."""
+    if any(job.name == text for job in jobs):
+        return text
+    return next((j for j, job in enumerate(jobs) if not job.name and str(j) == text), text)
+
+
 def _promised(
     solution: Solution, names: Sequence[str], previous: Solution | None
 ) -> tuple[Solution, list[Promise]]:
     """The plan after these jobs are promised in turn, and what each took."""
-    given, nameless = (
-        [],
-        {str(j): j for j, job in enumerate(solution.jobs if names else ()) if not job.name},
-    )
+    if not names:
+        return solution, []
+    if solution.status == "interrupted":
+        raise KeyboardInterrupt
+    given = []
     for name in names:
-        if solution.status == "interrupted":
-            raise KeyboardInterrupt
-        is_name = any(job.name == name for job in solution.jobs)
-        given.append(promise := solution.promise(name if is_name else nameless.get(name, name)))
+        given.append(promise := solution.promise(_job_called(name, solution.jobs)))
         if (solution := promise.solution) is None:
             raise InputError(promise.sentence)
-        answer_of(solution).changes = None
-    if given and any(answer_of(solution).problem.added):
-        add_gain(answer_of(solution), "auto", read_limits(*answer_of(solution).limits))
-    if given and previous:
+    answer = answer_of(solution)
+    answer.changes = None
+    if previous:
         before = earlier(previous.jobs, answer_of(previous).on_time, solution.jobs)
-        answer_of(solution).changes = changes_since(
-            before, solution.jobs, answer_of(solution).on_time
-        )
+        answer.changes = changes_since(before, solution.jobs, answer.on_time)
+    if any(answer.problem.added):
+        add_gain(answer, "auto", read_limits(*answer.limits))
     return solution, given
 
 

@@ -5,18 +5,18 @@ __all__ = ['table_lines', 'reading_lines', 'reading_document']
 
 # %% ../../nbs/internals/output/09_reading.ipynb #4c1666e0
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import chain
 from typing import Any
 
 from .document import job_record
 from .._planning.doubts import overview, warnings_of
 from .._planning.problem import Problem
-from .._planning.words import flagged, printable, spoken, spoken_length
+from .._planning.words import flagged, in_columns, printable, spoken, spoken_length
 from .._reading.remarks import counted, sentences
 
 # %% ../../nbs/internals/output/09_reading.ipynb #d0f4bcb9
 def table_lines(problem: Problem) -> Iterator[str]:
-    """The jobs in columns of plain text, whose widths the first thousand set."""
+    """The jobs in columns of plain text."""
     table = problem.table
     rows = chain(
         [(table.origin.word.title(), "Name", "Release", "Processing", "Due", "Weight", "")],
@@ -33,10 +33,7 @@ def table_lines(problem: Problem) -> Iterator[str]:
             for row, job in zip(table.rows, table, strict=True)
         ),
     )
-    first = list(islice(rows, 1000))
-    widths = [min(max(map(len, column)), 40) for column in zip(*first, strict=True)]
-    for cells in chain(first, rows):
-        yield "  ".join(map("{:{}{}}".format, cells, "><>>>><", widths)).rstrip()
+    return in_columns(rows, "><>>>><", 40)
 
 
 def reading_lines(problem: Problem) -> Iterator[str]:

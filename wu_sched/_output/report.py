@@ -12,7 +12,7 @@ from .document import document, json_text
 from .summary import SHOWN_PIECES, timetable
 from .._planning.promise import Promise
 from .._planning.solution import Solution, answer_of, brief_reasons
-from .._planning.words import label, listed, spoken
+from .._planning.words import in_columns, label, listed, spoken
 
 # %% ../../nbs/internals/output/08_report.ipynb #5068cdd9
 MOST_LATE, MOST_JOBS, SECONDS = 100, 1000, 30.0
@@ -36,9 +36,8 @@ def price_table(solution: Solution, prices: Sequence[Promise]) -> Iterator[str]:
     for job, status, cost, dropped, added, *_ in sorted(prices, key=lambda price: price.cost):
         figures = spoken(jobs[job].weight), spoken(cost) + "?" * (status != "optimal")
         rows.append((label(jobs, job), *figures, listed(jobs, dropped, 2), listed(jobs, added, 2)))
-    widths = [min(max(map(len, column)), 44) for column in zip(*rows, strict=True)]
     yield "What it costs to have a late job on time, as the rise in late weight:"
-    yield from ("  ".join(map("{:{}{}}".format, row, "<>><<", widths)).rstrip() for row in rows)
+    yield from in_columns(rows, "<>><<", 44)
     if any(price.status != "optimal" for price in prices):
         yield "A cost with ? is that of the best plan found. It is not proved to be the least."
 

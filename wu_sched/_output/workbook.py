@@ -17,7 +17,7 @@ from openpyxl.styles import PatternFill
 from openpyxl.utils import get_column_letter
 
 from .._jobs import InputError
-from .sheets import CELL_LENGTH, HEADER, MOST_COLUMNS, MOST_ROWS, WRAPPED, add_table, for_people, is_too_long, new_sheet, styled
+from .sheets import CELL_LENGTH, HEADER, MOST_ROWS, WRAPPED, add_table, for_people, is_too_long, new_sheet, styled
 from .summary import summary
 from .tables import Table, table_of
 from .._planning.answer import Answer
@@ -30,6 +30,7 @@ from .._reading.durations import named_unit
 from .._reading.headers import PLANNED, heading
 from .._reading.job_table import CheckedJobs
 from .._reading.remarks import shown
+from .._reading.table_finder import MAX_COLUMNS
 from .._reading.values import as_list
 
 # %% ../../nbs/internals/output/04_workbook.ipynb #76d58cce
@@ -45,8 +46,7 @@ def plan_columns(answer: Answer) -> Columns:
     """Each job's status, first start, last end and interruptions."""
     (job, start, end), problem = answer.pieces.T, answer.problem
     status = np.where(answer.on_time, "on time", "late")
-    if problem.now is not None:
-        status[answer.on_time & (problem.real.processing == 0)] = "done"
+    status[answer.finished] = "done"
     starts = dict(zip(job[::-1].tolist(), problem.time.moments(start[::-1]), strict=True))
     ends = dict(zip(job.tolist(), problem.time.moments(end), strict=True))
     jobs = range(len(status))
@@ -99,7 +99,7 @@ def own_columns(table: CheckedJobs, remarks: list[str]) -> Columns:
     lost = []
     for k, (header, cells) in enumerate(table.own.others):
         values = [] if cells is None else as_list(cells)
-        if cells is None or k > MOST_COLUMNS - 20 or any(map(is_too_long, [header, *values])):
+        if cells is None or k > MAX_COLUMNS - 20 or any(map(is_too_long, [header, *values])):
             lost.append(shown(header))
         else:
             yield header, [None if is_missing(v) and type(v) is not str else v for v in values]

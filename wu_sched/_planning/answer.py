@@ -41,6 +41,12 @@ class Answer:
         """The weight of the late jobs."""
         return total(self.problem.real.weight[~self.on_time])
 
+    @property
+    def finished(self) -> Mask:
+        """The jobs that were done before now."""
+        has_none_left = self.problem.real.processing == 0
+        return np.asarray(self.on_time & has_none_left & (self.problem.now is not None))
+
     @cached_property
     def pieces(self) -> Ticks:
         """The rows (job, start, end) in real time."""

@@ -34,11 +34,13 @@ class Usual(NamedTuple):
 
     def after_work(self, midnight: datetime) -> datetime:
         """When overtime begins that is given as a length, on the day that starts at `midnight`."""
-        for weekday, start, end in sorted(self.week, reverse=True):
+        shifts = (shift for shift in self.week if shift.weekday == midnight.weekday())
+        breaks = sorted(self.breaks, reverse=True)
+        for _, start, end in sorted(shifts, reverse=True):
             last = midnight + end
-            for pause, resume in sorted(self.breaks, reverse=True):
+            for pause, resume in breaks:
                 last = pause if pause < last <= resume else last
-            if weekday == midnight.weekday() and last > midnight + start:
+            if last > midnight + start:
                 return last
         return midnight + mode({day: start for day, start, _ in reversed(self.week)}.values())
 

@@ -93,10 +93,8 @@ def price(
     if new.status == "interrupted":
         raise KeyboardInterrupt
     new.inputs, new.limits, new.warnings = old.inputs, old.limits, old.warnings
-    dropped, added = (
-        [j for j in np.flatnonzero(mask).tolist() if j != job]
-        for mask in (old.on_time & ~new.on_time, new.on_time & ~old.on_time)
-    )
+    assert new.changes
+    dropped, added = list(new.changes.dropped), [j for j in new.changes.added if j != job]
     status = old.status if new.status == "optimal" else new.status
     cost = problem.worth.amount(new.late_ticks - old.late_ticks)
     offer = Promise(job, status, cost, dropped, added, wrap(new), "")

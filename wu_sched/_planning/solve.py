@@ -47,10 +47,10 @@ def pose(
 # %% ../../nbs/internals/planning/22_solve.ipynb #b15865a2
 def read_previous(source: Any) -> Solution | None:
     """The option `previous`."""
-    from wu_sched._output.saved import read_solution
-
     if source is None or isinstance(source, Solution):
         return source
+    from wu_sched._output.saved import read_solution
+
     way_out = "It takes a solution, or the .json file that save (--out) wrote."
     if not is_file(source):
         raise InputError(f"previous (--previous) cannot be {shown(source)}. {way_out}")

@@ -39,6 +39,7 @@ class Scene:
     windows: Floats  # by job
     work: Floats  # by job
     late: NDArray[np.bool_]  # by job
+    finished: NDArray[np.bool_]  # by job
     pieces: Floats
     owners: Positions  # by piece
     breaks: Floats
@@ -59,6 +60,7 @@ def scene_of(solution: Solution) -> Scene:
         windows=place((job.release, job.due) for job in jobs),
         work=np.array([axis.length(job.processing) for job in jobs]),
         late=np.isin(np.arange(len(jobs)), solution.late),
+        finished=answer_of(solution).finished,
         pieces=place((piece.start, piece.end) for piece in solution.schedule),
         owners=np.array([piece.job for piece in solution.schedule], dtype=np.intp),
         breaks=place(sorted(solution.breaks)),
@@ -90,10 +92,8 @@ def jobs_in_view(scene: Scene, span: Span) -> Positions:
     active = meets(scene.windows[:, :1], span) | meets(scene.windows[:, 1:], span)
     active[scene.owners[meets(scene.pieces, span)]] = True
     present = active | meets(scene.windows, span)
-    is_open = scene.late | (scene.work > 0) | (scene.now is None)
-    shown = np.flatnonzero(
-        is_open & (present if (is_open & present).sum() <= MOST_NAMES else active)
-    )
+    present, active = present & ~scene.finished, active & ~scene.finished
+    shown = np.flatnonzero(present if present.sum() <= MOST_NAMES else active)
     release, due = scene.windows[shown].T
     return shown[np.lexsort((due, release, scene.late[shown]))]
 
@@ -226,9 +226,7 @@ def headline(solution: Solution) -> str:
     """The result in one line."""
     proof = "optimal" if solution.status == "optimal" else "not proved optimal"
     count = f"{len(solution.on_time):,} of {len(solution.jobs):,} on time"
-    if solution.now is not None and (
-        done := sum(not solution.jobs[j].processing for j in solution.on_time)
-    ):
+    if done := np.count_nonzero(answer_of(solution).finished):
         count += f" ({done:,} done)"
     return f"{count}, late weight {float(solution.late_weight):,.12g} ({proof})"
 
