@@ -30,7 +30,6 @@ from ._planning.changes import changes_since, earlier
 from ._planning.check import check
 from ._planning.doubts import warnings_of
 from ._planning.limits import read_limits
-from ._planning.methods import METHODS
 from ._planning.promise import Promise
 from ._planning.search import add_gain
 from ._planning.solution import Solution, answer_of
@@ -43,6 +42,7 @@ from ._reading.options import Options, options_among
 from ._reading.read_jobs import read_table
 from ._reading.remarks import refuse_warnings
 from ._reading.request import parse_choice
+from ._solvers.preemptive.methods import METHODS
 
 # %% ../nbs/internals/cli.ipynb #5943c78a
 INVALID, FAILED, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141

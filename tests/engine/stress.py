@@ -17,9 +17,10 @@ from oracle import best_weight, fits, random_rows
 from wu_sched import Job, generate
 from wu_sched._engine import admission, kernels, passes, prices, search, store
 from wu_sched._engine.crew import Crew
-from wu_sched._engine.instance import Limits, from_rows
+from wu_sched._engine.instance import from_rows
 from wu_sched._engine.loader import PLAIN
 from wu_sched._engine.rounds import Rounds
+from wu_sched._model.contract import Limits
 from wu_sched.lawler._pareto import block_lists, heaviest_sequence
 
 PLENTY = 2**24

@@ -18,11 +18,12 @@ from test_engine import medium_rows, optimum, rows_of
 
 from wu_sched import Job, generate, solve
 from wu_sched._engine import crew
-from wu_sched._engine.instance import Instance, Limits, from_rows
+from wu_sched._engine.instance import from_rows
 from wu_sched._engine.loader import load_engine
 from wu_sched._engine.search import ENDLESS, NO_PRICES, Turn, new_parts, unsolved
+from wu_sched._model.contract import Instance, Limits
 from wu_sched._planning import methods
-from wu_sched._planning.methods import optimise
+from wu_sched._solvers.preemptive.methods import optimise
 
 
 def endless_rows():

@@ -13,13 +13,14 @@ from test_kernels import chosen_rows
 from wu_sched import Job, solve
 from wu_sched._engine import cold_start, counting, long_jobs, rounds
 from wu_sched._engine.crew import Crew
-from wu_sched._engine.instance import Limits, from_rows
+from wu_sched._engine.instance import from_rows
 from wu_sched._engine.knapsack import exchange
 from wu_sched._engine.neighbourhoods import improve, solve_stretches
 from wu_sched._engine.search import ENDLESS, PART, Turn
 from wu_sched._ideas.counting import bounds_by_count
 from wu_sched._ideas.long_jobs import rent_bound
 from wu_sched._ideas.prices import Prices
+from wu_sched._model.contract import Limits
 
 WHOLE = Turn(ENDLESS)
 

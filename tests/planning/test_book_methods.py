@@ -9,7 +9,7 @@ import pytest
 from oracle import best_weight, fits, random_rows
 
 from wu_sched._jobs import InputError, Job
-from wu_sched._planning.book_methods import choose_by
+from wu_sched._solvers.preemptive.book_methods import choose_by
 from wu_sched.lawler import _recurrence
 
 METHODS = brute_force, lawler, agreeable, lawler_moore = [

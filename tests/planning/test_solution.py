@@ -15,7 +15,7 @@ import pytest
 from openpyxl import load_workbook
 
 from wu_sched import InputError, Job, check, read_jobs, read_solution, solve
-from wu_sched._engine.instance import Progress
+from wu_sched._model.contract import Progress
 from wu_sched._planning import search as solving
 
 HOUR = timedelta(hours=1)

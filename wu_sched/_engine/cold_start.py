@@ -15,10 +15,11 @@ import numpy as np
 from .._arrays import Ints
 from .crew import Crew, room_within
 from .first_fit import first_fit
-from .instance import Limits, Records, Status
+from .instance import Records
 from .loader import PLAIN, Engine, cached_engine, compile_in_background, engine_is_at_hand, jit_is_off, load_engine, loaded_engine
 from .rounds import Rounds, first_effort
 from .search import HEAD_START, NO_PRICES, Turn, unsolved
+from .._model.contract import Limits, Status
 
 # %% ../../nbs/2_engine/appendix/F01_cold_start.ipynb #83c1ca9a
 WORTH_LOADING, WORTH_COMPILING = 0.1, 0.5

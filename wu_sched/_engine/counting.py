@@ -25,7 +25,8 @@ def fee_in(processing: Ints, weight: Ints) -> int:
 
 def count_bound(crew: Crew, jobs: Records) -> int:
     """A weight that no feasible set of these jobs exceeds."""
-    _, p, _, w, chosen = instance = columns(jobs)
+    instance = columns(jobs)
+    p, w, chosen = instance.processing, instance.weight, instance.required
     if not (fee := fee_in(p, w)):
         return int(w.sum())
 

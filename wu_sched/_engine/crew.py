@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Ints
-from .instance import Instance, Limits, Records, arrange
+from .instance import Records, arrange
 from .loader import Engine
 from .machine import free_memory, usable_cores
 from .prices import Prices
 from .search import NO_PRICES, Turn, new_parts, unsolved
+from .._model.contract import Instance, Limits
 
 # %% ../../nbs/2_engine/appendix/E01_crew.ipynb #0b71d47e
 BYTES_PER_JOB = 700

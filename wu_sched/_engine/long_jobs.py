@@ -11,9 +11,10 @@ import numpy as np
 
 from .._arrays import Floats, Ints, Mask
 from .crew import Crew, work_of
-from .instance import Instance, Record, Records, arrange, columns
+from .instance import Record, Records, arrange, columns
 from .prices import MARGIN, Prices
 from .search import PART, Turn
+from .._model.contract import Instance
 
 # %% ../../nbs/2_engine/appendix/E04_long_jobs.ipynb #bf43745e
 def least_in(values: Floats, lo: Ints, hi: Ints) -> Floats:
@@ -38,7 +39,7 @@ class Trial(NamedTuple):
 
 def try_rent(crew: Crew, jobs: Records, dates: Ints, rent: Floats, long: Mask, turn: Turn) -> Trial:
     """Solve the short jobs at this rent."""
-    r, p, d, w, _ = columns(jobs)
+    r, p, d, w, *_ = columns(jobs)
     paid = least_in(rent, np.searchsorted(dates, r), np.searchsorted(dates, d))
     gain = np.maximum(0, w - p * paid)
     scale = 2.0**50 / max(1, gain.sum())
@@ -54,7 +55,7 @@ def next_rent(
     """The rent to try after this trial."""
     wanted = long.copy()
     wanted[trial.short["position"]] = trial.short["chosen"]
-    r, p, d, w, _ = columns(jobs[wanted])
+    r, p, d, w, *_ = columns(jobs[wanted])
     edges = np.flatnonzero(np.diff(trial.rent, prepend=-1, append=-1))
     starts, ends = dates[edges[:-1]], dates[edges[1:]]
     ratio = np.r_[np.minimum(w / p, trial.paid[wanted] + step), trial.rent[edges[:-1]] - step]
@@ -93,7 +94,7 @@ CROWD = 40
 
 def levels(crew: Crew, jobs: Records, part: Record) -> Iterator[tuple[int, Prices | None]]:
     """Lower the part's bound, trial by trial. Yields the work of each, and at times new prices."""
-    r, p, d, w, _ = columns(jobs)
+    r, p, d, w, *_ = columns(jobs)
     dates, releases, usual = np.unique(np.r_[r, d]), np.sort(r), np.median(w / p)
     crowd = np.searchsorted(releases, d) - np.searchsorted(releases, r)
     rent, steps = np.full(len(dates) - 1, 0.6 * usual), 0.4 * usual * 0.62 ** np.arange(11)

@@ -10,8 +10,9 @@ import numpy as np
 
 from .._arrays import LARGEST, Floats, Ints, Mask
 from .crew import Crew, work_of
-from .instance import Instance, Records, arrange, columns
+from .instance import Records, arrange, columns
 from .search import Turn
+from .._model.contract import Instance
 
 Random = np.random.RandomState
 
@@ -49,7 +50,7 @@ def solve_stretches(
     crew: Crew, jobs: Records, random: Random, size: int, core: int | None, turn: Turn
 ) -> tuple[Mask, int]:
     """A new choice of jobs, from stretches of about `size` jobs, and the work that it took."""
-    r, p, d, w, chosen = columns(jobs)
+    r, p, d, w, chosen, _ = columns(jobs)
     if random.randint(2):
         r, d = -d, -r
     dates = np.sort(np.concatenate([r, d]))

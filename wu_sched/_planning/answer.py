@@ -15,9 +15,9 @@ import numpy as np
 from .._arrays import Ints, Mask
 from .changes import Changes
 from .grid import Ticks, total
-from .interruptions import fewer_pieces, resuming
 from .problem import Problem, real_pieces
 from .._reading.values import as_list
+from .._solvers.preemptive.interruptions import fewer_pieces, resuming
 
 # %% ../../nbs/internals/planning/16_answer.ipynb #51002585
 @dataclass(eq=False)

@@ -16,10 +16,10 @@ import numpy as np
 from .._arrays import LARGEST
 from .._jobs import InputError, Job
 from .._labels import FIRST_CASE, NO_SET, SECOND_CASE, UNCHANGED
-from .book_methods import exact_c0, look_ups
-from .estimates import tables_out_of_reach
 from .._reading.cells import FIELDS
 from .._reading.read_jobs import as_table
+from .._solvers.preemptive.book_methods import exact_c0, look_ups
+from .._solvers.preemptive.estimates import tables_out_of_reach
 from ..lawler._checks import whole
 from ..lawler._edd import instant_jobs, numbered
 from ..lawler._recovery import recover

@@ -12,8 +12,8 @@ from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
-from .._engine.instance import Limits
 from .._jobs import InputError
+from .._model.contract import Limits
 
 # %% ../../nbs/internals/planning/17_limits.ipynb #c4692d97
 def _number(value: Any) -> float:

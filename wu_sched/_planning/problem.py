@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from .._arrays import LARGEST, Ints, Mask
-from .._engine.instance import Instance
 from .._jobs import InputError, Job
+from .._model.contract import Instance
 from .breaks import WorkingAxis, merged, nights, time_for, without
 from .grid import Grid, Ticks, clock_grid, largest, narrow, number_grid, scaled, total
 from .hours import Shift

@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from .._engine.instance import Progress
+from .._model.contract import Progress
 from .words import spoken
 
 # %% ../../nbs/internals/planning/18_progress.ipynb #4d423e1a

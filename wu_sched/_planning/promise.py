@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._engine.instance import Limits
 from .._jobs import InputError
+from .._model.contract import Limits
 from .answer import Answer
 from .changes import Earlier
 from .problem import Problem, jobs_at, require_fit

@@ -9,17 +9,17 @@ import time
 import numpy as np
 
 from .._arrays import LARGEST, Mask
-from .._engine.instance import Limits, Outcome
 from .._jobs import InputError
+from .._model.contract import Limits, Outcome
 from .answer import Answer
 from .breaks import has_many_clocks
 from .changes import Earlier, changes_since
 from .grid import total
-from .methods import optimise
 from .problem import Problem, real_pieces, require_fit
 from .words import series, spoken, spoken_length
 from .._reading.numbers import DIGITS
 from .._reading.remarks import sentences
+from .._solvers.preemptive.methods import optimise
 
 # %% ../../nbs/internals/planning/19_search.ipynb #ae415bd2
 def _search(problem: Problem, method: str, limits: Limits) -> Outcome:

@@ -10,8 +10,8 @@ from contextlib import closing, suppress
 from datetime import timedelta, tzinfo
 from typing import Any
 
-from .._engine.instance import Limits
 from .._jobs import InputError
+from .._model.contract import Limits
 from .._paths import file_behind
 from .answer import Answer
 from .changes import Earlier, earlier

@@ -12,11 +12,11 @@ from zlib import crc32
 import ipywidgets as widgets
 
 from .._jobs import EXAMPLE
-from .._planning.book_methods import look_ups
 from .._planning.inspection import Steps, as_steps
 from .._playground.entries import Cell, corners, story
 from .._playground.staircases import staircase_tables
 from .._playground.table_view import ALL_COLUMNS, CHOSEN, LIT, NO_EARLIER, NO_P, STYLE, View, Window, columns_of, grid, inspector, panel, sheet, styled, view_of
+from .._solvers.preemptive.book_methods import look_ups
 from .sliders import FULL_WIDTH, flip_book, snapshot, still_forms
 from ..plot._book_pictures import table_c
 

@@ -19,8 +19,8 @@ from .._jobs import InputError, Job
 from .._labels import short
 from .._planning.grid import scaled
 from .._planning.inspection import whole_jobs
-from .._planning.methods import with_bonus
 from .._planning.solution import Solution, answer_of
+from .._solvers.preemptive.methods import with_bonus
 from ..lawler._pareto import Lists, Pair, blocks_with, grow_lists
 from ._lettering import legible
 from ._schedule_picture import Scene, bars, meets, scene_of, whole_span
