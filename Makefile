@@ -23,6 +23,7 @@ lint:
 	$(DEV)/ruff check .
 	$(DEV)/ruff format --check .
 	$(DEV)/mypy
+	$(DEV)/lint-imports --no-cache
 	npx --yes @biomejs/biome@2.6.11 check --error-on-warnings --indent-style=space --line-width=100 \
 		docs/_static/*.js
 

@@ -114,7 +114,7 @@ def fingerprint() -> str:
 
 def up_to_date() -> bool:
     """Whether the last build was a whole one, of the files as they are now."""
-    return SITE.exists() and STAMP.exists() and STAMP.read_text() == fingerprint()
+    return SITE.exists() and STAMP.exists() and STAMP.read_text("utf-8") == fingerprint()
 
 
 def build(to_run: list[Path]) -> int:

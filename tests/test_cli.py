@@ -14,9 +14,9 @@ from click.testing import CliRunner
 
 import wu_sched
 from wu_sched._cli import commands
-from wu_sched._planning import search as solving
+from wu_sched._solvers.preemptive import solver as solving
 
-ORDERS = (Path(__file__).parents[1] / "docs" / "examples" / "orders.csv").read_text()
+ORDERS = (Path(__file__).parents[1] / "docs" / "examples" / "orders.csv").read_text("utf-8")
 COMMAND = [sys.executable, "-c", "from wu_sched._cli import main; main()"]
 
 
@@ -169,7 +169,7 @@ def test_a_file_on_standard_input_is_not_written_over():
     with open("jobs.csv") as jobs:
         command = [*COMMAND, "solve", "-", "--out", "jobs.csv"]
         result = subprocess.run(command, stdin=jobs, capture_output=True)
-    assert result.returncode == 2 and Path("jobs.csv").read_text() == ORDERS
+    assert result.returncode == 2 and Path("jobs.csv").read_text("utf-8") == ORDERS
 
 
 def test_a_closed_pipe_costs_neither_a_traceback_nor_the_file():

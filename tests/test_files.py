@@ -11,7 +11,7 @@ import pytest
 from test_cli import folder, run  # noqa: F401  (the fixture)
 
 from wu_sched import InputError, Job, check, read_jobs, read_solution, solve
-from wu_sched._output import workbook
+from wu_sched._writing import workbook
 
 
 @pytest.fixture
@@ -61,12 +61,13 @@ def test_an_output_that_fails_costs_neither_the_result_nor_the_others(monkeypatc
     assert result.exit_code == 2 and "plan.xlsx: Permission denied" in result.stderr
     assert result.stdout.startswith("Optimal") and len(result.stdout.splitlines()) > 777
     assert check(read_jobs("many.csv"), "plan.csv") and Path("plan.svg").exists()
-    assert Path("plan.xlsx").read_text() == "yesterday" and not list(Path().glob(".*"))
+    assert Path("plan.xlsx").read_text("utf-8") == "yesterday" and not list(Path().glob(".*"))
 
 
 ENDED_WHILE_WRITING = """
 import os, pathlib
-from wu_sched._output.files import whole_file
+from wu_sched._writing import workbook
+from wu_sched._writing.files import whole_file
 end = lambda *_: os.kill(os.getpid(), {number})
 os.fsync = end
 with whole_file(pathlib.Path("jobs.csv")) as file:
@@ -106,7 +107,7 @@ def test_a_workbook_refuses_what_it_would_cut(monkeypatch):
     solve([Job(0, 1, 1, name="x" * 32_767)]).save("plan.xlsx")
     with pytest.raises(InputError, match=r"row 2.*32,767 characters"):
         solve([Job(0, 1, 1, name="x" * 32_768)]).save("long.xlsx")
-    monkeypatch.setattr(workbook, "MOST_ROWS", 4)
+    monkeypatch.setattr(workbook, "MAX_ROWS", 4)
     solve([Job(0, 1, 9)] * 3).save("plan.xlsx")
     with pytest.raises(InputError, match="Write CSV or JSON"):
         solve([Job(0, 1, 9)] * 4).save("long.xlsx")

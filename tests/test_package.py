@@ -25,7 +25,8 @@ assert not set(heavy) & set(sys.modules), set(heavy) & set(sys.modules)
 
 
 def python(*arguments, **options):
-    run = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, **options)
+    command = [sys.executable, "-X", "utf8", *arguments]
+    run = subprocess.run(command, capture_output=True, encoding="utf-8", **options)
     assert run.returncode == 0, run.stderr
     return run.stdout + run.stderr
 
@@ -68,14 +69,14 @@ def test_nbdev_clean_keeps_all_that_the_site_and_a_reader_need(tmp_path):
     python(Path(sys.executable).with_name("nbdev-clean"), cwd=tmp_path, env=env)
     for path in (ROOT / "nbs/1_lawler").glob("*.ipynb"):
         assert kept(tmp_path / "nbs" / path.name) == kept(path)
-    assert '"execution_count": 1' not in (tmp_path / "nbs/01_jobs.ipynb").read_text()
+    assert '"execution_count": 1' not in (tmp_path / "nbs/01_jobs.ipynb").read_text("utf-8")
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/limits.md"])
 def test_the_code_on_a_page_runs_and_prints_what_it_says(page, tmp_path):
-    text = (ROOT / page).read_text()
+    text = (ROOT / page).read_text("utf-8")
     script = tmp_path / "page.py"
-    script.write_text("\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)))
+    script.write_text("\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), "utf-8")
     printed = python(script, cwd=tmp_path, env={**os.environ, "MPLBACKEND": "agg"})
     assert printed
     for shown in re.findall(r"```text\n(.*?)```", text, re.DOTALL):

@@ -11,29 +11,29 @@ from wu_sched._jobs import InputError, Job, Piece
 from wu_sched._loading import LOADING as _LOADING
 
 _MODULES = {
-    "Solution": "_planning.solution",
-    "check": "_planning.check",
+    "Solution": "_front.solution",
+    "check": "_front.check",
     "explore": "_widgets.explore",
     "generate": "_generate",
     "lawler": "lawler",
-    "lawler_tables": "_planning.inspection",
+    "lawler_tables": "_front.inspection",
     "plot": "plot",
-    "read_jobs": "_reading.read_jobs",
-    "read_solution": "_output.saved",
-    "solve": "_planning.solve",
+    "read_jobs": "_front.job_table",
+    "read_solution": "_front.saved",
+    "solve": "_front.solve",
     "stepper": "_widgets.stepper",
 }
 
 if TYPE_CHECKING:
     from wu_sched import lawler as lawler
     from wu_sched import plot as plot
+    from wu_sched._front.check import check
+    from wu_sched._front.inspection import lawler_tables
+    from wu_sched._front.job_table import read_jobs
+    from wu_sched._front.saved import read_solution
+    from wu_sched._front.solution import Solution
+    from wu_sched._front.solve import solve
     from wu_sched._generate import generate
-    from wu_sched._output.saved import read_solution
-    from wu_sched._planning.check import check
-    from wu_sched._planning.inspection import lawler_tables
-    from wu_sched._planning.solution import Solution
-    from wu_sched._planning.solve import solve
-    from wu_sched._reading.read_jobs import read_jobs
     from wu_sched._widgets.explore import explore as explore
     from wu_sched._widgets.stepper import stepper as stepper
 

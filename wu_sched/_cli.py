@@ -20,29 +20,25 @@ from typing import Any
 import click
 
 from ._engine.loader import PLAIN, cached_engine, compile_here, jit_is_off
+from ._front.check import check
+from ._front.effort import Effort
+from ._front.job_table import JobTable, Read, by_reader
+from ._front.solution import Solution, explained, plan_of
+from ._front.solve import conduct, pose
 from ._jobs import InputError, Job
-from ._output import report
-from ._output.document import json_text
-from ._output.files import SUFFIXES, destination, whole_file
-from ._output.reading import reading_document, reading_lines
+from ._model.problem import Terms
+from ._model.source import Options
 from ._paths import resolve
-from ._planning.changes import changes_since, earlier
-from ._planning.check import check
 from ._planning.doubts import warnings_of
-from ._planning.limits import read_limits
-from ._planning.promise import Promise
-from ._planning.search import add_gain
-from ._planning.solution import Solution, answer_of
-from ._planning.solve import best_effort, pose, read_previous
-from ._planning.words import flagged, printable
-from ._reading.breaks import read_breaks
-from ._reading.headers import JOBS
-from ._reading.job_table import CheckedJobs
-from ._reading.options import Options, options_among
-from ._reading.read_jobs import read_table
-from ._reading.remarks import refuse_warnings
+from ._reading.companions.breaks import read_breaks
+from ._reading.notation.headers import JOBS
 from ._reading.request import parse_choice
 from ._solvers.preemptive.methods import METHODS
+from ._text import flagged, printable
+from ._wording.sentences import refuse_warnings
+from ._writing.document import document, json_text
+from ._writing.files import SUFFIXES, destination, whole_file
+from ._writing.report import as_text, explanation, explanation_document, reading_document, reading_lines
 
 # %% ../nbs/internals/cli.ipynb #5943c78a
 INVALID, FAILED, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
@@ -75,12 +71,12 @@ def _one_message() -> Iterator[None]:
         raise _stop(INTERRUPTED, "Interrupted.") from None
 
 
-def _print(texts: Iterable[str]) -> None:
+def _print(texts: Iterable[str], end: str = "\n") -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         for text in texts:
-            print(text, end="")
+            print(text, end=end)
         print(end="", flush=True)
     except OSError:
         # Python would try the unwritten rest again as it exits, and complain a second time.
@@ -150,35 +146,29 @@ def _columns(given: Sequence[str]) -> Any:
     return named or (given[-1] if given else None)
 
 
-def _calendar(options: dict[str, Any]) -> dict[str, Any]:
-    """Take out the options that say when the machine can work. The reader needs `now` too."""
-    when = {name: options.pop(name) for name in ("breaks", "working_hours", "overtime")}
-    return when | {"now": options["now"]}
-
-
-def _read(files: Sequence[str | None], reading: dict[str, Any]) -> CheckedJobs:
-    """The jobs, which are in the first of the command's files."""
+def _files(*paths: str | None, **options: Any) -> list[str]:
+    """The command's own files, and those that its options may name."""
+    files = [path for path in (*paths, options["breaks"], *options["overtime"]) if path]
     if files.count("-") > 1:
         raise InputError("Only one file can come from standard input.")
     if "-" in files and sys.stdin is None:
         raise InputError("Standard input is closed.")
-    lists: dict[str, Any] = {
-        name: list(given) or None for name, given in reading.items() if type(given) is tuple
-    }
-    lists["columns"] = _columns(reading["columns"])
-    return read_table(files[0], Options(**options_among(reading | lists)), files=True)
+    return files
 
 
-def _inputs(files: Sequence[str | None]) -> Iterator[Path | int]:
-    """What must not be written over. Standard input may be a file too."""
-    yield from (0 if file == "-" else resolve(file) for file in files if file)
+def _read(path: str, options: dict[str, Any]) -> tuple[Read, Terms]:
+    """The jobs, and the terms among the options. Every other option is for the reader."""
+    options = {name: list(v) or None if type(v) is tuple else v for name, v in options.items()}
+    terms = Terms(**{name: options.pop(name) for name in Terms._fields if name in options})
+    options["columns"] = _columns(options["columns"] or ())
+    return by_reader(path, Options(now=terms.now, **options), files=True), terms
 
 # %% ../nbs/internals/cli.ipynb #2256d22e
-def _read_span(span: tuple[str, str], picture: Path | None, table: CheckedJobs) -> tuple[Any, Any]:
+def _read_span(span: tuple[str, str], picture: Path | None, read: Read) -> tuple[Any, Any]:
     if picture is None:
         raise InputError("--span chooses a part of the picture, so it needs --plot.")
     try:
-        return read_breaks([span], table)[0][0]
+        return read_breaks([span], read.for_reader())[0][0]
     except InputError as error:
         raise InputError(f"--span is read like a break: {error}") from None
 
@@ -190,27 +180,28 @@ def _job_called(text: str, jobs: Sequence[Job]) -> int | str:
     return next((j for j, job in enumerate(jobs) if not job.name and str(j) == text), text)
 
 
-def _promised(
-    solution: Solution, names: Sequence[str], previous: Solution | None
-) -> tuple[Solution, list[Promise]]:
-    """The plan after these jobs are promised in turn, and what each took."""
-    if not names:
-        return solution, []
-    if solution.status == "interrupted":
-        raise KeyboardInterrupt
-    given = []
+def _promised(solution: Solution, names: Sequence[str]) -> Solution:
+    """The solution after these jobs are promised in turn."""
     for name in names:
-        given.append(promise := solution.promise(_job_called(name, solution.jobs)))
-        if (solution := promise.solution) is None:
+        if solution.status == "interrupted":
+            raise KeyboardInterrupt
+        promise = solution.promise(_job_called(name, solution.jobs))
+        if promise.solution is None:
             raise InputError(promise.sentence)
-    answer = answer_of(solution)
-    answer.changes = None
-    if previous:
-        before = earlier(previous.jobs, answer_of(previous).on_time, solution.jobs)
-        answer.changes = changes_since(before, solution.jobs, answer.on_time)
-    if any(answer.problem.added):
-        add_gain(answer, "auto", read_limits(*answer.limits))
-    return solution, given
+        solution = promise.solution
+    return solution
+
+
+def _report(solution: Solution, as_json: bool, explain: bool, whole: bool) -> None:
+    """Print the result. People see the summary while the prices are being worked out."""
+    plan = plan_of(solution)
+    if as_json:
+        more = explanation_document(*explained(solution)) if explain else {}
+        _print(json_text(document(plan) | more), end="")
+        return
+    _print(as_text(plan, whole))
+    if explain and solution.late:
+        _print(explanation(plan, *explained(solution)))
 
 
 def _draw(solution: Solution, path: Path, **view: Any) -> None:
@@ -276,38 +267,31 @@ def solve_command(
     as_json: bool,
     explain: bool,
     promise: tuple[str, ...],
-    previous: str | None,
-    run_late: bool,
-    resolution: str | None,
     method: str,
     time_limit: float | None,
     memory_limit: str | None,
     threads: int | None,
     progress: bool | None,
     strict: bool,
-    **reading: Any,
+    **options: Any,
 ) -> None:
     """Find the best schedule for the file JOBS, or - for standard input."""
-    limits = read_limits(time_limit, memory_limit, threads)
-    when = _calendar(reading)
-    files = [jobs, when["breaks"], previous, *when["overtime"]]
-    tables = [destination(path, SUFFIXES, _inputs(files)) for path in out]
-    picture = None if plot is None else destination(plot, (".png", ".svg", ".pdf"), _inputs(files))
-    table = _read(files, reading)
-    window = span and _read_span(span, picture, table)
-    problem, old = pose(table, resolution, run_late, **when), read_previous(previous)
+    effort = Effort(time_limit, memory_limit, threads)
+    limits, files = effort.from_now(), _files(jobs, options["previous"], **options)
+    inputs = [0 if file == "-" else resolve(file) for file in files]  # standard input may be a file
+    tables = [destination(path, SUFFIXES, inputs) for path in out]
+    picture = None if plot is None else destination(plot, (".png", ".svg", ".pdf"), inputs)
+    read, terms = _read(jobs, options)
+    window = span and _read_span(span, picture, read)
     progress = os.isatty(2) if progress is None else progress
-    answer = best_effort(problem, old, method, limits, progress, strict)
-    answer.limits = time_limit, memory_limit, threads
-    solution, given = _promised(Solution(answer), promise, old)
+    solution = conduct(read, terms, effort, limits, method=method, progress=progress, strict=strict)
+    solution = _promised(solution, promise)
     outputs = [partial(solution.save, path) for path in tables]
-    outputs += [partial(_draw, solution, picture, span=window, shrink=shrink)] if picture else []
+    if picture:
+        outputs.append(partial(_draw, solution, picture, span=window, shrink=shrink))
     failures = _write_each(outputs)
     try:
-        if as_json:
-            _print(report.as_json(solution, given, explain))
-        else:
-            _print(report.as_text(solution, explain, whole=bool(failures)))
+        _report(solution, as_json, explain, whole=bool(failures))
     finally:
         for failure in failures:
             click.echo(printable(failure), err=True)
@@ -322,13 +306,17 @@ def solve_command(
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
 @_shared_options
 @_one_message()
-def read_command(jobs: str, as_json: bool, strict: bool, **reading: Any) -> None:
+def read_command(jobs: str, as_json: bool, strict: bool, **options: Any) -> None:
     """Show the file JOBS as it is read, without solving."""
-    when = _calendar(reading)
-    problem = pose(_read([jobs, when["breaks"], *when["overtime"]], reading), **when)
-    _print(json_text(reading_document(problem)) if as_json else reading_lines(problem))
+    _files(jobs, **options)
+    ticked = pose(*_read(jobs, options))
+    doubts = warnings_of(ticked)
+    if as_json:
+        _print(json_text(reading_document(ticked.problem, doubts)), end="")
+    else:
+        _print(reading_lines(ticked, doubts))
     if strict:
-        refuse_warnings(warnings_of(problem))
+        refuse_warnings(doubts)
 
 # %% ../nbs/internals/cli.ipynb #6fea344d
 @commands.command("check")
@@ -337,12 +325,13 @@ def read_command(jobs: str, as_json: bool, strict: bool, **reading: Any) -> None
 @click.option("--run-late", is_flag=True, help="Let jobs that are not marked late run late.")
 @_shared_options
 @_one_message()
-def check_command(jobs: str, schedule: str, run_late: bool, strict: bool, **reading: Any) -> None:
+def check_command(jobs: str, schedule: str, strict: bool, **options: Any) -> None:
     """Verify the file SCHEDULE, ours or another tool's, against the file JOBS."""
-    when = _calendar(reading)
-    table = _read([jobs, schedule, when["breaks"], *when["overtime"]], reading)
-    verdict = check(table, schedule, run_late=run_late, strict=strict, **when)
-    _print([f"{verdict}\n"])
+    _files(jobs, schedule, **options)
+    read, terms = _read(jobs, options)
+    given = {name: value for name, value in terms._asdict().items() if value is not None}
+    verdict = check(JobTable(read), schedule, strict=strict, **given)
+    _print([str(verdict)])
     if not verdict:
         raise _stop(INVALID)
 
@@ -355,7 +344,7 @@ def compile_command() -> None:
         raise InputError("NUMBA_DISABLE_JIT is set, so nothing can be compiled.")
     if cached_engine() is PLAIN and not compile_here():
         raise InputError("There is no folder to keep the engine in. Name one in NUMBA_CACHE_DIR.")
-    _print(["The engine is compiled.\n"])
+    _print(["The engine is compiled."])
 
 # %% ../nbs/internals/cli.ipynb #62898384
 def main() -> None:

@@ -61,7 +61,7 @@ def race(name, jobs, limit, kept):
 def plot(times, limit, path):
     from matplotlib.figure import Figure
 
-    from wu_sched.plot._style import BLUE, GREEN, GREY, ORANGE, WIDTH, new_axes
+    from wu_sched._drawing.style import BLUE, GREEN, GREY, ORANGE, WIDTH, new_axes
 
     names = sorted(times, key=lambda name: times[name][0] / min(times[name][1:]))
     figure = Figure((WIDTH, 1.2 + 0.21 * len(names)), layout="constrained")

@@ -45,7 +45,7 @@ def notebook_url(browser, tmp_path):
             while not any(tmp_path.glob("jpserver-*-open.html")):
                 assert lab.poll() is None, "JupyterLab did not start"
                 time.sleep(0.1)
-            server = json.loads(next(tmp_path.glob("jpserver-*.json")).read_text())
+            server = json.loads(next(tmp_path.glob("jpserver-*.json")).read_text("utf-8"))
             yield f"{server['url']}lab/tree/try.ipynb?token={server['token']}"
         finally:
             lab.terminate()

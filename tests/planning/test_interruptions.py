@@ -8,7 +8,7 @@ import pytest
 from oracle import assert_valid, fewest_interruptions, planted_rows, random_rows
 
 from wu_sched import Job, check, generate, solve
-from wu_sched._planning import answer
+from wu_sched._solvers.preemptive import solver
 from wu_sched.lawler import EXAMPLE, edd_schedule
 
 
@@ -84,7 +84,7 @@ def test_the_summary_counts_them():
 
 
 def test_the_weights_alone_cost_no_rearranging(monkeypatch):
-    monkeypatch.delattr(answer, "fewer_pieces")
+    monkeypatch.delattr(solver, "fewer_pieces")
     solution = solve(EXAMPLE, run_late=True)
     assert (solution.late_weight, solution.late, solution.warnings) == (10, [0, 2], ())
     assert solution.promise("Ash").cost > 0 and "optimal" in repr(solution)

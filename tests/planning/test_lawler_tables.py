@@ -13,9 +13,9 @@ import pytest
 from ipywidgets.embed import dependency_state, embed_snippet
 from oracle import best_weight, fits, random_rows, subsets_that_fit
 
+from wu_sched._front.inspection import lawler_tables
+from wu_sched._front.job_table import read_jobs
 from wu_sched._jobs import EXAMPLE, InputError, Job
-from wu_sched._planning.inspection import lawler_tables
-from wu_sched._reading.read_jobs import read_jobs
 from wu_sched._widgets.stepper import stepper
 from wu_sched.plot._book_pictures import blocks, table_c, table_p
 

@@ -12,7 +12,7 @@ import pytest
 from oracle import best_weight, random_rows, subsets_that_fit
 
 from wu_sched import InputError, Job, check, generate, read_solution, solve
-from wu_sched._planning import search
+from wu_sched._solvers.preemptive import solver
 
 MONDAY, HOUR, HOURS = datetime(2026, 5, 11), timedelta(hours=1), "Mon-Fri 08:00-12:00,13:00-15:00"
 
@@ -235,12 +235,12 @@ def test_changes_are_saved_and_name_what_is_gone(tmp_path):
 
 
 def test_a_promise_that_is_not_proved_says_so(monkeypatch):
-    solution, optimise = solve(generate("wide", 30)), search.optimise
+    solution, optimise = solve(generate("wide", 30)), solver.optimise
 
     def stopped(*arguments):
         return optimise(*arguments)._replace(status="time_limit", lower_bound=0)
 
-    monkeypatch.setattr(search, "optimise", stopped)
+    monkeypatch.setattr(solver, "optimise", stopped)
     promise = solution.promise(solution.late[0])
     assert f"between 0 and {promise.cost}" in str(promise)
     assert promise.status == "time_limit" and "not proved" in str(promise)

@@ -16,7 +16,7 @@ from openpyxl import load_workbook
 
 from wu_sched import InputError, Job, check, read_jobs, read_solution, solve
 from wu_sched._model.contract import Progress
-from wu_sched._planning import search as solving
+from wu_sched._solvers.preemptive import solver as solving
 
 HOUR = timedelta(hours=1)
 ROWS = [(0, 5, 10, 5), (2, 2, 4, 3), (3, 4, 8, 1), (9, 0, 9, 2)]
@@ -195,7 +195,7 @@ def test_format_version_1_still_loads():
 )
 def test_a_changed_file_is_refused(tmp_path, change, message):
     solve(JOBS).save(tmp_path / "plan.json")
-    saved = json.loads((tmp_path / "plan.json").read_text())
+    saved = json.loads((tmp_path / "plan.json").read_text("utf-8"))
     with pytest.raises(InputError, match=message):
         read_solution(io.StringIO(json.dumps(saved | change)))
 
@@ -217,7 +217,7 @@ def test_a_failed_save_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatc
     monkeypatch.setattr("os.fsync", full)
     with pytest.raises(OSError, match=r"plan\.csv"):
         solve(JOBS).save(plan)
-    assert plan.read_text() == "old" and list(tmp_path.iterdir()) == [plan]
+    assert plan.read_text("utf-8") == "old" and list(tmp_path.iterdir()) == [plan]
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ import pytest
 from oracle import assert_schedule, assert_valid, best_weight, random_rows
 
 from wu_sched import InputError, Job, check, solve
-from wu_sched._planning.grid import number_grid
+from wu_sched._time.grid import number_grid
 
 BERLIN = ZoneInfo("Europe/Berlin")
 HOUR = timedelta(hours=1)

@@ -197,7 +197,7 @@ def test_the_answers_to_the_questions_are_true():
 
 
 def test_every_link_in_the_book_opens():
-    text = "".join(path.read_text() for path in ROOT.glob("nbs/1_lawler/*.ipynb"))
+    text = "".join(path.read_text("utf-8") for path in ROOT.glob("nbs/1_lawler/*.ipynb"))
     links = re.findall(r"playground\.md#([^)]+)\)", text)
     assert len(links) > 10 and all(do(State(), "open", link)["address"] for link in links)
 

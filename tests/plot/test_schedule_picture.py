@@ -15,8 +15,8 @@ import pytest
 from matplotlib.figure import Figure
 
 from wu_sched import InputError, Job, plot, solve
+from wu_sched._drawing.chart import mean_cover
 from wu_sched._jobs import EXAMPLE
-from wu_sched.plot._schedule_picture import mean_cover
 
 HOUR = timedelta(hours=1)
 

@@ -177,7 +177,7 @@ def test_results_name_the_rows(tmp_path):
     for name in ("plan.csv", "plan.xlsx", "plan.json"):
         solution.save(tmp_path / name)
         assert check(table, tmp_path / name).late_weight == 3
-    assert json.loads((tmp_path / "plan.json").read_text())["rows"] == [3, 5]
+    assert json.loads((tmp_path / "plan.json").read_text("utf-8"))["rows"] == [3, 5]
     assert str(read_solution(tmp_path / "plan.json")) == str(solution)
     frame = pd.DataFrame({"p": [1, None, 1], "d": [1, 1, 1]})
     assert solve(frame, skip_incomplete=True).rows == (0, 2)

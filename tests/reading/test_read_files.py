@@ -18,8 +18,9 @@ import pytest
 from samples import notes, read, refusal, workbook
 
 from wu_sched import InputError, Job, read_jobs, solve
-from wu_sched._reading import cells, sources, workbook_cells
-from wu_sched._reading.headers import JOBS as VOCABULARY
+from wu_sched._model import jobs as model
+from wu_sched._reading.formats import sources, workbook_cells
+from wu_sched._reading.notation.headers import JOBS as VOCABULARY
 
 SHARED = Path(__file__).parents[3] / "shared" / "files"
 JOBS = [Job(0, 3, 8, 5, "Gate"), Job(1, 2, 4, 2, "Shelf"), Job(2, 4, 9, 7, "Stool")]
@@ -383,8 +384,8 @@ def test_code_pages():
     ("module", "limit", "content", "fragment"),
     [
         (sources, "MAX_BYTES", CLEAN, "larger than"),
-        (cells, "MAX_JOBS", CLEAN, "more than 2 rows"),
-        (cells, "MAX_JOBS", SAME_JOBS["json lines"], "more than 2 rows"),
+        (model, "MAX_JOBS", CLEAN, "more than 2 rows"),
+        (model, "MAX_JOBS", SAME_JOBS["json lines"], "more than 2 rows"),
         (workbook_cells, "MAX_UNPACKED", SAME_JOBS["xlsx"], "unpacks to more than"),
     ],
     ids=["bytes", "lines", "objects", "unpacked"],

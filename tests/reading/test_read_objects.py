@@ -15,10 +15,9 @@ import pyarrow as pa
 import pytest
 
 from wu_sched import InputError, Job, Piece, read_jobs
-from wu_sched._reading.breaks import read_breaks, read_value
-from wu_sched._reading.job_table import JobTable
-from wu_sched._reading.read_jobs import as_table
-from wu_sched._reading.schedules import read_schedule
+from wu_sched._front.job_table import JobTable, as_read
+from wu_sched._reading.companions.breaks import read_breaks, read_value
+from wu_sched._reading.companions.schedules import read_schedule
 
 COLUMNS = {"release": [0, 1], "processing": [3, 2], "due": [8, 4], "weight": [5, 2]}
 JOBS = [Job(0, 3, 8, 5), Job(1, 2, 4, 2)]
@@ -49,6 +48,14 @@ FORMS = {
 }
 
 
+def as_table(jobs, **options):
+    return JobTable(as_read(jobs, **options))
+
+
+def for_reader(jobs, **options):
+    return as_read(jobs, **options).for_reader()
+
+
 @pytest.mark.parametrize("jobs", FORMS.values(), ids=FORMS)
 def test_every_form_gives_the_same_jobs(jobs):
     assert as_table(jobs) == JOBS
@@ -66,7 +73,7 @@ def test_no_jobs(jobs):
 
 def test_the_table_is_a_sequence_that_pickles_and_owns_its_data():
     arrays = {name: np.array(cells) for name, cells in COLUMNS.items()}
-    quick, general = JobTable(as_table(arrays)), read_jobs(arrays | {"name": [None, None]})
+    quick, general = as_table(arrays), read_jobs(arrays | {"name": [None, None]})
     arrays["due"][:] = 0
     for table in (quick, general, pickle.loads(pickle.dumps(general))):
         assert (table[-1], table[:1], table + JOBS) == (JOBS[1], JOBS[:1], JOBS * 2)
@@ -77,7 +84,7 @@ def test_the_table_is_a_sequence_that_pickles_and_owns_its_data():
 
 def test_a_ready_table_does_not_ignore_options():
     table = as_table(COLUMNS, unit="h")
-    assert as_table(table) is as_table(table, unit="h") is table
+    assert as_read(table) is as_read(table, unit="h")
     with pytest.raises(InputError, match="give unit to read_jobs"):
         as_table(table, unit="min")
 
@@ -203,7 +210,7 @@ def test_things_that_are_not_jobs(jobs, pattern):
     ],
 )
 def test_breaks_in_any_form(breaks):
-    assert read_breaks(breaks, as_table(COLUMNS, unit="h"))[0] == [(2, 3)]
+    assert read_breaks(breaks, for_reader(COLUMNS, unit="h"))[0] == [(2, 3)]
 
 
 @pytest.mark.parametrize(
@@ -226,16 +233,16 @@ def test_breaks_in_any_form(breaks):
 def test_holidays_are_single_dates(holidays):
     source = io.StringIO(holidays) if isinstance(holidays, str) else holidays
     days = [(datetime(2026, 3, day), datetime(2026, 3, day + 1)) for day in (17, 19)]
-    assert read_breaks(source, as_table(DATED))[0] == days
+    assert read_breaks(source, for_reader(DATED))[0] == days
 
 
 def test_breaks_whose_times_share_a_date():
     source = io.StringIO("Date,From,To\n2026-03-16,8:00,9:00")
-    assert read_breaks(source, as_table(DATED))[0] == [(MORNING, MORNING + HOUR)]
+    assert read_breaks(source, for_reader(DATED))[0] == [(MORNING, MORNING + HOUR)]
 
 
 def test_breaks_follow_the_jobs_unless_they_have_evidence_of_their_own():
-    table = as_table(DATED | {"due": ["25/04/2026"]}, timezone="UTC")
+    table = for_reader(DATED | {"due": ["25/04/2026"]}, timezone="UTC")
     april, may = (datetime(2026, month, 3, tzinfo=UTC) for month in (4, 5))
     assert read_breaks([("03/04/2026", "03/04/2026")], table)[0] == [(april, april + 24 * HOUR)]
     assert read_breaks([("05/03/2026", "05/13/2026")], table)[0][0][0] == may
@@ -255,16 +262,16 @@ def test_breaks_follow_the_jobs_unless_they_have_evidence_of_their_own():
 )
 def test_bad_breaks(jobs, breaks, pattern):
     with pytest.raises(InputError, match=pattern):
-        read_breaks(breaks, as_table(jobs))
+        read_breaks(breaks, for_reader(jobs))
 
 
 def test_lengths():
-    assert read_value("resolution", "0.5", "processing", as_table(COLUMNS)) == Decimal("0.5")
+    assert read_value("resolution", "0.5", "processing", for_reader(COLUMNS)) == Decimal("0.5")
     assert read_value(
-        "resolution", "15 min", "processing", as_table(COLUMNS, unit="h")
+        "resolution", "15 min", "processing", for_reader(COLUMNS, unit="h")
     ) == Fraction(1, 4)
     with pytest.raises(InputError, match=r"resolution.*has no unit"):
-        read_value("resolution", 15, "processing", as_table(DATED))
+        read_value("resolution", 15, "processing", for_reader(DATED))
 
 
 @pytest.mark.parametrize(
@@ -278,12 +285,12 @@ def test_lengths():
     ],
 )
 def test_text_names_a_job_and_an_integer_counts(schedule):
-    table = as_table(COLUMNS | {"name": ["1", "0"]})
+    table = for_reader(COLUMNS | {"name": ["1", "0"]})
     assert read_schedule(schedule, table) == ([Piece(1, 1, 3)], {})
 
 
 def test_marks_of_a_schedule():
-    table, marks = as_table(COLUMNS), {0: False, 1: True}
+    table, marks = for_reader(COLUMNS), {0: False, 1: True}
     rows = io.StringIO("job,status,start,end\n0,late,,\n1,on time,1,3")
     assert read_schedule(rows, table) == ([Piece(1, 1, 3)], marks)
     assert read_schedule({"schedule": [], "on_time": [1], "late": [0]}, table) == ([], marks)
@@ -301,4 +308,4 @@ def test_marks_of_a_schedule():
 )
 def test_bad_schedules(text, pattern):
     with pytest.raises(InputError, match=pattern):
-        read_schedule(io.StringIO(text), as_table(COLUMNS | {"name": ["Gate", "Gate"]}))
+        read_schedule(io.StringIO(text), for_reader(COLUMNS | {"name": ["Gate", "Gate"]}))

@@ -10,8 +10,8 @@ import xlwt
 from samples import notes, read, refusal, with_xml, workbook
 
 from wu_sched import Job
-from wu_sched._reading import workbook_cells
-from wu_sched._reading.cells import Origin
+from wu_sched._model.jobs import Origin
+from wu_sched._reading.formats import workbook_cells
 
 HOUR, MORNING = timedelta(hours=1), datetime(2026, 3, 16, 8)
 ORDERS = [["job", "r", "Hours", "d"], ["Gate", MORNING, 2.5, date(2026, 3, 18)]]

@@ -8,9 +8,9 @@ import matplotlib.pyplot as plt
 import pytest
 from PIL import Image
 
+from wu_sched._drawing.style import new_axes
 from wu_sched._widgets import sliders
 from wu_sched._widgets.sliders import WIDGET_VIEW, show, slider, snapshot
-from wu_sched.plot._style import new_axes
 
 
 @pytest.fixture

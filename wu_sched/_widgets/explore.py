@@ -20,20 +20,20 @@ import ipywidgets as widgets
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .._drawing.chart import height_for, job_label
+from .._drawing.date_ticks import round_durations
+from .._drawing.style import LATE, WIDTH
 from .._engine.loader import PLAIN, cached_engine, compile_in_background
+from .._front.solution import Solution
+from .._front.solve import solve
 from .._generate import random_jobs
 from .._jobs import InputError, Job
 from .._labels import short
-from .._output.summary import as_html
-from .._planning.solution import Solution
-from .._planning.solve import solve
-from .._planning.words import spoken
 from .._playground.table_view import ALL_COLUMNS, View, small_view
+from .._text import spoken
 from .sliders import FULL_WIDTH, Frame, snapshot, still_forms
 from .stepper import entries_in, page
-from ..plot._date_ticks import round_durations
-from ..plot._schedule_picture import height_for, job_label, schedule
-from ..plot._style import LATE, WIDTH
+from .._writing.summary import as_html
 
 # %% ../../nbs/internals/widgets/03_explore.ipynb #35c84409
 STEPS = 100
@@ -141,7 +141,7 @@ def redraw(ax: Axes, solution: Solution, chosen: int) -> None:
     ax.yaxis.set_label_coords(0.03, 0.5, transform=figure.transFigure)
     for artist in [*ax.collections, *ax.lines, *ax.patches]:
         artist.remove()
-    schedule(solution, ax=ax, span=span)
+    solution.plot(ax, span=span)
     name = job_label(job, chosen)
     for label in ax.get_yticklabels():
         label.set_fontweight("bold" if label.get_text() == name else "normal")

@@ -11,8 +11,8 @@ from zlib import crc32
 
 import ipywidgets as widgets
 
+from .._front.inspection import Steps, as_steps
 from .._jobs import EXAMPLE
-from .._planning.inspection import Steps, as_steps
 from .._playground.entries import Cell, corners, story
 from .._playground.staircases import staircase_tables
 from .._playground.table_view import ALL_COLUMNS, CHOSEN, LIT, NO_EARLIER, NO_P, STYLE, View, Window, columns_of, grid, inspector, panel, sheet, styled, view_of

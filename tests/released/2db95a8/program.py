@@ -65,7 +65,8 @@ assert solve(tuesday.jobs, working_hours=HOURS, now=NOW).late == tuesday.late
 offer = tuesday.promise(job="Latch", time_limit=60)
 job, status, cost, dropped, added, promised, sentence = offer
 assert (job, status, cost, dropped, added) == (3, "optimal", 680, [5], [])
-assert promised.jobs[3].required and str(offer) == sentence and promised.changes.dropped == [5]
+assert promised.jobs[3].required and str(offer) == sentence
+assert monday.promise("Rail").solution.changes.dropped == [0] and promised.changes is not None
 assert offer._asdict()["cost"] == 680 and promised.promise(3).cost == 0
 assert tuesday.promise("Rail").status == "impossible" and tuesday.promise(1).solution is None
 reason = tuesday.why_late("Latch")

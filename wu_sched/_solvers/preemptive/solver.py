@@ -31,6 +31,4 @@ def solve_preemptive(instance: Instance, limits: Limits, method: str = "auto") -
             "infeasible", np.zeros_like(instance.required), 0, np.empty((0, 3), np.int64)
         )
     outcome = optimise(instance, method, limits)
-    if outcome.status == "interrupted":  # the user is waiting to leave
-        return outcome
     return outcome._replace(tidy=partial(tidied, instance, outcome.pieces))
