@@ -2,8 +2,9 @@
 PYTHON ?= python3
 RUN = .venv-run/bin
 DEV = .venv/bin
+OLD = .venv-oldest/bin
 
-.PHONY: demo engine test lint lab export notebooks docs bench bench-scale bench-reading bench-pieces
+.PHONY: demo engine test test-oldest lint lab export notebooks docs bench bench-scale bench-reading bench-pieces
 
 demo: $(RUN)/installed
 	@$(RUN)/wu-sched solve docs/examples/orders.csv
@@ -18,6 +19,11 @@ engine:
 test: engine
 	$(DEV)/nbdev-test --n-workers 2
 	$(DEV)/pytest -n 2 --dist loadfile $(ARGS)
+
+# The tests of the package, with each dependency at the lowest version that pyproject.toml allows.
+test-oldest: $(OLD)/installed
+	$(OLD)/wu-sched compile
+	$(OLD)/pytest -n 2 --dist loadfile --ignore tests/browser --ignore tests/test_package.py $(ARGS)
 
 lint:
 	$(DEV)/ruff check .
@@ -61,4 +67,11 @@ $(RUN)/installed: pyproject.toml settings.ini
 $(DEV)/installed: pyproject.toml settings.ini
 	$(PYTHON) -m venv .venv
 	$(DEV)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	@touch $@
+
+$(OLD)/installed: pyproject.toml settings.ini
+	$(PYTHON) -m venv --clear .venv-oldest
+	sed -n '/^dependencies/,/^]/s/ *"\(.*\)>=\(.*\)",/\1==\2/p' pyproject.toml > $(OLD)/oldest.txt
+	$(OLD)/pip install --quiet --disable-pip-version-check --constraint $(OLD)/oldest.txt \
+		--editable . pytest pytest-xdist nbformat highspy pandas polars pyarrow xlwt
 	@touch $@

@@ -195,6 +195,29 @@ def test_ctrl_c_prints_the_best_so_far_where_python_raises(monkeypatch):
         wu_sched.solve(wu_sched.read_jobs("jobs.csv"))
 
 
+INTERRUPTED_IMPORT = """
+import signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+class Finder:
+    def find_spec(self, name, *_):
+        if name == {module!r}:
+            try:
+                signal.raise_signal(signal.SIGINT)
+            except KeyboardInterrupt as error:
+                raise ImportError("initialization failed") from error
+sys.meta_path.insert(0, Finder())
+from wu_sched._launch import launch
+launch()
+"""
+
+
+@pytest.mark.parametrize("module", ["click", "numpy", "matplotlib"])
+def test_ctrl_c_while_a_library_loads_is_one_line(module):
+    command = [sys.executable, "-c", INTERRUPTED_IMPORT.format(module=module)]
+    done = subprocess.run([*command, "solve", "jobs.csv", "--plot", "a.png"], capture_output=True)
+    assert (done.returncode, done.stderr.strip()) == (130, b"Interrupted.")
+
+
 def test_read_shows_the_rows_and_solves_nothing():
     jobs = "Week 12\njob,Machine,Minutes,due (h)\nGate,M1,90,8\nShelf,M2,30,4\n"
     result = run("read -", stdin=jobs)

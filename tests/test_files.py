@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -64,9 +65,48 @@ def test_an_output_that_fails_costs_neither_the_result_nor_the_others(monkeypatc
     assert Path("plan.xlsx").read_text("utf-8") == "yesterday" and not list(Path().glob(".*"))
 
 
+def test_a_forbidden_folder_is_found_out_though_the_system_calls_it_writable(monkeypatch):
+    path_open = Path.open
+
+    def as_on_windows(path, mode="r", *others, **options):
+        if path.parent.name == "Program Files" and "r" not in mode:
+            raise PermissionError(13, "Permission denied")
+        return path_open(path, mode, *others, **options)
+
+    Path("Program Files").mkdir()
+    monkeypatch.setattr(os, "access", lambda *_: True)
+    monkeypatch.setattr(Path, "open", as_on_windows)
+    monkeypatch.setattr(tempfile, "TemporaryFile", lambda **_: pytest.fail("it would spin"))
+    with pytest.raises(InputError, match="permission denied"):
+        solve([Job(0, 1, 1)]).save("Program Files/plan.csv")
+
+
+FULL_DISK = """
+import gc, resource, tempfile, wu_sched
+solution = wu_sched.solve([wu_sched.Job(j, 1, j + 1) for j in range(300)], time_limit=0)
+if {temporary}:
+    resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))
+else:
+    tempfile.TemporaryFile = lambda **_: open("/dev/full", "w+b", buffering=0)
+try:
+    solution.save("plan.xlsx")
+except OSError as error:
+    print(error)
+gc.collect()
+"""
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs Linux")
+@pytest.mark.parametrize("temporary", [False, True])
+def test_a_full_disk_under_a_workbook_is_one_error(temporary):
+    before, code = set(Path().iterdir()), FULL_DISK.format(temporary=temporary)
+    done = subprocess.run([sys.executable, "-B", "-c", code], capture_output=True, text=True)
+    assert "plan.xlsx" in done.stdout and ("temporary files" in done.stdout) == temporary
+    assert done.stderr == "" and set(Path().iterdir()) == before
+
+
 ENDED_WHILE_WRITING = """
 import os, pathlib
-from wu_sched._writing import workbook
 from wu_sched._writing.files import whole_file
 end = lambda *_: os.kill(os.getpid(), {number})
 os.fsync = end

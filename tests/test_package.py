@@ -35,6 +35,32 @@ def test_a_tiny_solve_prints_nothing_and_loads_nothing_heavy():
     assert python("-c", SOLVE_AND_LIST_MODULES) == ""
 
 
+PLAIN_INPUT = """
+import sys, numpy as np, wu_sched
+from datetime import datetime, timedelta
+from decimal import Decimal
+from wu_sched import Job
+noon, hour = datetime(2027, 5, 3, 12), timedelta(hours=1)
+columns = {"release": [0, 0], "processing": np.array([2, 2]), "due": (2, 3), "weight": range(2)}
+for jobs in (
+    [Job(0, 2, 2, 5), Job(0, 2, 3, np.int64(6), "Gate")],
+    [Job(0, 1.5, 2, Decimal("0.5")), Job(0, 2, 3, required=True)],
+    [Job(noon, hour, noon + hour, weight) for weight in (1, 2)],
+    columns,
+    columns | {"required": np.array([False, True])},
+):
+    s = wu_sched.solve(jobs, run_late=True, time_limit=60)
+    assert s.late == [0] and str(s) and s.why_late(0) and s.promise(0) and list(s.jobs)
+    assert wu_sched.solve(s.jobs, previous=s).changes.dropped == []
+    s.save("plan.json")
+print(*(name for name in sys.modules if "_reading" in name), end="")
+"""
+
+
+def test_plain_jobs_and_integer_columns_do_not_load_the_reader(tmp_path):
+    assert python("-c", PLAIN_INPUT, cwd=tmp_path) == ""
+
+
 def test_the_version_is_the_one_in_the_settings():
     settings = configparser.ConfigParser()
     settings.read(ROOT / "settings.ini")

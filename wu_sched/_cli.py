@@ -69,6 +69,10 @@ def _one_message() -> Iterator[None]:
         raise _stop(FAILED, _message(error)) from None
     except KeyboardInterrupt:
         raise _stop(INTERRUPTED, "Interrupted.") from None
+    except (ImportError, RuntimeError) as error:  # what Ctrl-C may become while a library loads
+        if isinstance(error.__cause__ or error.__context__, KeyboardInterrupt):
+            raise _stop(INTERRUPTED, "Interrupted.") from None
+        raise
 
 
 def _print(texts: Iterable[str], end: str = "\n") -> None:

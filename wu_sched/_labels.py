@@ -39,4 +39,4 @@ def describe(jobs: Sequence[Job], j: int) -> str:
     job = jobs[j - 1]
     name = f", {short(job.name, 16)}" if job.name else ""
     numbers = f" (r={job.release}, p={job.processing}, d={job.due}, w={job.weight})"
-    return f"job {j}{name}" + numbers * (len(name + numbers) <= 50)
+    return f"job {j}{name}{numbers}" if len(name + numbers) <= 50 else f"job {j}{name}"

@@ -309,3 +309,18 @@ def test_marks_of_a_schedule():
 def test_bad_schedules(text, pattern):
     with pytest.raises(InputError, match=pattern):
         read_schedule(io.StringIO(text), for_reader(COLUMNS | {"name": ["Gate", "Gate"]}))
+
+
+@pytest.mark.parametrize(
+    "job",
+    [
+        Job(0, 2**70, 2**71, np.int64(3), "Gate", True),
+        Job(-0.5, np.float64(1.5), 8, 0.1 + 0.2),
+        Job(Fraction(1, 3), Decimal("1.50"), 4.0, Decimal(2)),
+        Job(MORNING, HOUR, MORNING + HOUR),
+        Job(-HOUR, 0 * HOUR, 8 * HOUR),
+    ],
+)
+def test_the_short_way_gives_the_jobs_that_the_reader_would(job):
+    short, long = as_read([job, job]), read_jobs([job, job])
+    assert short.table is None and repr(list(short.jobs)) == repr(list(long)) and not long.notes

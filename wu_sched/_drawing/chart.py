@@ -175,11 +175,11 @@ def draw_rows(ax: Axes, scene: Scene, shown: Positions, span: Span) -> None:
     bars(ax, "runs", pieces, 0, 0.3 + gap, **look)
 
     undone = [
-        (*piece, rows[j])
+        (piece, rows[j])
         for j in np.setdiff1d(late, scene.owners)
         for piece in undisturbed(windows[j, 0], scene.work[j], scene.breaks)
     ]
-    bars(ax, "work not done", [part[:2] for part in undone], [part[2] for part in undone], 0.56)
+    bars(ax, "work not done", [piece for piece, _ in undone], [row for _, row in undone], 0.56)
     ax.vlines(scene.windows[shown, 1], rows[shown] - 0.4, rows[shown] + 0.4, color=INK, lw=0.8)
     if len(late):
         ax.axhline(rows[late[0]] - (1 + gap) / 2, color=LATE, linewidth=0.8, linestyle="--")

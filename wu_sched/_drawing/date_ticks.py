@@ -109,7 +109,8 @@ class DateTicks(Locator):
         is_cut = days[0] == self.moment(low) != midnight_of(days[0])  # the view begins within it
         named = [hour for hour in hours[:1] if is_cut and days[1:] and hour < days[1]]
         for day in days[is_cut:] + named:
-            yield day, f"{clock_text(day, step)}\n" * bool(hours) + f"{day:%a} {day.day}"
+            name = f"{day:%a} {day.day}"
+            yield day, f"{clock_text(day, step)}\n{name}" if hours else name
         yield from ((moment, clock_text(moment, step)) for moment in hours)
 
     def __call__(self) -> list[float]:
@@ -134,7 +135,8 @@ def caption(first: datetime, last: datetime) -> str:
         return f"{first:%A} {first.day} {first:%B %Y}"
     if (first.year, first.month) == (last.year, last.month):
         return f"{first:%B %Y}"
-    return f"{first:%B}" + f" {first:%Y}" * (first.year != last.year) + f" to {last:%B %Y}"
+    start = f"{first:%B}" if first.year == last.year else f"{first:%B %Y}"
+    return f"{start} to {last:%B %Y}"
 
 
 class DateNames(Formatter):

@@ -124,7 +124,9 @@ def _parted(saved: Saved, notes: list[Note]) -> tuple[list[Note], list[Note]]:
     """The notes on the problem, and the findings. Those on the promises stand between them."""
     old = sum(one.kind in ("untried", "gain") for one in notes)
     end = len(notes) - _whole(saved.get("findings", old))
-    return notes[: end - len(saved.get("promises", ()))], notes[end:]
+    if not (promises := len(saved.get("promises", ()))) <= end <= len(notes):
+        raise ValueError("notes does not match the promises and the findings")
+    return notes[: end - promises], notes[end:]
 
 # %% ../../nbs/internals/front/05_saved.ipynb #bccef3b6
 def _positions(values: Any, count: int, key: str) -> list[int]:

@@ -70,7 +70,7 @@ def job_row(drawing: Drawing, i: int, chosen: Sequence[int], picking: bool) -> s
     if picking:
         tick = f"<input type=checkbox data-do=pick data-job={i}{' checked' * (i in chosen)}>"
         label = f"<label>{tick} <b>{name}</b></label>"
-    alone = " disabled" * (len(drawing.jobs) == 1)
+    alone = " disabled" if len(drawing.jobs) == 1 else ""
     return (
         f'<div class="job {drawing.colour(i)}"><div class=about><span>{label}</span>'
         f"<small>r {job.release}, p {job.processing}, d {job.due}</small>"
@@ -85,7 +85,9 @@ def board(drawing: Drawing, chosen: Sequence[int], picking: bool) -> str:
     """The machine's schedule of the chosen jobs, above a row for each job."""
     overload = overloaded_interval([drawing.jobs[i] for i in chosen])
     machine = drawing.runs(chosen, chosen) if overload else drawing.blocks(chosen)
-    band = f"<div class=overload {drawing.axis.at(*overload[:2])}></div>" if overload else ""
+    band = ""
+    if overload:
+        band = f"<div class=overload {drawing.axis.at(overload.start, overload.end)}></div>"
     rows = "".join(job_row(drawing, i, chosen, picking) for i in range(len(drawing.jobs)))
     legend = "The machine. Below: each job's window, solid where it runs."
     top = (

@@ -27,7 +27,8 @@ class Cell(NamedTuple):
 
     def key(self) -> str:
         """A name for use in a page. All weights up to 0 share one cell."""
-        return f"e{self.j}_{self.r}_{max(0, self.w)}" + f"_{self.r1}" * (self.r1 is not None)
+        key = f"e{self.j}_{self.r}_{max(0, self.w)}"
+        return key if self.r1 is None else f"{key}_{self.r1}"
 
 
 def value(tables: Tables, cell: Cell) -> float:

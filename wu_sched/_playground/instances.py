@@ -107,7 +107,7 @@ def address_of(jobs: Sequence[Job]) -> str:
     """The part of an address after the #."""
     names = ",".join(quote(str(job.name), safe="") for job in jobs)
     own = any(job.name not in (None, *TREES) for job in jobs)
-    return "jobs=" + ";".join(map(row_of, jobs)) + f"&names={names}" * own
+    return "jobs=" + ";".join(map(row_of, jobs)) + (f"&names={names}" if own else "")
 
 
 def as_csv(jobs: Sequence[Job]) -> str:

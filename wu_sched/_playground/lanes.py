@@ -77,7 +77,8 @@ class Drawing(NamedTuple):
             if (i := chosen[k]) in only and start < self.axis.last:
                 name = short(self.jobs[i].name or str(i + 1))
                 room = 40 * (end - start) >= len(name) * (self.axis.last - self.axis.first)
-                text = escape(name if room else name[0] if self.jobs[i].name else name) * named
+                initial = name[0] if self.jobs[i].name else name
+                text = escape(name if room else initial) if named else ""
                 place = self.axis.at(start, min(end, self.axis.last))
                 drawn += f'<i class="run {self.colour(i)}" {place}>{text}</i>'
         return drawn
@@ -91,7 +92,7 @@ class Drawing(NamedTuple):
     def idle(self, chosen: Sequence[int], a: int, b: int) -> str:
         """The time from `a` to `b` that a set leaves idle."""
         found = split_into_blocks([self.jobs[i] for i in chosen])
-        edges = [a, *(min(b, max(a, time)) for block in found for time in block[:2]), b]
+        edges = [a, *(min(b, max(a, time)) for start, end, _ in found for time in (start, end)), b]
         gaps = [(start, end) for start, end in list(pairwise(edges))[::2] if start < end]
         return "".join(f"<i class=idle {self.axis.at(*gap)}></i>" for gap in gaps)
 

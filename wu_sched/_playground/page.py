@@ -96,7 +96,7 @@ def page(state: State, small: bool = False) -> str:
     tools = (
         button("Add a job", "add")
         + button("Random", "random")
-        + button("Undo", "undo", more="aria-disabled=true" * (not state.history))
+        + button("Undo", "undo", more="" if state.history else "aria-disabled=true")
         + button("Let me pick" if picked is None else "Show optimum", "picking")
     )
     right = "<p>There are no tables, since no job takes any time.</p>"

@@ -114,7 +114,9 @@ def grid(
             key, text = cell.key(), entry_text(value(view.tables, cell))
             tint, mark = f" k{winner(view.tables, cell)}" if tinted else "", marked.get(key, "")
             if group:
-                state = f'title="r {r}, w {cell.w}"' + " checked" * (mark in ("chosen", "first"))
+                state = f'title="r {r}, w {cell.w}"'
+                if mark in ("chosen", "first"):
+                    state += " checked"
                 text = f"<label><input type=radio name={group} value={key} {state}>{text}</label>"
             html.append(f'<td class="{key}{tint} {mark}">{text}')
     name = f"C{subscript(j)}(r, w)" if r1 is None else f"P{subscript(j)}(r, {r1}, w)"
@@ -207,8 +209,10 @@ def inspector(view: View, entry: Cell, inner: Cell | None, link: Link, choose: b
         earlier = grid(view, Window(j - 1, None, read_rows, near), marked, tinted=False)
     if opened := [cell for cell in lit if cell.r1 is not None]:
         window = Window(j, opened[0].r1, read_rows, near)
-        in_p = grid(view, window, marked, tinted=False, group="inner" * choose)
-    table = grid(view, Window(j, None, rows, columns), marked, tinted=True, group="entry" * choose)
+        in_p = grid(view, window, marked, tinted=False, group="inner" if choose else "")
+    table = grid(
+        view, Window(j, None, rows, columns), marked, tinted=True, group="entry" if choose else ""
+    )
     room, back = min(len(view.releases), ROWS + 3), link(entry) if inner else ""
     return (
         f"{sheet(table + turn, len(rows) + 1 + bool(turn))}"

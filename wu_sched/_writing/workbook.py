@@ -2,11 +2,13 @@
 
 # %% auto #0
 __all__ = ['Columns', 'OURS', 'TROUBLE', 'LINE', 'TALLEST_ROW', 'on_the_wall', 'plan_columns', 'header_of', 'given_columns',
-           'users_columns', 'orders_of', 'require_room', 'add_summary', 'fill', 'write_xlsx']
+           'users_columns', 'orders_of', 'require_room', 'add_summary', 'fill', 'abandon', 'write_xlsx']
 
 # %% ../../nbs/internals/writing/04_workbook.ipynb #7d165b5e
 import io
+import tempfile
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from datetime import tzinfo
 from itertools import chain, count
 from typing import Any, BinaryIO
@@ -148,6 +150,13 @@ def fill(book: Any, plan: Plan) -> None:
     add_summary(book, [*summary(plan), *map(Line, remarks)])
 
 # %% ../../nbs/internals/writing/04_workbook.ipynb #3ece2d27
+def abandon(book: Any) -> None:
+    """Close what is left open of the sheets: their rows, and then their files."""
+    for sheet in book.worksheets * 2:
+        with suppress(Exception):
+            sheet.close()
+
+
 def write_xlsx(plan: Plan, file: BinaryIO) -> None:
     """Write the workbook."""
     book, archive = Workbook(write_only=True), io.BytesIO()
@@ -155,9 +164,12 @@ def write_xlsx(plan: Plan, file: BinaryIO) -> None:
         fill(book, plan)
         for sheet in book.worksheets:
             sheet.close()
-    finally:
-        for sheet in book.worksheets:
-            while not sheet.closed:
-                break
-    book.save(archive)
+        book.save(archive)
+    except BaseException as error:
+        abandon(book)
+        if isinstance(error, OSError) or type(error).__name__ == "SerialisationError":  # lxml's
+            cause = getattr(error, "strerror", error)
+            text = f"{cause}, in the folder for temporary files, {tempfile.gettempdir()}"
+            raise OSError(getattr(error, "errno", None), text) from error
+        raise
     file.write(archive.getbuffer())

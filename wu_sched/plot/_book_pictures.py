@@ -175,7 +175,8 @@ def draw_table(ax: Axes, table: Table, weights: list[int], digits: int, winners:
     ax.tick_params(length=0, labelsize=size if size >= SMALLEST_TEXT else 9)
     ax.spines[:].set_visible(False)
     only = "" if len(weights) == weights[-1] + 1 else ", only where some row changes"
-    ax.set_xlabel(f"weight w{only}" + " (no room for the entries)" * (size < SMALLEST_TEXT), size=9)
+    blank = " (no room for the entries)" if size < SMALLEST_TEXT else ""
+    ax.set_xlabel(f"weight w{only}{blank}", size=9)
     ax.set_ylabel("release date r", size=9)
 
 

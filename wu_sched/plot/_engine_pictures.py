@@ -58,7 +58,7 @@ def pareto(jobs: Any, start: int | None = None, *, ax: Axes | None = None) -> Ax
                 raise too_large
             yield block
 
-    kept = [block[:2] for block in grow_lists(later, recorded)[start]]
+    kept = [(block.end, block.weight) for block in grow_lists(later, recorded)[start]]
     beaten = sorted({(end, weight) for a, end, weight in seen if a == start} - set(kept))
     ax, axis = new_axes(ax), number_axis(start)
     size = 6 if len(kept) < 40 else 2.5

@@ -26,7 +26,7 @@ def moves(tasks: Sequence[Task], now: Any, may_cut: bool, long_first: bool) -> l
         start = release if release > now else now
         if start < latest:
             if start + left <= latest:
-                found.append((False, start, -left * long_first, k, left))
+                found.append((False, start, -left if long_first else 0, k, left))
             elif may_cut:
                 found.append((True, start, 0, k, latest - start))
             if start + left < soonest:
@@ -70,7 +70,8 @@ class Sequencer:
                 continue
             if self.is_hopeless or self.steps >= self.most:
                 return None
-            rest = tasks[:k] + [(due, left - length, release, job)] * is_cut + tasks[k + 1 :]
+            unfinished = [(due, left - length, release, job)] if is_cut else []
+            rest = tasks[:k] + unfinished + tasks[k + 1 :]
             if (runs := self._after(rest, state[0], end, state[1])) is not None:
                 runs.append((job, length))
                 return runs
