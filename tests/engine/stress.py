@@ -19,7 +19,7 @@ from wu_sched._engine import admission, kernels, passes, prices, search, store
 from wu_sched._engine.crew import Crew
 from wu_sched._engine.instance import from_rows
 from wu_sched._engine.loader import PLAIN
-from wu_sched._engine.rounds import Rounds
+from wu_sched._engine.rounds import run_rounds
 from wu_sched._model.contract import Limits
 from wu_sched.lawler._pareto import block_lists, heaviest_sequence
 
@@ -149,7 +149,7 @@ def whole_rounds(engine, rng):
     for memory in (2**30, rng.randint(800_000, 1_500_000)):
         jobs, parts = begin(engine.advance, rows, None)
         with Crew(engine, len(jobs), Limits(memory=memory), lambda: None, GO_ON.copy()) as crew:
-            Rounds(crew, jobs, parts, search.unsolved(parts)).run()
+            run_rounds(crew, jobs, parts, search.unsolved(parts))
         best = best or parts["best"].sum()
         yield "rounds", check(jobs, parts, best)
 

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import psutil
@@ -25,7 +26,8 @@ ANSWER = f"optimal {wu_sched.solve(wu_sched.generate('stream', 40)).late_weight}
 
 def python(code, home, **env):
     env = os.environ | {"NUMBA_CACHE_DIR": str(home), "XDG_CACHE_HOME": str(home / "own")} | env
-    run = subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, text=True)
+    command, env["PYTHONIOENCODING"] = [sys.executable, "-P", "-c", code], "utf-8"
+    run = subprocess.run(command, env=env, capture_output=True, encoding="utf-8")
     assert run.returncode == 0, run.stderr
     return run
 
@@ -44,7 +46,12 @@ def test_stored_code_is_loaded_in_silence(copy, tmp_path):
 
 
 def test_a_folder_that_cannot_be_written_is_still_read(copy, tmp_path):
-    another_user = f"import os; os.access = lambda path, _: {str(copy.parent)!r} not in str(path)"
+    another_user = f"""
+import sys
+def refuse(event, arguments):
+    if event == "open" and {str(copy.parent)!r} in str(arguments[0]) and arguments[1] != "r":
+        raise PermissionError(13, "Permission denied")
+sys.addaudithook(refuse)"""
     before = {path: path.stat().st_mtime_ns for path in (copy, *copy.iterdir())}
     run = python(another_user + SMALL, tmp_path)
     assert (run.stdout, run.stderr) == (f"{ANSWER} compiled\n", "")
@@ -74,6 +81,21 @@ def test_the_compiler_may_be_switched_off(tmp_path):
     run = python(SMALL, tmp_path, NUMBA_DISABLE_JIT="1")
     assert (run.stdout, run.stderr) == (f"{ANSWER} plain\n", "")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_zipped_package_solves_cold_and_finds_its_machine_code(copy, tmp_path):
+    package = Path(wu_sched.__file__).parent
+    with zipfile.ZipFile(tmp_path / "package.zip", "w") as archive:
+        for path in package.rglob("*.py"):
+            archive.write(path, path.relative_to(package.parent))
+    zipped = {"PYTHONPATH": str(tmp_path / "package.zip")}
+    where = "from wu_sched._engine import cache; print(next(cache.folders()))"
+    cold = python(SMALL + where, tmp_path, NUMBA_DISABLE_JIT="1", **zipped)
+    answer, folder = cold.stdout.splitlines()
+    assert answer == f"{ANSWER} plain" and Path(folder) != copy
+    copy.rename(folder)
+    warm = python(SMALL, tmp_path, **zipped)
+    assert (warm.stdout, warm.stderr) == (f"{ANSWER} compiled\n", "")
 
 
 FORK_WHILE_LOADING = """

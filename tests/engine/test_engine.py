@@ -169,7 +169,7 @@ def test_generate_refuses(arguments):
     not INSTANCES.is_dir(), reason="the benchmark instances are not beside the project"
 )
 def test_known_optima():
-    with open(INSTANCES / "optima.csv") as file:
+    with open(INSTANCES / "optima.csv", encoding="utf-8") as file:
         known = [row for row in csv.DictReader(file) if "jooken" not in row["file"]]
     assert known
     for row in known:

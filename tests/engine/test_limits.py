@@ -22,7 +22,7 @@ from wu_sched._engine.instance import from_rows
 from wu_sched._engine.loader import load_engine
 from wu_sched._engine.search import ENDLESS, NO_PRICES, Turn, new_parts, unsolved
 from wu_sched._model.contract import Instance, Limits
-from wu_sched._planning import methods
+from wu_sched._solvers.preemptive import methods
 from wu_sched._solvers.preemptive.methods import optimise
 
 

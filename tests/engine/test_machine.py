@@ -9,7 +9,7 @@ def mock(root, line, files):
     paths = {f"sys/fs/cgroup/{name}": text for name, text in files.items()}
     for name, text in (paths | {"proc/self/cgroup": line}).items():
         (root / name).parent.mkdir(parents=True, exist_ok=True)
-        (root / name).write_text(text + "\n")
+        (root / name).write_text(text + "\n", "utf-8")
     return root
 
 

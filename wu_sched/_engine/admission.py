@@ -77,7 +77,8 @@ def admit(jobs: Records, pieces: Ints, halt: Ints) -> int:
         left[j] = jobs[j].processing
         any_offer |= jobs[j].offered and not jobs[j].chosen
     tree = work_tree(jobs if any_offer else jobs[:0])
-    ready, now, count = [0][:0], -LARGEST, 0
+    ready = [0][:0]  # an empty list, of which Numba can tell the type
+    now, count = -LARGEST, 0
     for i in range(n + 1):
         arriving = i + jobs[i].hop if i < n else -1
         until = jobs[arriving].release if i < n else LARGEST

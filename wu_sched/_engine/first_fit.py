@@ -15,7 +15,7 @@ from .instance import Records
 # %% ../../nbs/2_engine/appendix/F05_first_fit.ipynb #cb09dabb
 def take_time(edges: list[int], release: int, processing: int, due: int) -> list[int]:
     """Take the earliest free time in a window. Returns its edges, or none if it is too little."""
-    first = i = bisect_right(edges, release) & ~1
+    first = i = bisect_right(edges, release) // 2 * 2  # the gap that holds it, or the next
     taken: list[int] = []
     while processing:
         start = max(edges[i], release)

@@ -14,7 +14,7 @@ from pathlib import Path
 def control_groups(controller: str, root: Path) -> Iterator[Path]:
     """The folders that may limit this process's use of "memory" or "cpu"."""
     try:
-        lines = (root / "proc/self/cgroup").read_text().splitlines()
+        lines = os.fsdecode((root / "proc/self/cgroup").read_bytes()).splitlines()
     except OSError:
         return
     for line in lines:
@@ -36,9 +36,9 @@ def container_headroom(root: Path = Path("/")) -> Iterator[int]:
     for folder in control_groups("memory", root):
         for limit, usage, inactive in MEMORY_FILES:
             with contextlib.suppress(OSError, ValueError):  # no such file, or no limit
-                left = int((folder / limit).read_text()) - int((folder / usage).read_text())
+                left = int((folder / limit).read_bytes()) - int((folder / usage).read_bytes())
                 with contextlib.suppress(OSError, ValueError):
-                    words = (folder / "memory.stat").read_text().split()
+                    words = (folder / "memory.stat").read_text("utf-8").split()
                     left += int(words[words.index(inactive) + 1])
                 yield left
 
@@ -53,7 +53,8 @@ def free_memory() -> int:
         used = process.memory_info()
         for kind, taken in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data)):
             limit = process.rlimit(kind)[0]
-            left += [limit - taken] if limit != psutil.RLIM_INFINITY else []
+            if limit != psutil.RLIM_INFINITY:
+                left.append(limit - taken)
     return max(0, int(min(left)))
 
 # %% ../../nbs/2_engine/appendix/F02_machine.ipynb #8bb8ba4c
@@ -65,7 +66,9 @@ def container_cores(root: Path = Path("/")) -> Iterator[int]:
     for folder in control_groups("cpu", root):
         for names in CPU_FILES:
             with contextlib.suppress(OSError, ValueError):  # no such file, or no limit
-                quota, period = map(int, " ".join((folder / n).read_text() for n in names).split())
+                quota, period = map(
+                    int, b" ".join((folder / n).read_bytes() for n in names).split()
+                )
                 if quota > 0:
                     yield math.ceil(quota / period)
 

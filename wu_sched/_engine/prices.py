@@ -124,7 +124,7 @@ def pick_ratio(windows: Records, low: float, high: float) -> float:
     count = 0
     for window in windows:
         count += low < window.ratio < high
-    count = count * 3 // 7
+    count = count * 3 // 7  # just off the middle
     for window in windows:
         count -= low < window.ratio < high
         if count < 0:
