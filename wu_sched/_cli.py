@@ -339,7 +339,7 @@ def check_command(jobs: str, schedule: str, strict: bool, **options: Any) -> Non
     if not verdict:
         raise _stop(INVALID)
 
-# %% ../nbs/internals/cli.ipynb #1df53b7d
+# %% ../nbs/internals/cli.ipynb #9c5cdd1e
 @commands.command("compile")
 @_one_message()
 def compile_command() -> None:
@@ -347,7 +347,7 @@ def compile_command() -> None:
     if jit_is_off():
         raise InputError("NUMBA_DISABLE_JIT is set, so nothing can be compiled.")
     if cached_engine() is PLAIN and not compile_here():
-        raise InputError("There is no folder to keep the engine in. Name one in NUMBA_CACHE_DIR.")
+        raise InputError("The engine is not stored, so later runs must compile it again.")
     _print(["The engine is compiled."])
 
 # %% ../nbs/internals/cli.ipynb #62898384

@@ -37,14 +37,13 @@ allocating = _marker()  # may create arrays
 
 wide: Any = np.int64  # widens a 32-bit field, lest the kernel it is passed to be compiled twice
 
-# %% ../../nbs/2_engine/appendix/D02_kernels.ipynb #3dae6e88
+# %% ../../nbs/2_engine/appendix/D02_kernels.ipynb #66baf04f
 def jit_options(**wanted: bool) -> dict[str, Any]:
     """The options for Numba, which must have been imported."""
     known = getattr(sys.modules.get("numba.core.cpu"), "CPUTargetOptions", None)
     wanted["no_cfunc_wrapper"] = True
-    return {name: on for name, on in wanted.items() if hasattr(known, name)} | {
-        "error_model": "numpy"
-    }
+    options = {name: on for name, on in wanted.items() if hasattr(known, name)}
+    return {**options, "error_model": "numpy"}
 
 
 @cache

@@ -78,7 +78,7 @@ def cached_engine() -> Engine:
                     break
     return loaded_engine()
 
-# %% ../../nbs/2_engine/appendix/F04_loader.ipynb #d2f074a8
+# %% ../../nbs/2_engine/appendix/F04_loader.ipynb #8dc3d1b0
 FORBIDDEN = (errno.EACCES, errno.EPERM, errno.EROFS)
 LONGEST_CAUSE = 200  # characters; Numba's errors can fill pages
 COMPILING = "Compiling the engine of wu_sched {}."
@@ -101,10 +101,10 @@ def _failed(cause: str) -> None:
 def why_not_compiled() -> Note:
     """A note for a search that had to do without the compiled engine."""
     if jit_is_off():
-        return note("engine_off")
+        return note("engine off")
     if _causes and not _loaded:
-        return note("engine_failed", cause=_causes[0])
-    return note("engine_not_ready")
+        return note("engine failed", cause=_causes[0])
+    return note("engine not ready")
 
 
 @cache

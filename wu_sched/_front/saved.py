@@ -182,7 +182,7 @@ def _earlier(changes: Saved | None, on_time: Mask) -> Earlier | None:
     promised[dropped], promised[added + new], known[new] = True, False, False
     return Earlier(promised, known, list(map(str, changes["removed"])))
 
-# %% ../../nbs/internals/front/05_saved.ipynb #256adeec
+# %% ../../nbs/internals/front/05_saved.ipynb #4360f33d
 def _shift(weekday: Any, start: str, end: str) -> Shift:
     shift = Shift(_whole(weekday), _duration(start), _duration(end))
     if not (0 <= shift.weekday < 7 and 0 * DAY <= shift.start < shift.end <= 3 * DAY):
@@ -200,7 +200,7 @@ def _with_calendar(problem: Problem, terms: Saved | None) -> Ticked:
     )
     week = [_shift(*shift) for shift in terms["week"]]
     lists_nights = problem.calendar.lists_nights and not week
-    calendar = Calendar(breaks, week, overtime, problem.calendar.now, lists_nights)
+    calendar = Calendar(breaks, week, overtime, _untagged(terms["now"]), lists_nights)
     whole = in_ticks(problem._replace(calendar=calendar))
     return whole if whole.time_off() == ticked.time_off() else ticked
 

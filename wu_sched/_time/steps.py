@@ -3,11 +3,11 @@
 # %% auto #0
 __all__ = ['divided', 'in_steps', 'real_pieces']
 
-# %% ../../nbs/internals/time/04_steps.ipynb #d5d941b7
+# %% ../../nbs/internals/time/04_steps.ipynb #38545823
 import numpy as np
 
 from .._arrays import LARGEST, Ints, Mask, Ticks, narrow, scaled
-from .._model.contract import Instance
+from .._model.contract import Instance, is_valid
 from .._model.ticks import Ticked
 
 # %% ../../nbs/internals/time/04_steps.ipynb #0f2d354a
@@ -48,19 +48,12 @@ def _with_late_jobs(pieces: Ticks, working: Instance, on_time: Mask) -> Ticks:
     start = before + (np.maximum(begin, pieces[-1:, 2]) if len(pieces) else begin)
     return narrow(np.concatenate([pieces, np.column_stack([late, start, start + length])]))
 
-# %% ../../nbs/internals/time/04_steps.ipynb #934b0692
-def _is_valid(ticked: Ticked, on_time: Mask, pieces: Ticks) -> bool:
-    release, processing, due = ticked.real.times
-    job, start, end = pieces[:, 0].astype(np.int64), pieces[:, 1], pieces[:, 2]
-    done = np.zeros(len(due), pieces.dtype)
-    np.add.at(done, job, end - start)
-    off, on = ticked.breaks.T
-    return bool(
-        np.all((release[job] <= start) & (start < end) & ((end <= due[job]) | ~on_time[job]))
-        and np.all(end[:-1] <= start[1:])
-        and np.all(done == processing * (on_time | ticked.problem.run_late))
-        and np.all(np.searchsorted(on, start, "right") == np.searchsorted(off, end, "left"))
-    )
+# %% ../../nbs/internals/time/04_steps.ipynb #1973fe9c
+def _avoids(breaks: Ticks, pieces: Ticks) -> bool:
+    off, on = breaks.T
+    ended_before = np.searchsorted(on, pieces[:, 1], "right")
+    begun_before = np.searchsorted(off, pieces[:, 2], "left")
+    return bool(np.all(ended_before == begun_before))
 
 
 def real_pieces(ticked: Ticked, on_time: Mask, solved: Ints) -> Ticks:
@@ -73,6 +66,7 @@ def real_pieces(ticked: Ticked, on_time: Mask, solved: Ints) -> Ticks:
         ticked.time.moments(pieces[-1:, 2])  # refuses now a date that cannot be written later
     if ticked.axis:
         pieces = ticked.axis.put_back(pieces)
-    if not _is_valid(ticked, on_time, pieces):
+    valid = is_valid(ticked.real, on_time, pieces, bool(ticked.problem.run_late))
+    if not (valid and _avoids(ticked.breaks, pieces)):
         raise AssertionError("The schedule failed its check. This is a fault in wu_sched.")
     return pieces

@@ -68,7 +68,7 @@ def tagged(value: Any) -> Any:
     )
     return {kind.__name__.lower(): written(value)}
 
-# %% ../../nbs/internals/writing/05_document.ipynb #1f3c7665
+# %% ../../nbs/internals/writing/05_document.ipynb #48d931bd
 def job_record(job: Job) -> dict[str, Any]:
     """A job as a JSON object."""
     return {key: getattr(job, key) for key in Job.__match_args__}
@@ -79,6 +79,7 @@ def terms_record(problem: Problem) -> dict[str, Any]:
     calendar, given = problem.calendar, problem.jobs.given
     return {
         "run_late": bool(problem.run_late),
+        "now": tagged(calendar.now),
         "week": calendar.week,
         "breaks": [list(map(tagged, span)) for span in calendar.breaks],
         "overtime": [list(map(tagged, span)) for span in calendar.overtime],
