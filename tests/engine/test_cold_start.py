@@ -175,6 +175,12 @@ def test_a_compiler_that_comes_too_late_leaves_a_good_answer_and_a_note(cold, mo
     assert late <= reports[-1].late_weight < reports[0].late_weight
 
 
+def test_the_solution_says_that_the_engine_was_not_ready(cold):
+    solution = solve(generate("wide", 200), time_limit=0)
+    assert solution.status == "time_limit"
+    assert any("engine" in text and "wu-sched compile" in text for text in solution.notes)
+
+
 def test_an_interrupt_keeps_the_sketch(cold, monkeypatch):
     def interrupt_at_a_schedule(progress):
         if progress.late_weight < 19_000:

@@ -4,7 +4,7 @@
 __all__ = ['MOST_COMPARED', 'SAMPLED_LENGTHS', 'HAIR', 'FINEST_HAIR', 'NO_PROGRESS', 'are_rounded_minutes', 'hair_doubts',
            'calendar_doubts', 'warnings_of']
 
-# %% ../../nbs/internals/planning/04_doubts.ipynb #fc174e1d
+# %% ../../nbs/internals/planning/04_doubts.ipynb #4700909f
 import math
 from collections.abc import Iterator
 from decimal import ROUND_UP, Context
@@ -15,7 +15,6 @@ import numpy as np
 from .._arrays import Mask
 from .._model.jobs import unfit_doubts
 from .._model.notes import Note, distinct, doubt, option
-from .._model.problem import Problem
 from .._model.ticks import Ticked
 from .._model.values import MICROSECOND, MINUTE
 from .why_late import Load

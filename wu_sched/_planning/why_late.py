@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['MOST_LISTED', 'WorkLeft', 'Crowd', 'Load', 'why_late', 'conflict']
 
-# %% ../../nbs/internals/planning/01_why_late.ipynb #a5b2ec18
+# %% ../../nbs/internals/planning/01_why_late.ipynb #ca135245
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
@@ -14,7 +14,6 @@ import numpy as np
 from .._arrays import Ints, Mask
 from .._model.notes import Note, note
 from .._model.plan import Why
-from .._model.problem import Problem
 from .._model.ticks import Ticked
 from .._text import as_day
 from .._time.steps import in_steps

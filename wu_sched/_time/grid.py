@@ -3,14 +3,13 @@
 # %% auto #0
 __all__ = ['number_grid', 'clock_grid']
 
-# %% ../../nbs/internals/time/01_grid.ipynb #6dc5fcf4
+# %% ../../nbs/internals/time/01_grid.ipynb #79be949b
 import math
 from collections.abc import Sequence
 from datetime import datetime, time, timedelta, timezone
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
-from zoneinfo import ZoneInfo
 
 import numpy as np
 

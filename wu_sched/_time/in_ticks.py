@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['NO_BREAKS', 'in_ticks']
 
-# %% ../../nbs/internals/time/03_in_ticks.ipynb #0de88521
+# %% ../../nbs/internals/time/03_in_ticks.ipynb #a2efbb1f
 import sys
 from collections.abc import Sequence
 from fractions import Fraction
@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 
 from .._arrays import LARGEST, Ticks, largest, narrow, scaled, total
-from .._jobs import InputError, Job
+from .._jobs import InputError
 from .._model.contract import Instance
 from .._model.jobs import Jobs
-from .._model.problem import Calendar, Problem
+from .._model.problem import Problem
 from .._model.ticks import Grid, Ticked, WorkingAxis
 from .._model.values import DAY
 from .breaks import merged, nights, time_for, without
