@@ -22,7 +22,6 @@ nb_execution_mode = "off"  # build.py has run the notebooks
 
 default_role = "literal"
 autodoc_member_order = "bysource"
-autodoc_preserve_defaults = True
 napoleon_use_ivar = True
 python_use_unqualified_type_names = True
 maximum_signature_line_length = 88

@@ -54,6 +54,6 @@ def test_a_saved_schedule_is_still_valid(path):
 def test_a_saved_plan_keeps_its_terms_for_a_promise():
     promise = read_solution(HERE / "6cc31e4" / "whole.json").promise("Diary")
     assert (promise.status, promise.cost) == ("optimal", 280)
-    assert promise.solution.changes.dropped == (1, 5)
+    assert promise.solution.changes.dropped == [1, 5]
     assert any("adds 4 h, and gains 150" in note for note in promise.solution.notes)
     assert not promise.solution.warnings
