@@ -163,7 +163,14 @@ def test_large_tables_drop_columns_and_then_numbers():
 
 
 def pages(widget):
-    return [page.value for page in widget.children[0].children[1].children]
+    handle, shown = widget.children[0].children
+    if hasattr(shown, "selected_index"):
+        return [page.value for page in shown.children]
+    turned = []
+    for index in range(len(handle.options)):  # ipywidgets 7 holds one page at a time
+        handle.index = index
+        turned.append(shown.children[0].value)
+    return turned
 
 
 def opened_panel(page):

@@ -1,5 +1,6 @@
 """A plan that was saved and loaded does all that the fresh one does."""
 
+import copy
 import json
 import pickle
 from datetime import date, datetime, time, timedelta
@@ -121,3 +122,13 @@ def test_damage_to_the_rest_of_a_plan_is_named(damage):
     Path("plan.json").write_text(json.dumps(saved | damage), "utf-8")
     with pytest.raises(InputError, match="is damaged"):
         read_solution("plan.json")
+
+
+def test_a_deep_copy_of_jobs_and_solutions_with_text_columns():
+    jobs = read_jobs(EXAMPLES / "orders.csv")
+    solution = solve(jobs)
+    late = list(solution.late)
+    same_jobs, same_solution = copy.deepcopy((jobs, solution))
+    assert (list(same_jobs), same_solution) == (list(jobs), solution)
+    same_solution.late.clear()
+    assert solution.late == late != []

@@ -32,11 +32,15 @@ def test_show_gives_one_opaque_palette_picture_and_closes_the_figure(outputs):
     show(ax, alt="A bar.")
     [(forms, details)] = outputs
     picture = Image.open(io.BytesIO(base64.b64decode(forms["image/png"])))
-    assert (picture.mode, picture.has_transparency_data) == ("P", False)
+    assert (picture.mode, picture.palette.mode) == (
+        "P",
+        "RGB",
+    ) and "transparency" not in picture.info
     assert details["image/png"]["alt"] == "A bar."
     assert not plt.fignum_exists(ax.figure.number)
 
 
+@pytest.mark.skipif(not hasattr(widgets, "Stack"), reason="ipywidgets 7 holds one page at a time")
 def test_a_slider_reads_out_real_values_and_leaves_its_first_frame_as_a_still(outputs, monkeypatch):
     boxes = []
     box = widgets.VBox

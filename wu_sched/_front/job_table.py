@@ -48,7 +48,7 @@ def given_to(function: str, options: Mapping[str, Any], names: frozenset[str]) -
         raise TypeError(f"{function}() got an unexpected keyword argument {name!r}")
     return {k: v for k, v in options.items() if v is not None and v is not DEFAULTS[k]}
 
-# %% ../../nbs/internals/front/02_job_table.ipynb #b91f4d31
+# %% ../../nbs/internals/front/02_job_table.ipynb #dbbae842
 SHOWN = 5
 
 
@@ -87,6 +87,9 @@ class JobTable(Sequence[Job]):
     def rows(self) -> tuple[int, ...]:
         """Each job's line or row in its file, from 1; or its place, from 0, in JSON and Python."""
         return self._read.jobs.rows
+
+    def __deepcopy__(self, _: Any) -> "JobTable":
+        return self  # it is frozen, and NumPy before 2.2.5 crashes on a deep copy of text columns
 
     def __len__(self) -> int:
         return len(self._read.jobs)

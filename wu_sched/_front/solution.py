@@ -86,7 +86,7 @@ class Changes(NamedTuple):
     def __str__(self) -> str:
         return self.sentence
 
-# %% ../../nbs/internals/front/04_solution.ipynb #7aa5830c
+# %% ../../nbs/internals/front/04_solution.ipynb #c3f157b0
 class Call(NamedTuple):
     """How a solution came about."""
 
@@ -279,6 +279,10 @@ class Solution:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Solution, (self._plan, self._call)
+
+    def __deepcopy__(self, _: Any) -> "Solution":
+        # Both are frozen, and NumPy before 2.2.5 crashes on a deep copy of their text columns.
+        return Solution(self._plan, self._call)
 
     def __repr__(self) -> str:
         late = spoken(self.late_weight)
