@@ -6,6 +6,7 @@ import shelve
 import statistics
 import sys
 from contextlib import nullcontext
+from importlib.util import find_spec
 from pathlib import Path
 
 from bench.peers import PEERS, run_peer
@@ -87,6 +88,8 @@ def main():
     parser.add_argument("--plot", type=Path, help="draw the times to this file")
     parser.add_argument("--keep", help="a file that keeps the peers' results for the next run")
     options = parser.parse_args()
+    if not find_spec("ortools"):
+        parser.exit(1, "This needs OR-Tools, which is installed only up to Python 3.14.\n")
     todo = instances(options.folder, options.size, options.seed)
     if not todo:
         parser.error(f"there is no CSV file in {options.folder}")
