@@ -4,13 +4,13 @@ RUN = .venv-run/bin
 DEV = .venv/bin
 OLD = .venv-oldest/bin
 
-.PHONY: demo engine test test-oldest lint lab export notebooks docs bench bench-whole bench-scale bench-reading bench-pieces
+.PHONY: demo engine test test-oldest lint lab export notebooks docs bench bench-whole bench-scale bench-reading bench-pieces bench-week
 
 demo: $(RUN)/installed
 	@$(RUN)/wu-sched solve docs/examples/orders.csv
 
-engine test lint lab export notebooks docs bench bench-whole bench-scale bench-reading bench-pieces: $(DEV)/installed
-engine test lint lab export notebooks docs bench bench-whole bench-scale bench-reading bench-pieces: export PATH := $(CURDIR)/$(DEV):$(PATH)
+engine test lint lab export notebooks docs bench bench-whole bench-scale bench-reading bench-pieces bench-week: $(DEV)/installed
+engine test lint lab export notebooks docs bench bench-whole bench-scale bench-reading bench-pieces bench-week: export PATH := $(CURDIR)/$(DEV):$(PATH)
 
 # Compiled first, so that the processes which run side by side do not each compile it.
 engine:
@@ -61,6 +61,9 @@ bench-reading:
 
 bench-pieces:
 	PYTHONPATH=tests $(DEV)/python -m bench.pieces $(ARGS)
+
+bench-week:
+	PYTHONPATH=tests $(DEV)/python -m bench.week $(ARGS)
 
 $(RUN)/installed: pyproject.toml settings.ini
 	$(PYTHON) -m venv .venv-run

@@ -51,11 +51,13 @@ def test_many_late_jobs_get_a_table_of_costs_in_place_of_sentences():
     jobs = "name,p,d,w\nGate,4,4,90\nHuge,5,4,1\n" + "".join(f"J{k},4,4,{k}\n" for k in range(8))
     lines = run("solve - --explain", stdin=jobs).stdout.split("Comes in too\n")[1].splitlines()
     assert [line.split() for line in lines[:8]] == [
-        [f"J{k}", str(k), str(90 - k), "Gate"] for k in range(7, -1, -1)
+        [f"J{k}", str(k), "8", str(90 - k), "Gate"] for k in range(7, -1, -1)
     ]
-    assert len(lines) == 10 and lines[9].startswith("Huge can never be on time")
+    assert lines[8].split() == ["Huge", "1", "9", "-"]
+    assert len(lines) == 11 and lines[10].startswith("Huge can never be on time")
     prices = json.loads(run("solve - --explain --json", stdin=jobs).stdout)["prices"]
     assert [price["cost"] for price in prices] == [None, *range(90, 82, -1)]
+    assert [price["earliest"] for price in prices] == [9, *[8] * 8]
 
 
 def test_from_monday_to_a_rush_order_on_tuesday():
@@ -66,7 +68,9 @@ def test_from_monday_to_a_rush_order_on_tuesday():
     Path("week.csv").write_text(head + orders + "Rush,2026-05-12,2,2026-05-12,20,\n")
     again = "solve week.csv --now 2026-05-12 --previous monday.json --strict"
     assert "no job changed sides. New and late: Rush." in run(again, *hours).stdout
-    printed = run(f"{again} --promise Rush --out tuesday.json --out tuesday.csv", *hours).stdout
+    assert "dropped by this one: Rail" in run(f"{again} --promise Rush", *hours).stderr
+    outputs = "--out tuesday.json --out tuesday.csv"
+    printed = run(f"{again} --promise Rush --no-keep {outputs}", *hours).stdout
     assert "\nPromised: Rush can be on time at a cost of 30: Rail drops out.\n" in printed
     assert "No longer on time: Rail. New and on time: Rush." in printed
     assert run("check week.csv tuesday.json", *hours).exit_code == 0

@@ -11,29 +11,29 @@ import io
 import os
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from functools import partial
+from functools import partial, wraps
 from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from ._engine.loader import KITS, cached_engine, compile_here, jit_is_off
 from ._front.check import check
 from ._front.effort import Effort
 from ._front.job_table import JobTable, Read, by_reader
+from ._front.settings import KEYS, LISTS, Settings, load_settings, settings_text
 from ._front.solution import Solution, explained, plan_of
 from ._front.solve import conduct, pose
-from ._jobs import InputError, Job
+from ._jobs import InputError
 from ._model.kinds import AS_WORD
 from ._model.problem import Terms
 from ._model.source import Options
 from ._paths import resolve
 from ._planning.doubts import warnings_of
 from ._reading.companions.breaks import read_breaks
-from ._reading.notation.headers import JOBS
-from ._reading.request import parse_choice
 from ._solvers.preemptive.methods import METHODS
 from ._text import flagged, printable
 from ._wording.sentences import refuse_warnings
@@ -101,7 +101,9 @@ _SHARED = (
     ),
     click.option("--where", metavar="COLUMN=VALUE", multiple=True, help="Keep only these rows."),
     click.option("--ignore", metavar="COLUMN", multiple=True, help="Neither read nor warn of it."),
-    click.option("--skip-incomplete", is_flag=True, help="Leave out rows that lack a value."),
+    click.option(
+        "--skip-incomplete/--no-skip-incomplete", help="Leave out rows that lack a value."
+    ),
     click.option(
         "--fill",
         metavar="FIELD=VALUE",
@@ -135,30 +137,55 @@ _SHARED = (
         type=click.Choice(AS_WORD),
         help="Whether jobs may be interrupted: freely, only by breaks, or not at all.",
     ),
-    click.option("--strict", is_flag=True, help="Make every warning an error."),
+    click.option("--strict/--no-strict", help="Make every warning an error."),
+    click.option("--settings", metavar="FILE", help="A TOML file of options. Flags win over it."),
+    click.option("--save-settings", metavar="FILE", help="Write one with this run's options."),
 )
 
 
+def _save_settings(path: Path, options: dict[str, Any]) -> None:
+    text, left_out = settings_text(options, path.parent)
+    with whole_file(path) as file:
+        file.write(text.encode(errors="backslashreplace"))
+    daily = f" Left out, as they change: {', '.join(left_out)}." if left_out else ""
+    click.echo(printable(f"Saved the settings in {path.name}.{daily}"), err=True)
+
+
+def _with_settings(command: Callable[..., None]) -> Callable[..., None]:
+    """Fill in a command's options from one file, and save them in another if it succeeds."""
+
+    @wraps(command)
+    @_one_message()
+    def run(settings: str | None, save_settings: str | None, **options: Any) -> None:
+        source = click.get_current_context().get_parameter_source
+        given = {
+            name: list(value) if type(value) is tuple else value
+            for name, value in options.items()
+            if name in KEYS and source(name) is ParameterSource.COMMANDLINE
+        }
+        known = Settings("", {}) if settings is None else load_settings(settings)
+        said = known.under(given)
+        inputs = [] if settings is None else [resolve(settings)]
+        target = None if save_settings is None else destination(save_settings, [".toml"], inputs)
+        options |= {name: () if name in LISTS else None for name in given}  # if it is taken back
+        options |= {name: said[name] for name in options.keys() & said.keys()}
+        command(**options, settings=None if settings is None else known.note)
+        if target:
+            _save_settings(target, said)
+
+    return run
+
+
 def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
+    command = _with_settings(command)
     for option in reversed(_SHARED):
         command = option(command)
     return command
 
 
-def _columns(given: Sequence[str]) -> Any:
-    """The option --columns. If it is repeated, headers add up; of orders, the last counts."""
-    named: dict[str, str | None] = {}
-    for text in given:
-        if not isinstance(choice := parse_choice(text, JOBS), dict):
-            named = {}
-        else:
-            named |= choice
-    return named or (given[-1] if given else None)
-
-
 def _files(*paths: str | None, **options: Any) -> list[str]:
     """The command's own files, and those that its options may name."""
-    files = [path for path in (*paths, options["breaks"], *options["overtime"]) if path]
+    files = [path for path in (*paths, options["breaks"], *(options["overtime"] or ())) if path]
     if files.count("-") > 1:
         raise InputError("Only one file can come from standard input.")
     if "-" in files and sys.stdin is None:
@@ -168,10 +195,9 @@ def _files(*paths: str | None, **options: Any) -> list[str]:
 
 def _read(path: str, options: dict[str, Any]) -> tuple[Read, Terms]:
     """The jobs, and the terms among the options. Every other option is for the reader."""
-    options = {name: list(v) or None if type(v) is tuple else v for name, v in options.items()}
+    options = {name: None if value == () else value for name, value in options.items()}
     terms = Terms(**{name: options.pop(name) for name in Terms._fields if name in options})
-    options["columns"] = _columns(options["columns"] or ())
-    return by_reader(path, Options(now=terms.now, **options), files=True), terms
+    return by_reader(path, Options(now=terms.now, **options)), terms
 
 # %% ../nbs/internals/cli.ipynb #2256d22e
 def _read_span(span: tuple[str, str], picture: Path | None, read: Read) -> tuple[Any, Any]:
@@ -183,29 +209,10 @@ def _read_span(span: tuple[str, str], picture: Path | None, read: Read) -> tuple
         raise InputError(f"--span is read like a break: {error}") from None
 
 
-def _job_called(text: str, jobs: Sequence[Job]) -> int | str:
-    """A name, or else the position of a job that has none."""
-    if any(job.name == text for job in jobs):
-        return text
-    return next((j for j, job in enumerate(jobs) if not job.name and str(j) == text), text)
-
-
-def _promised(solution: Solution, names: Sequence[str]) -> Solution:
-    """The solution after these jobs are promised in turn."""
-    for name in names:
-        if solution.status == "interrupted":
-            raise KeyboardInterrupt
-        promise = solution.promise(_job_called(name, solution.jobs))
-        if promise.solution is None:
-            raise InputError(promise.sentence)
-        solution = promise.solution
-    return solution
-
-
-def _report(solution: Solution, as_json: bool, explain: bool, whole: bool) -> None:
+def _report(solution: Solution, json: bool, explain: bool, whole: bool) -> None:
     """Print the result. People see the summary while the prices are being worked out."""
     plan = plan_of(solution)
-    if as_json:
+    if json:
         more = explanation_document(*explained(solution)) if explain else {}
         _print(json_text(document(plan) | more), end="")
         return
@@ -251,14 +258,12 @@ def commands() -> None:
 @click.option("--plot", metavar="FILE", help="Draw the schedule as .png, .svg or .pdf.")
 @click.option("--span", nargs=2, metavar="START END", help="Draw only this part of it.")
 @click.option("--shrink/--no-shrink", default=None, help="Draw the time off as thin marks, or not.")
-@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of the summary.")
-@click.option(
-    "--explain", is_flag=True, help="Say what it would cost to have each late job on time."
-)
+@click.option("--json/--no-json", help="Print JSON instead of the summary.")
+@click.option("--explain/--no-explain", help="Give each late job's price, and its earliest date.")
 @click.option("--promise", metavar="JOB", multiple=True, help="Have it on time, and say the cost.")
 @click.option("--previous", metavar="FILE", help="The earlier plan, as .json, to stay close to.")
-@click.option("--run-late", is_flag=True, help="Also schedule the late jobs, after the others.")
-@_shared_options
+@click.option("--keep/--no-keep", default=None, help="Keep its promises, or accept broken ones.")
+@click.option("--run-late/--no-run-late", help="Also schedule the late jobs, in the spare time.")
 @click.option(
     "--resolution", metavar="STEP", help="Round times to a step, such as 0.5 or '15 min'."
 )
@@ -267,14 +272,14 @@ def commands() -> None:
 @click.option("--memory-limit", metavar="SIZE", help="The same for memory, such as 2G.")
 @click.option("--threads", type=int, metavar="N", help="How many parts to solve at once.")
 @click.option("--progress/--no-progress", default=None, help="The default is on at a terminal.")
-@_one_message()
+@_shared_options
 def solve_command(
     jobs: str,
     out: tuple[str, ...],
     plot: str | None,
     span: tuple[str, str] | None,
     shrink: bool | None,
-    as_json: bool,
+    json: bool,
     explain: bool,
     promise: tuple[str, ...],
     method: str,
@@ -294,14 +299,25 @@ def solve_command(
     read, terms = _read(jobs, options)
     window = span and _read_span(span, picture, read)
     progress = os.isatty(2) if progress is None else progress
-    solution = conduct(read, terms, effort, limits, method=method, progress=progress, strict=strict)
-    solution = _promised(solution, promise)
+    solution = conduct(
+        read,
+        terms,
+        effort,
+        limits,
+        method=method,
+        progress=progress,
+        strict=strict,
+        promises=promise,
+    )
     outputs = [partial(solution.save, path) for path in tables]
     if picture:
         outputs.append(partial(_draw, solution, picture, span=window, shrink=shrink))
     failures = _write_each(outputs)
+    if explain and solution.late and not failures:
+        books = [path for path in tables if path.suffix.lower() == ".xlsx"]
+        failures = _write_each(partial(solution.save, path, explain=True) for path in books)
     try:
-        _report(solution, as_json, explain, whole=bool(failures))
+        _report(solution, json, explain, whole=bool(failures))
     finally:
         for failure in failures:
             click.echo(printable(failure), err=True)
@@ -313,15 +329,14 @@ def solve_command(
 # %% ../nbs/internals/cli.ipynb #e8cbc29a
 @commands.command("read")
 @click.argument("jobs")
-@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
+@click.option("--json/--no-json", help="Print JSON instead of a table.")
 @_shared_options
-@_one_message()
-def read_command(jobs: str, as_json: bool, strict: bool, **options: Any) -> None:
+def read_command(jobs: str, json: bool, strict: bool, **options: Any) -> None:
     """Show the file JOBS as it is read, without solving."""
     _files(jobs, **options)
     ticked = pose(*_read(jobs, options))
     doubts = warnings_of(ticked)
-    if as_json:
+    if json:
         _print(json_text(reading_document(ticked.problem, doubts)), end="")
     else:
         _print(reading_lines(ticked, doubts))
@@ -332,13 +347,13 @@ def read_command(jobs: str, as_json: bool, strict: bool, **options: Any) -> None
 @commands.command("check")
 @click.argument("jobs")
 @click.argument("schedule")
-@click.option("--run-late", is_flag=True, help="Let jobs that are not marked late run late.")
+@click.option("--run-late/--no-run-late", help="Let jobs that are not marked late run late.")
 @_shared_options
-@_one_message()
 def check_command(jobs: str, schedule: str, strict: bool, **options: Any) -> None:
     """Verify the file SCHEDULE, ours or another tool's, against the file JOBS."""
     _files(jobs, schedule, **options)
     read, terms = _read(jobs, options)
+    terms = terms._replace(settings=None)
     given = {name: value for name, value in terms._asdict().items() if value is not None}
     verdict = check(JobTable(read), schedule, strict=strict, **given)
     _print([str(verdict)])

@@ -95,7 +95,8 @@ def test_breaks_rounding_and_late_jobs_together():
         assert_valid(rows, plain, breaks)
         assert plain.lower_bound <= sum(row[3] for row in rows) - best_with_breaks(rows, breaks, ())
         full = solve(jobs, breaks=breaks, resolution=2, run_late=True)
-        assert full.schedule[: len(plain.schedule)] == plain.schedule
+        assert full.on_time == plain.on_time
+        assert all(end <= rows[j][2] for j, _, end in full.schedule if j in plain.on_time)
         assert {piece.job for piece in full.schedule} == {j for j, r in enumerate(rows) if r[1]}
         assert check(jobs, full, breaks=breaks)
 

@@ -113,7 +113,8 @@ def test_among_equally_good_plans_the_one_that_keeps_most_promises():
         week.assert_valid(solution)
         on_time, sets = set(solution.on_time), best_sets(week.left(), week.required)
         assert on_time in sets and len(on_time & promised) == max(len(s & promised) for s in sets)
-        sides = promised - on_time, (on_time & known) - promised, set(range(8)) - known
+        finished = {j for j, row in enumerate(week.left()) if not row[1]}
+        sides = promised - on_time, (on_time & known) - promised - finished, set(range(8)) - known
         assert solution.changes[:3] == tuple(map(sorted, sides))
         helped += len({len(s & promised) for s in sets}) > 1
     assert helped > 5
@@ -177,7 +178,7 @@ SHEET = {"Duration (h)": [4, 4], "Due (h)": [6, 6]}
     ],
 )
 def test_ways_to_say_what_is_done(header, cells, left):
-    solution = solve(SHEET | {header: cells}, now=1, strict=True)
+    solution = solve(SHEET | {header: cells}, now=1, keep=False, strict=True)
     assert [job.processing for job in solution.jobs] == left
 
 

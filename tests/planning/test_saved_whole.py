@@ -47,7 +47,9 @@ def all_it_shows(solution):
 def wednesday(**reading):
     monday = solve(read_jobs(EXAMPLES / "monday.csv", **reading), **WEEK)
     monday.save("monday.json")
-    return solve(read_jobs(EXAMPLES / "wednesday.csv", **reading), previous=monday, **MIDWEEK)
+    return solve(
+        read_jobs(EXAMPLES / "wednesday.csv", **reading), previous=monday, keep=False, **MIDWEEK
+    )
 
 
 @pytest.mark.parametrize("reading", [{}, {"timezone": "Europe/Berlin"}])
@@ -66,7 +68,7 @@ def test_the_week_the_work_done_promises_and_overtime_survive(reading):
 def test_python_and_the_command_agree_after_a_promise():
     wednesday().promise("Lever").solution.save("python.json")
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in MIDWEEK.items()]
-    flags += ["--previous=monday.json", "--promise=Lever", "--json"]
+    flags += ["--previous=monday.json", "--no-keep", "--promise=Lever", "--json"]
     result = CliRunner().invoke(commands, ["solve", str(EXAMPLES / "wednesday.csv"), *flags])
     assert result.stdout == Path("python.json").read_text("utf-8")
 
@@ -95,7 +97,8 @@ def test_a_week_that_no_longer_gives_the_saved_breaks_gives_way_to_them():
 @pytest.mark.parametrize("name", ["wednesday.json", "report.json"])
 def test_a_promise_on_an_old_file_knows_what_the_file_knew(name):
     new = read_solution(ROOT / "tests/released/2db95a8" / name).promise("Yoke").solution
-    assert new.warnings == () and new.plot().get_xscale() == "function"
+    [warning] = new.warnings
+    assert "dropped by this one: Clamp." in warning and new.plot().get_xscale() == "function"
     assert [note.split()[1] for note in new.notes if "Promised" in note] == ["Lever", "Yoke"]
     assert not [note for note in new.notes if "overtime" in note]  # whose gain is unknown now
     orders = {column[0][0]: column[1][0] for column in zip(*all_it_shows(new)[2][1], strict=True)}

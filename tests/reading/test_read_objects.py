@@ -180,7 +180,7 @@ def test_bad_values_name_the_job_and_field(change, pattern):
 @pytest.mark.parametrize(
     ("jobs", "pattern"),
     [
-        ("jobs.csv", "use read_jobs"),
+        ("jobs.csv", "Cannot read 'jobs.csv'"),
         (None, "expected a list of jobs"),
         ([1, 2], "job 0: 1 is not a job"),
         ([JOBS[0], None], "job 1: None is not a job"),

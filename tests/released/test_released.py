@@ -56,7 +56,8 @@ def test_a_saved_plan_keeps_its_terms_for_a_promise():
     assert (promise.status, promise.cost) == ("optimal", 280)
     assert promise.solution.changes.dropped == [1, 5]
     assert any("adds 4 h, and gains 150" in note for note in promise.solution.notes)
-    assert not promise.solution.warnings
+    [warning] = promise.solution.warnings
+    assert "dropped by this one: Catalogue and Album." in warning
 
 
 def test_a_saved_plan_keeps_its_jobs_whole():

@@ -1,6 +1,7 @@
 """The workbook and the summary, as people get them."""
 
 import io
+import re
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
@@ -62,9 +63,12 @@ def test_a_due_day_shows_as_that_day_also_after_saving(saved, tmp_path):
 def test_headers_are_frozen_and_filtered_and_columns_fit(saved):
     for sheet in saved(week()).worksheets[:2]:
         assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("A2", sheet.dimensions)
-        for cells in sheet.iter_cols():
-            longest = max(len(str(cell.value or "").removesuffix(" 00:00:00")) for cell in cells)
-            assert sheet.column_dimensions[cells[0].column_letter].width > longest
+        for cell in (cell for row in sheet for cell in row):
+            text = re.sub(r"( 00:00)?:00$", "", str(cell.value or ""))
+            lines = (sheet.row_dimensions[cell.row].height or 15) // 15
+            if cell.data_type != "s":  # it would show as ####
+                lines = 1
+            assert lines * sheet.column_dimensions[cell.column_letter].width > len(text)
 
 
 def test_the_summary_has_the_warnings(saved):
@@ -79,7 +83,7 @@ def test_the_orders_can_be_read_again_and_the_pieces_are_not_taken_for_them(save
     orders = read_jobs(path, sheet="Orders", strict=True)
     assert solve(orders, working_hours=HOURS, now=solution.now) == solution
     assert check(orders, path, working_hours=HOURS, now=solution.now)
-    assert "--sheet Orders" in " ".join(read_jobs(path).warnings)
+    assert read_jobs(path, strict=True) == orders
 
 
 def test_odd_columns_of_a_frame_are_kept_or_named(saved):

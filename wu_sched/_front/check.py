@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from .._checker import Verdict, audited, judge
-from .job_table import FOR_TABLES, as_read, given_to, with_options
+from .job_table import as_read, given_to, with_options
 from .solution import Solution
 from .solve import problem_of
 from .._jobs import InputError
@@ -33,17 +33,18 @@ def _claims(schedule: Any) -> Mapping[str, Any]:
     return saved if isinstance(saved, dict) and saved.get("format") == FORMAT else {}
 
 
-@with_options(FOR_TABLES)
+@with_options
 def check(
     jobs: Any,
     schedule: Any,
     *,
-    interruptible: Interruptible = True,
+    interruptible: Interruptible | None = None,
     breaks: Any = None,
     working_hours: str | None = None,
     overtime: Any = None,
     now: Any = None,
     run_late: bool = False,
+    settings: Any = None,
     strict: bool = False,
     **options: Any,
 ) -> Verdict:
@@ -64,7 +65,7 @@ def check(
     """
     claims = _claims(schedule)
     now = claims.get("now") if now is None else now
-    read = as_read(jobs, now, **given_to("check", options, FOR_TABLES))
+    read = as_read(jobs, now, **given_to("check", options))
     problem = problem_of(
         read, Terms(breaks, working_hours, overtime, now, interruptible=interruptible)
     )

@@ -24,7 +24,7 @@ from .._jobs import InputError, Job, Piece
 from .._model.jobs import Jobs
 from .._model.notes import Note
 from .._model.plan import Plan, Price
-from .._model.problem import Calendar, Earlier, Problem, Shift
+from .._model.problem import Calendar, Earlier, Problem, Shift, keep_given
 from .._model.source import FORMAT, FORMAT_VERSIONS, Labelled, OwnColumn, Source
 from .._model.ticks import Ticked
 from .._model.values import DAY
@@ -172,14 +172,15 @@ def _source(saved: Saved, count: int, kinds: set[str]) -> Source:
     )
 
 
-def _earlier(changes: Saved | None, on_time: Mask) -> Earlier | None:
-    if not changes:
+def _earlier(saved: Saved, on_time: Mask) -> Earlier | None:
+    if not (changes := saved.get("changes")):
         return None
     dropped, added, new = (
         _positions(changes[k], len(on_time), "changes") for k in ("dropped", "added", "new")
     )
+    finished = _positions(saved.get("finished_since", ()), len(on_time), "finished_since")
     promised, known = on_time.copy(), np.ones_like(on_time)
-    promised[dropped], promised[added + new], known[new] = True, False, False
+    promised[dropped], promised[added + new + finished], known[new] = True, False, False
     return Earlier(promised, known, list(map(str, changes["removed"])))
 
 # %% ../../nbs/internals/front/05_saved.ipynb #4360f33d
@@ -240,8 +241,9 @@ def _restore(saved: Saved) -> Plan:
         calendar,
         step,
         run_late=bool(terms["run_late"]) if terms else not on_time[running].all(),
-        earlier=_earlier(saved.get("changes"), on_time),
+        earlier=_earlier(saved, on_time),
         notes=tuple(warnings),
+        keep=keep_given(saved.get("keep")),
     )
     ticked = _with_calendar(problem, terms)
     rows = narrow([(job, *map(ticked.time.ticks, times)) for job, *times in pieces]).reshape(-1, 3)

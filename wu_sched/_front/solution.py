@@ -17,10 +17,12 @@ import numpy as np
 from .effort import Effort
 from .job_table import JobTable, Read
 from .._jobs import InputError, Job, Piece
+from .._model.contract import Limits
 from .._model.jobs import Jobs
-from .._model.plan import Plan, Price, Why
+from .._model.plan import Offer, Plan, Why
 from .._model.problem import Earlier
-from .._planning.promise import prices_of, promised
+from .._planning.late_jobs import Dates
+from .._planning.promise import offers_of, promised
 from .._planning.why_late import Load, why_late
 from .._solvers.choice import solve_instance
 from .._text import spoken
@@ -75,7 +77,8 @@ class Changes(NamedTuple):
     """How a plan differs from an earlier one. It prints as its `sentence`.
 
     `dropped` jobs were on time and are late, `added` ones were late and are on time, and `new`
-    ones were not listed. These are positions. `removed` names the jobs that are listed no more.
+    ones were not listed. A job that is finished already is never `added`.
+    These are positions. `removed` names the jobs that are listed no more.
     """
 
     dropped: list[int]
@@ -96,8 +99,14 @@ class Call(NamedTuple):
     table: Any = None  # the reader's, should the jobs be solved again on other terms
     before: Earlier | None = None  # the plan to which a promise was added
 
+    def limits(self, time_limit: Any) -> Limits:
+        """The limits for a further search, which may have a time limit of its own."""
+        effort = self.effort if time_limit is None else self.effort._replace(time_limit=time_limit)
+        return effort.from_now()
+
 
 NO_CALL = Call()
+SECONDS_TO_EXPLAIN = 30.0
 
 
 class Solution:
@@ -131,7 +140,7 @@ class Solution:
 
     @property
     def lower_bound(self) -> Any:
-        """No schedule has a late weight below this."""
+        """No schedule has a late weight below this; with `keep`, none that keeps the same jobs."""
         return self._plan.lower_bound
 
     @property
@@ -151,7 +160,7 @@ class Solution:
 
     @cached_property
     def schedule(self) -> list[Piece]:
-        """The pieces of the on-time jobs in time order, then with `run_late` those of the rest."""
+        """The pieces in time order: of the on-time jobs, and with `run_late` of the others too."""
         return self._plan.schedule()
 
     @property
@@ -215,14 +224,23 @@ class Solution:
         Its fields are the interval `start` to `end` that has no room, the on-time `jobs` that
         fill it, and the time that is `missing`.
         """
-        position = _position(self._plan.jobs, job)
-        if self._plan.on_time[position]:
-            raise InputError(f"{self._plan.jobs.label(position)} is on time.")
+        position = _late_position(self._plan, job)
         crowd = self._load.crowds[position]
         why = why_late(self._plan.ticked, position, crowd, self.status == "optimal")
         return Reason(
             position, why.start, why.end, self._load.inside(crowd), why.missing, sentence(why.note)
         )
+
+    def earliest(self, job: int | str, *, time_limit: float | timedelta | None = None) -> Any:
+        """The earliest time by which a late job can be finished, if the on-time jobs stay on time.
+
+        The other late jobs are left aside. The result is None if the job must run in one piece
+        and no shift is long enough. After rounding, or if a limit stops the search for jobs that
+        cannot be interrupted, the time can be kept but may not be the earliest. The limits of
+        `solve` hold, unless one is given here.
+        """
+        position = _late_position(self._plan, job)
+        return self._dates.of(position, solve_instance, self._call.limits(time_limit)).time
 
     def promise(self, job: int | str, *, time_limit: float | timedelta | None = None) -> Promise:
         """What it would take to have a job on time. The result prints as a sentence.
@@ -233,8 +251,7 @@ class Solution:
         """
         plan, call = self._plan, self._call
         position = _position(plan.jobs, job)
-        effort = call.effort if time_limit is None else call.effort._replace(time_limit=time_limit)
-        price, new = promised(plan, position, solve_instance, effort.from_now())
+        price, new = promised(plan, position, solve_instance, call.limits(time_limit))
         if not plan.on_time[position]:
             call = call._replace(before=Earlier(plan.on_time, np.ones_like(plan.on_time)))
         return Promise(**price_record(price), solution=Solution(new, call) if new else None)
@@ -249,11 +266,16 @@ class Solution:
 
         return frame(table_of(self._plan), library)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a .csv, .xlsx or .json file: whole or not at all, and never over an input."""
-        from wu_sched._writing.files import save
+    def save(self, path: str | os.PathLike[str], *, explain: bool = False) -> None:
+        """Write a .csv, .xlsx or .json file: whole or not at all, and never over an input.
 
-        save(self._plan, path, self._call.inputs)
+        With `explain`, a workbook gets a sheet with the price and the date of each late job.
+        """
+        from wu_sched._writing.files import destination, save
+
+        if explain:
+            destination(path, [".xlsx"], self._call.inputs)
+        save(self._plan, path, self._call.inputs, self._offers if explain else None)
 
     def plot(
         self,
@@ -266,6 +288,15 @@ class Solution:
         from wu_sched._drawing.chart import draw_plan
 
         return draw_plan(self._plan, ax, span, shrink)
+
+    @cached_property
+    def _dates(self) -> Dates:
+        return Dates(self._plan)
+
+    @cached_property
+    def _offers(self) -> list[Offer]:
+        seconds = SECONDS_TO_EXPLAIN if self._call.effort.time_limit is None else None
+        return offers_of(self._plan, solve_instance, self._call.limits(seconds))
 
     @cached_property
     def _load(self) -> Load:
@@ -301,19 +332,21 @@ def plan_of(solution: Solution) -> Plan:
     return solution._plan
 
 
-SECONDS_TO_EXPLAIN = 30.0
-
-
-def explained(solution: Solution) -> tuple[list[Price], Iterator[Why]]:
-    """What each late job would cost, if they are not too many, and why each is late."""
-    plan, effort = solution._plan, solution._call.effort
-    if effort.time_limit is None:
-        effort = effort._replace(time_limit=SECONDS_TO_EXPLAIN)
+def explained(solution: Solution) -> tuple[list[Offer], Iterator[Why]]:
+    """The offer for each late job, if they are not too many, and why each is late."""
+    plan = solution._plan
     is_proved = plan.status == "optimal"
     reasons = (
         why_late(plan.ticked, job, solution._load.crowds[job], is_proved) for job in plan.late
     )
-    return prices_of(plan, solve_instance, effort.from_now()), reasons
+    return solution._offers, reasons
+
+
+def _late_position(plan: Plan, job: Any) -> int:
+    position = _position(plan.jobs, job)
+    if plan.on_time[position]:
+        raise InputError(f"{plan.jobs.label(position)} is on time.")
+    return position
 
 
 def _position(jobs: Jobs, job: Any) -> int:

@@ -5,6 +5,7 @@ __all__ = ['earlier_plan', 'problem_of', 'pose', 'inputs_of', 'conduct', 'solve'
 
 # %% ../../nbs/internals/front/06_solve.ipynb #773c2ec7
 import os
+from collections.abc import Sequence
 from contextlib import closing
 from datetime import timedelta
 from functools import partial
@@ -12,16 +13,16 @@ from pathlib import Path
 from typing import Any
 
 from .effort import Effort, ProgressLine
-from .job_table import FOR_TABLES, Read, as_read, given_to, with_options
+from .job_table import Read, as_read, given_to, with_options
 from .solution import Call, Solution, plan_of
-from .._jobs import InputError
+from .._jobs import InputError, Job
 from .._model.contract import Limits
 from .._model.kinds import Interruptible, kind_given
 from .._model.notes import Note
 from .._model.plan import Plan
-from .._model.problem import Problem, Terms
+from .._model.problem import Problem, Terms, keep_given
 from .._model.ticks import Ticked
-from .._paths import file_behind
+from .._paths import file_behind, is_file
 from .._planning.doubts import warnings_of
 from .._planning.earlier import after
 from .._planning.plans import best_plan
@@ -36,7 +37,6 @@ def earlier_plan(source: Any) -> Plan:
     if isinstance(source, Solution):
         return plan_of(source)
     from wu_sched._front.saved import read_solution
-    from wu_sched._reading.formats.sources import is_file
 
     way_out = "It takes a solution, or the .json file that save (--out) wrote."
     if not is_file(source):
@@ -67,9 +67,18 @@ def problem_of(read: Read, terms: Terms) -> Problem:
 def pose(read: Read, terms: Terms) -> Ticked:
     """The whole problem, in ticks. Without jobs there are no units in which to read the terms."""
     problem = problem_of(read, terms) if read.jobs else Problem(read.jobs, read.source)
-    return in_ticks(
-        problem if terms.previous is None else after(earlier_plan(terms.previous), problem)
-    )
+    if terms.settings is not None:
+        problem = problem._replace(notes=(*problem.notes, terms.settings))
+    if terms.keep is not None:
+        problem = problem._replace(keep=keep_given(terms.keep))
+    if terms.previous is not None:
+        problem = after(earlier_plan(terms.previous), problem, terms)
+    elif problem.keep:
+        raise InputError(
+            "keep (--keep) needs the plan whose promises it keeps. Give that with previous= "
+            "(--previous)."
+        )
+    return in_ticks(problem)
 
 
 def inputs_of(read: Read, terms: Terms) -> tuple[Path | None, ...]:
@@ -80,6 +89,25 @@ def inputs_of(read: Read, terms: Terms) -> tuple[Path | None, ...]:
     )
 
 # %% ../../nbs/internals/front/06_solve.ipynb #87cc74a6
+def _job_called(text: str, jobs: Sequence[Job]) -> int | str:
+    """A name, or else the position of a job that has none."""
+    if any(job.name == text for job in jobs):
+        return text
+    return next((j for j, job in enumerate(jobs) if not job.name and str(j) == text), text)
+
+
+def _promised(solution: Solution, names: Sequence[str]) -> Solution:
+    """The solution after these jobs are promised in turn."""
+    for name in names:
+        if solution.status == "interrupted":
+            raise KeyboardInterrupt
+        promise = solution.promise(_job_called(name, solution.jobs))
+        if promise.solution is None:
+            raise InputError(promise.sentence)
+        solution = promise.solution
+    return solution
+
+
 def conduct(
     read: Read,
     terms: Terms,
@@ -89,6 +117,7 @@ def conduct(
     method: str,
     progress: bool,
     strict: bool,
+    promises: Sequence[str],
 ) -> Solution:
     """Search until the optimum is proved, a limit is reached or the user interrupts."""
     ticked = pose(read, terms)
@@ -99,12 +128,13 @@ def conduct(
         plan = best_plan(ticked, partial(solve_instance, method=method), limits)
     if isinstance(plan, Note):
         raise InputError(sentence(plan))
-    if strict and plan.status != "interrupted":
-        refuse_warnings(plan.warnings)
-    return Solution(plan, Call(effort, inputs_of(read, terms), read.table))
+    solution = _promised(Solution(plan, Call(effort, inputs_of(read, terms), read.table)), promises)
+    if strict and solution.status != "interrupted":
+        refuse_warnings(plan_of(solution).warnings)
+    return solution
 
 # %% ../../nbs/internals/front/06_solve.ipynb #7faa0a01
-@with_options(FOR_TABLES)
+@with_options
 def solve(
     jobs: Any,
     *,
@@ -113,22 +143,24 @@ def solve(
     memory_limit: int | str | None = None,
     threads: int | None = None,
     progress: bool = False,
-    interruptible: Interruptible = True,
+    interruptible: Interruptible | None = None,
     breaks: Any = None,
     working_hours: str | None = None,
     overtime: Any = None,
     now: Any = None,
     previous: Solution | str | os.PathLike[str] | None = None,
+    keep: bool | None = None,
     resolution: Any = None,
     run_late: bool = False,
+    settings: Any = None,
     strict: bool = False,
     **options: Any,
 ) -> Solution:
     """Choose and schedule the on-time jobs so that the weight of the late ones is least.
 
     Args:
-        jobs: A list of `Job` or of dicts, a dict of columns, a pandas or Polars frame, or the
-            result of `read_jobs`.
+        jobs: A list of `Job` or of dicts, a dict of columns, a pandas or Polars frame, a
+            file, or the result of `read_jobs`.
         method: "auto", "blocks", "tables", "agreeable", "lawler-moore" or "brute-force".
         time_limit: Seconds, after which the best schedule so far is returned with a bound.
         memory_limit: Bytes, or a size such as "2G". The default is a safe share of what is free.
@@ -143,8 +175,11 @@ def solve(
         now: Plan only from this time on. A column `done` then gives the work that is done.
         previous: An earlier solution, or its JSON file. Among equally good plans, the one that
             keeps the most of its on-time jobs is chosen, and `changes` compares the two.
+        keep: True keeps its on-time jobs on time, or breaks the least weight of them. False
+            accepts a plan that drops some, or abandons a begun job. Otherwise that is a warning.
         resolution: A step, such as 0.5 or "15 min", to which times are safely rounded.
-        run_late: Also schedule the late jobs, after the others.
+        run_late: Also schedule the late jobs, in the time that the others can spare.
+        settings: A TOML file that holds any of these options. Those that are given here win.
         strict: Raise `InputError` in place of a warning that the input may have been misread.
 
     The options from `columns` on say how to read the jobs, as they do for `read_jobs`.
@@ -155,11 +190,23 @@ def solve(
     """
     effort = Effort(time_limit, memory_limit, threads)
     limits = effort.from_now()
-    read = as_read(jobs, now, **given_to("solve", options, FOR_TABLES))
+    read = as_read(jobs, now, **given_to("solve", options))
     terms = Terms(
-        breaks, working_hours, overtime, now, resolution, previous, run_late, interruptible
+        breaks, working_hours, overtime, now, resolution, previous, run_late, interruptible, keep
     )
-    solution = conduct(read, terms, effort, limits, method=method, progress=progress, strict=strict)
+    promises = ()
+    if settings is not None:
+        terms, promises = terms._replace(settings=settings.note), settings.values.get("promise", ())
+    solution = conduct(
+        read,
+        terms,
+        effort,
+        limits,
+        method=method,
+        progress=progress,
+        strict=strict,
+        promises=promises,
+    )
     if solution.status == "interrupted":
         raise KeyboardInterrupt
     return solution

@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['MOST_COMPARED', 'SAMPLED_LENGTHS', 'HAIR', 'FINEST_HAIR', 'NO_PROGRESS', 'are_rounded_minutes', 'hair_doubts',
-           'calendar_doubts', 'warnings_of']
+           'calendar_doubts', 'abandoned', 'word_doubts', 'warnings_of']
 
 # %% ../../nbs/internals/planning/04_doubts.ipynb #208521cf
 import math
@@ -14,7 +14,7 @@ import numpy as np
 
 from .._arrays import Mask
 from .._model.jobs import unfit_doubts
-from .._model.notes import Note, distinct, doubt, option
+from .._model.notes import WORD_DOUBTS, Note, distinct, doubt, option
 from .._model.ticks import Ticked
 from .._model.values import MICROSECOND, MINUTE
 from .why_late import Load
@@ -83,15 +83,38 @@ def calendar_doubts(ticked: Ticked) -> Iterator[Note]:
         if not added:
             yield doubt("idle overtime", topic=f"overtime {k}", start=start, end=end)
 
+# %% ../../nbs/internals/planning/04_doubts.ipynb #50a55127
+def abandoned(ticked: Ticked, on_time: Mask) -> list[int]:
+    """The jobs that are begun, and that a plan does not go on with."""
+    if ticked.real.begun is None or ticked.problem.run_late:
+        return []
+    jobs = np.flatnonzero(ticked.real.begun & ~on_time).tolist()
+    return [job for job in jobs if job != ticked.running]
 
+
+def word_doubts(ticked: Ticked, on_time: Mask) -> Iterator[Note]:
+    """Warnings about the promises that a plan breaks, and the work that it throws away."""
+    if ticked.problem.keep is not None:
+        return
+    labels, accept = ticked.jobs.labels, option("no-keep")
+    if earlier := ticked.problem.earlier:
+        broken, could_be = earlier.promised & ~on_time, ticked.working.lacking() <= 0
+        if dropped := np.flatnonzero(broken & could_be).tolist():
+            yield doubt("dropped", option("keep"), accept, jobs=labels(dropped))
+        if missed := np.flatnonzero(broken & ~could_be).tolist():
+            yield doubt("missed", option("keep"), accept, jobs=labels(missed))
+    if left := abandoned(ticked, on_time):
+        yield doubt("abandoned", option("run-late"), accept, jobs=labels(left))
+
+# %% ../../nbs/internals/planning/04_doubts.ipynb #54e1b671
 def warnings_of(ticked: Ticked, on_time: Mask | None = None) -> list[Note]:
     """All the warnings about a problem, and about its plan if the on-time jobs are known."""
     found = [*hair_doubts(ticked, on_time), *calendar_doubts(ticked)] if ticked.jobs else []
     if ticked.jobs and ticked.now is None:  # later in the week, it is usual not to fit
         found += unfit_doubts(ticked.jobs, ticked.working.lacking() > 0, bool(ticked.axis))
-    renewed = {
-        "hair",
-        *(one.kind for one in found),
-    }  # the reader or a saved plan may have told of it
+    if on_time is not None:
+        found += word_doubts(ticked, on_time)
+    # The reader or a saved plan may have told of these.
+    renewed = {"hair", *WORD_DOUBTS, *(one.kind for one in found)}
     kept = [one for one in ticked.problem.all_notes if one.kind not in renewed]
     return distinct(kept + found, warnings=True)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Ints, Mask, narrow, scaled
-from .._model.contract import Limits, Outcome, Solver
+from .._arrays import Mask, narrow, scaled
+from .._model.contract import Blame, Limits, Outcome, Solver
 from .._model.notes import note
 from .._model.ticks import Ticked
 from .weights import WEIGHTS_ROUNDED, late_ticks, noise, solved
@@ -80,21 +80,21 @@ class Failure(NamedTuple):
     """A search that has not fitted the required jobs."""
 
     status: str  # "infeasible", "rounded" if that may be the cause, or the limit that came first
-    blamed: Ints | None
+    blame: Blame | None
 
 
 def _failure(ticked: Ticked, outcome: Outcome, solver: Solver, limits: Limits) -> Failure:
     if outcome.status == "interrupted":
         raise KeyboardInterrupt
-    if outcome.status != "infeasible" or not ticked.rounded or outcome.blamed is None:
-        return Failure(outcome.status, outcome.blamed)
+    if outcome.status != "infeasible" or not ticked.rounded or outcome.blame is None:
+        return Failure(outcome.status, outcome.blame)
     hopeful = in_steps(ticked, hopeful=True)
     hopeful = hopeful._replace(weight=np.zeros(len(hopeful.due), np.int64))
     if (other := solver(hopeful, limits._replace(report=None))).status == "interrupted":
         raise KeyboardInterrupt
     if other.status == "infeasible":
-        return Failure("infeasible", other.blamed)
-    return Failure("rounded", outcome.blamed)
+        return Failure("infeasible", other.blame)
+    return Failure("rounded", outcome.blame)
 
 
 def search(

@@ -12,12 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arrays import Ints, Mask
-from .._model.contract import longest_clear
+from .._model.contract import Blame, longest_clear
 from .._model.kinds import WHOLE
 from .._model.notes import Note, note
 from .._model.plan import Why
 from .._model.ticks import Ticked
-from .._text import as_day
 from .._time.steps import in_steps
 from ..lawler._edd import edd_schedule, overloaded_interval
 
@@ -154,7 +153,7 @@ def _room(ticked: Ticked, jobs: Sequence[int], ticks: int) -> Note:
 def _cause(ticked: Ticked, job: int, crowd: Crowd) -> Note:
     name, given, amount = ticked.jobs.label(job), ticked.jobs[job], ticked.time.amount
     if ticked.is_overdue(job):
-        return note("overdue", job=name, due=as_day(given.due))
+        return note("overdue", job=name, due=given.due)
     if ticked.real.due[job] < ticked.real.release[job]:
         start, end = ticked.window([job])
         return note("due first", job=name, start=start, end=end)
@@ -217,7 +216,7 @@ def why_late(ticked: Ticked, job: int, crowd: Crowd | None = None, is_proved: bo
     return Why(job, start, end, list(crowd.some), missing, cause, crowd.size)
 
 # %% ../../nbs/internals/planning/01_why_late.ipynb #aacd2770
-def conflict(ticked: Ticked, status: str, blamed: Ints | None) -> Note:
+def conflict(ticked: Ticked, status: str, blame: Blame | None) -> Note:
     """Why the required jobs are not all on time, after a search that ended with this status."""
     jobs, amount, (required,) = ticked.jobs, ticked.time.amount, ticked.real.required.nonzero()
     if overload := overloaded_interval(ticked.working.jobs_at(required)):
@@ -232,9 +231,9 @@ def conflict(ticked: Ticked, status: str, blamed: Ints | None) -> Note:
         return note("undecided", limit=status.removesuffix("_limit"))
     if len(hopeless := required[ticked.working.lacking()[required] > 0]):
         return note("required too long", cause=why_late(ticked, int(hopeless[0])).note)
-    if blamed is not None:
+    if blame is not None:
         running = [] if ticked.running is None else [ticked.running]
-        names = jobs.labels(sorted({*blamed.tolist(), *running}), 50)
+        names = jobs.labels(sorted({*blame().tolist(), *running}), 50)
         if status == "rounded":
             return note("rounded apart", step=amount(ticked.step), jobs=names)
         return note("not all whole", jobs=names)

@@ -10,9 +10,10 @@ from datetime import timedelta
 from itertools import islice
 from typing import Any
 
-from .._jobs import Job
+from .._jobs import InputError, Job
 from .._model.jobs import Origin
 from .._model.source import Options
+from .._paths import is_file
 from .cells import Cells
 from .choosing.columns import Chosen, choose_columns
 from .choosing.rows import choose_rows
@@ -22,7 +23,7 @@ from .fields.table import Table, to_table
 from .fields.values import read_fields, spelling_of
 from .formats.json_tables import JSON_START, cells_from_json, parse_json
 from .formats.objects import cells_from_objects
-from .formats.sources import File, decode, is_file, load
+from .formats.sources import File, decode, load
 from .formats.text_tables import cells_from_text
 from .formats.workbooks import cells_from_workbook
 from .notation.headers import JOBS
@@ -63,10 +64,12 @@ def jobs_from(chosen: Chosen, options: Options, *, literal: bool = False) -> Tab
     return table.noting(*doubts, *value_doubts(chosen, fields, table))
 
 
-def read_table(source: Any, options: Options, *, files: bool = False) -> Table:
-    """The jobs in Python objects, or in a file if `files` are allowed."""
+def read_table(source: Any, options: Options) -> Table:
+    """The jobs in Python objects, or in a file."""
     request = Request(JOBS, options)
-    file = load(source) if files and is_file(source) else None
+    file = load(source) if is_file(source) else None
+    if file is None and options.sheet is not None:
+        raise InputError("a sheet was named, but these jobs are not in a workbook.")
     cells = cells_from_file(file, request) if file else cells_from_objects(source, request)
     literal = isinstance(source, Sequence) and Job in map(type, islice(source, 1))
     table = jobs_from(choose_rows(choose_columns(cells, request)), options, literal=literal)

@@ -13,10 +13,6 @@ FILES = {
     ),
     "keys": "Keys not used: {keys:listed}.",
     "sheet": "Read the sheet {title:shown}, and not {others:listed}.",
-    "plan": (
-        "This is a plan, whose sheet 'Schedule' has a row for each piece of a job. For the jobs, "
-        "use {0}."
-    ),
     "hidden": "The sheet has hidden or filtered rows. They are read like the rest.",
     "formats": (
         "Units and currencies that only a cell's format shows are not seen in this kind of "

@@ -11,7 +11,7 @@ from typing import Any
 
 from .._jobs import InputError
 from .._model.notes import Note, distinct
-from .._text import Few, counted, listed, series, shown, spoken, spoken_length
+from .._text import Few, as_day, counted, listed, series, shown, spoken, spoken_end, spoken_length
 from .planning import OF_PLANNING
 from .reading import OF_READING
 
@@ -40,6 +40,8 @@ STYLES: dict[str, Callable[[Any], object]] = {
     "shown": shown,
     "spoken": spoken,
     "length": spoken_length,
+    "day": lambda due: spoken(as_day(due)),
+    "until": spoken_end,
     "few": partial(listed, most=3),
     "listed": listed,
     "many": partial(listed, most=20),

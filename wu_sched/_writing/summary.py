@@ -14,10 +14,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arrays import total
+from .._model.notes import WORD_DOUBTS
 from .._model.plan import Plan, Price
 from .._model.problem import Earlier
 from .._model.ticks import Ticked
-from .._text import counted, flagged, how_many, in_columns, printable, series, spoken, spoken_length
+from .._text import counted, flagged, how_many, in_columns, printable, series, spoken, spoken_end, spoken_length, to_minute
 from .._wording.sentences import sentence, sentences
 
 # %% ../../nbs/internals/writing/01_summary.ipynb #82abd583
@@ -34,20 +35,21 @@ def overview(ticked: Ticked) -> str:
     if len(rows):
         first, last = int(release.argmin()), int(rows[due[rows].argmax()])
         room = max(int(ticked.working.due[last]) - int(ticked.working.release[first]), 0)
-        start, end = map(spoken, ticked.window([first, last]))
-        text += f". Time available: {spoken_length(grid.amount(room))}, from {start} to {end}"
+        start, end = ticked.window([first, last])
+        text += f". Time available: {spoken_length(grid.amount(room))}"
+        text += f", from {spoken(start)} to {spoken_end(end)}"
     if count := int(np.count_nonzero(ticked.working.lacking() > 0)):
         text += f". {counted(count, 'job')} cannot be on time even alone"
     return f"{text}."
 
 # %% ../../nbs/internals/writing/01_summary.ipynb #8e68df88
 SHOWN_JOBS = 25
-MOVES = ("No longer on time", "Now on time", "New and on time", "New and late")
+MOVES = ("No longer on time", "Now on time", "New and on time", "New and late", "Finished")
 
 
 def changes_since(earlier: Earlier, plan: Plan) -> dict[str, Any]:
     """The fields of `Changes`."""
-    moves = earlier.moves(plan.on_time)
+    moves = earlier.moves(plan.on_time, plan.finished)
     count = len(moves.dropped + moves.added)
     parts = [
         f"Since the earlier plan, {counted(count, 'job') if count else 'no job'} changed sides."
@@ -60,7 +62,7 @@ def changes_since(earlier: Earlier, plan: Plan) -> dict[str, Any]:
     return {
         "dropped": moves.dropped,
         "added": moves.added,
-        "new": sorted(moves.new_on_time + moves.new_late),
+        "new": np.flatnonzero(~earlier.known).tolist(),
         "removed": list(earlier.removed),
         "sentence": " ".join(parts),
     }
@@ -125,7 +127,9 @@ def summary(plan: Plan) -> list[Line]:
     headline = f"{HEADLINES[plan.status]}: {tally(plan)}."
     if doubts := len(plan.warnings):
         which = f"{doubts} warnings" if doubts > 1 else "warning"
-        headline += f" Check the {which} below: the input may have been misread."
+        is_misread = any(one.kind not in WORD_DOUBTS for one in plan.warnings)
+        cause = ": the input may have been misread" if is_misread else ""
+        headline += f" Check the {which} below{cause}."
     warnings = [Line(text, warns=True) for text in flagged(sentences(plan.warnings))]
     return [Line(headline), *warnings, *(Line(printable(text)) for text in _details(plan))]
 
@@ -140,7 +144,10 @@ def _first_rows(plan: Plan, most: int) -> tuple[list[tuple[str, ...]], str]:
     rows: list[tuple[str, ...]] = [("Job", "Start", "End")]
     for job, start, end in pieces[:most].tolist():
         name = plan.jobs.label(job) + ("" if plan.on_time[job] else " (late)")
-        rows.append((name, spoken(moment(start)), spoken(moment(end))))
+        times = [moment(start), moment(end)]
+        if plan.ticked.problem.calendar.week:  # a shop does not work to the second
+            times = list(map(to_minute, times))
+        rows.append((name, *map(spoken, times)))
     return rows, f"The first {most} of {len(pieces):,} pieces." if len(pieces) > most else ""
 
 

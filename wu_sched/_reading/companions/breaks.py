@@ -15,6 +15,7 @@ from ..._jobs import InputError
 from ..._model.notes import Note, doubt, note
 from ..._model.source import Options
 from ..._model.values import as_list, instant
+from ..._paths import is_file
 from ..cells import WORK, CellError, Cells, count_values, missing
 from ..choosing.columns import Chosen, choose_columns
 from ..choosing.furniture import without_furniture
@@ -23,7 +24,7 @@ from ..fields.axis import as_durations, as_moments, as_numbers, zones_of
 from ..fields.table import Table
 from ..fields.values import read_option, spelling_of, with_time_of_day
 from ..formats.json_tables import cells_from_json
-from ..formats.sources import File, is_file, load
+from ..formats.sources import File, load
 from ..jobs import cells_from_file
 from ..notation.durations import named_unit
 from ..notation.headers import Vocabulary, timed

@@ -76,7 +76,7 @@ def read_problem(table: Table, terms: Terms) -> Problem:
         notes += on_overtime
     if terms.now is not None and table.jobs:
         calendar = calendar._replace(now=read_value("now", terms.now, "release", table))
-        table = what_is_left(table)
+        table = what_is_left(table, calendar.now)
         notes.append(note("now", now=calendar.now))
     elif table.chosen:
         notes += unread_done(table.chosen, again=terms.previous is not None)

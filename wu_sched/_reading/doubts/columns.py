@@ -25,7 +25,7 @@ from ..choosing.rows import comparable
 from ..fields.arithmetic import start_of
 from ..fields.values import read_option
 from ..notation.durations import named_unit, unit_of
-from ..notation.headers import GUESS, HINTS, JOBS, MASSES, heading
+from ..notation.headers import GUESS, HINTS, JOBS, MASSES, heading, planned
 from ..notation.spelling import Spelling
 from ..notation.values import FLAGS, FOR_BREAKS, glance, numbers_among, sort_of
 
@@ -35,7 +35,9 @@ class Suspects:
 
     def __init__(self, chosen: Chosen) -> None:
         self.chosen, self.request, self.headers = chosen, chosen.request, chosen.cells.headers
-        self.unused = [i for i in chosen.unused() if self.headers[i] and chosen.cells.sample(i)]
+        settled = planned(self.headers).stop  # in our sheet Orders, what stands before the plan
+        unused = (i for i in chosen.unused() if i >= settled)
+        self.unused = [i for i in unused if self.headers[i] and chosen.cells.sample(i)]
         self.glances: dict[int, list[Any]] = {}
 
     def values(self, i: int) -> list[Any]:
@@ -331,7 +333,8 @@ def column_doubts(chosen: Chosen, units: Mapping[str, str] | None = None) -> lis
         if s.unused
         else (work,)
     )
-    found = [*foreign_units(s, units), *column_order(s), *(d for check in checks for d in check(s))]
+    found = [] if planned(s.headers) else [*foreign_units(s, units), *column_order(s)]
+    found += (one for check in checks for one in check(s))
     for name in ("processing", "weight"):
         if chosen.fields.get(name) in chosen.cells.merged:
             found.append(doubt("merged", header=s.header(name)))

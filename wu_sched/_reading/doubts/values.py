@@ -25,6 +25,7 @@ from ..fields.axis import midnights
 from ..fields.table import Table
 from ..notation.dates import named_zone
 from ..notation.durations import UNITS, named_unit
+from ..notation.headers import planned
 from ..notation.spelling import DAY_AND_MONTH
 from ..notation.values import Typed
 
@@ -200,9 +201,10 @@ def late_start(jobs: Jobs, filled: Mask) -> Iterator[Note]:
 def value_doubts(chosen: Chosen, fields: Mapping[str, Typed], table: Table) -> Iterator[Note]:
     """All the notes on the values of a table."""
     times = [fields[name] for name in ("release", "due") if name in chosen.fields]
-    if table.jobs.kind == "number":
+    is_ours = bool(planned(chosen.cells.headers))  # then each cell's format says what it is
+    if table.jobs.kind == "number" and not is_ours:
         yield from disguised_times(times, table)
-    elif table.jobs.kind == "datetime":
+    elif table.jobs.kind == "datetime" and not is_ours:
         yield from chain(midnight_dues(fields["due"], table), half_converted(times))
     if table.jobs.kind != "number":
         yield from short_forms([] if table.given.date_format else times, fields["processing"])

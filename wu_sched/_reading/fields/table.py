@@ -21,13 +21,13 @@ from ..._arrays import Ints
 from ..._model.jobs import Jobs, Kind
 from ..._model.kinds import FREE, WHOLE, kinds_column
 from ..._model.notes import Note, doubt, note, option
-from ..._model.source import NO_SOURCE, PLANNED, Labelled, Options, OwnColumn, Source
+from ..._model.source import NO_SOURCE, PLANNED, Labelled, Options, OwnColumn, Source, own_header
 from ..cells import CellError, Column, missing
 from ..choosing.columns import Chosen
 from .axis import BARE_DUE, on_axis
 from ..notation.durations import UNITS, named_unit, unit_name
 from ..notation.formulas import Constant
-from ..notation.headers import IN_ONE_PIECE, heading, planned
+from ..notation.headers import GUESS, IN_ONE_PIECE, JOBS, heading, only_shown
 from ..notation.spelling import Spelling
 from ..notation.values import FINE_TIMES, STANDARD, Typed, in_microseconds, native, read_flag, read_kind, read_text
 
@@ -74,7 +74,7 @@ def copied(cells: Any) -> Any:
 def own_columns(chosen: Chosen) -> tuple[OwnColumn, ...]:
     """The columns with a header that are no field."""
     cells = chosen.cells
-    read = {*chosen.fields.values(), *chosen.clocks.values(), *planned(cells.headers)}
+    read = {*chosen.fields.values(), *chosen.clocks.values(), *only_shown(cells.headers)}
     kept = {**cells.columns, **cells.others}
     return tuple(
         OwnColumn(header, copied(kept[i]) if i in kept else None)
@@ -87,7 +87,7 @@ def own_headers(chosen: Chosen, kind: Kind, unit: str | None) -> dict[str, str]:
     """The headers that may stand over the values of the fields."""
     found = {}
     for field, i in chosen.fields.items():
-        header, ours = chosen.cells.headers[i], named_unit(unit)
+        header, ours = own_header(chosen.cells.headers[i]), named_unit(unit)
         if kind != "number":
             ours = UNITS["h"] if field == "processing" else None
         suits = field not in ("release", "processing", "due") or heading(header).unit in (
@@ -95,7 +95,11 @@ def own_headers(chosen: Chosen, kind: Kind, unit: str | None) -> dict[str, str]:
             ours,
         )
         if suits and field not in ("done", "interruptible") and header not in ("", field, *PLANNED):
-            found[field] = header
+            meant, rank = JOBS.meaning(header)
+            is_chosen = field in (*chosen.request.named, *chosen.request.formulas)
+            is_chosen |= header != chosen.cells.headers[i]
+            is_clear = meant == field and (rank < GUESS or not is_chosen)
+            found[field] = header if is_clear else f"{field.title()}: {header}"
     return found
 
 # %% ../../../nbs/internals/reading/6_fields/4_table.ipynb #343cc5c9

@@ -116,7 +116,7 @@ def named_columns(data: Any, origin: Origin, request: Request) -> list[tuple[Any
     if isinstance(data, str | bytes) or not isinstance(data, Iterable):
         raise origin.error(
             f"expected a list of {origin.word}s, a dict of columns or a data frame, not "
-            f"{shown(data)}. To read a file of jobs, use read_jobs."
+            f"{shown(data)}."
         )
     rows = list(islice(data, MAX_JOBS + 1))
     origin.check_count(len(rows))

@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['MAX_BYTES', 'OTHER_FORMATS', 'Readable', 'MARKS', 'RUSSIAN_PAGES', 'CODE_PAGES', 'RUSSIAN_WORD', 'AN_ENCODING',
-           'File', 'is_file', 'load', 'read_all', 'read_stream', 'declared_encoding', 'guess_code_page', 'decode']
+           'File', 'load', 'read_all', 'read_stream', 'declared_encoding', 'guess_code_page', 'decode']
 
 # %% ../../../nbs/internals/reading/4_formats/1_sources.ipynb #3244622f
 import codecs
@@ -37,11 +37,6 @@ class File(NamedTuple):
     content: bytes | str  # text if the user opened it as text
     name: str
     path: Path | None
-
-
-def is_file(source: object) -> bool:
-    """Whether this is a path or an open file. A frame may have a column called "read"."""
-    return isinstance(source, str | os.PathLike) or callable(getattr(source, "read", None))
 
 
 def load(source: Readable) -> File:

@@ -97,7 +97,10 @@ def choose_sheet(book: Workbook, request: Request) -> str:
     heads = {title: head for title in visible if (head := take_head(book.sheet(title)[0]))}
     starts = {title: known_header(top_lines(head), request) for title, head in heads.items()}
     found = {title: start.headers for title, start in starts.items() if start}
-    found = {title: headers for title, headers in found.items() if not planned(headers)} or found
+    if orders := [title for title, headers in found.items() if planned(headers)]:
+        added = [title for title in found if title not in (*orders, "Schedule", "Prices")]
+        ours = orders if request.vocabulary.noun == "job" else ["Schedule"]
+        found = {title: found[title] for title in added or ours if title in found} or found
     guesses = {title: request.guesses(headers) for title, headers in found.items()}
     fitting = [title for title, count in guesses.items() if count == min(guesses.values())]
     fitting = fitting or [title for title, head in heads.items() if turned(head, request)]
@@ -111,14 +114,11 @@ def choose_sheet(book: Workbook, request: Request) -> str:
     return fitting[0]
 
 
-def about_sheet(book: Workbook, title: str, request: Request) -> Iterator[Note]:
+def about_sheet(book: Workbook, title: str) -> Iterator[Note]:
     """What the user might not expect of the sheet that was read."""
     xml = book.package.sheet(title) if book.package else b""
     if others := [other for other in book.visible if other != title]:
         yield note("sheet", title=title, others=others)
-    is_ours = title == "Schedule" and others == ["Orders", "Summary"]
-    if is_ours and request.vocabulary.noun == "job" and request.options.sheet is None:
-        yield doubt("plan", option("sheet", "Orders"))
     if b"hidden=" in xml and re.search(rb'<(\w+:)?row [^<>]*hidden="(1|true)"', xml):
         yield note("hidden")
     if not xml:
@@ -139,7 +139,7 @@ def read_sheet(data: bytes, name: str, request: Request) -> Cells:
     )
     first = cells.origin.numbers[0] if len(cells) and cells.origin.word == "row" else 2**21
     merged = frozenset(column for (top, column), (bottom, _) in spans if first <= top + 1 <= bottom)
-    return replace(cells, merged=merged).noting(*about_sheet(book, title, request))
+    return replace(cells, merged=merged).noting(*about_sheet(book, title))
 
 # %% ../../../nbs/internals/reading/4_formats/8_workbooks.ipynb #2ccdc18d
 def cells_from_workbook(data: bytes, name: str, request: Request) -> Cells:

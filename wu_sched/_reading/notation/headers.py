@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['WORD', 'BRACKETS', 'HEADER_UNITS', 'PLAIN_UNITS', 'MASSES', 'OTHER_UNITS', 'PER', 'PER_PIECE', 'GUESS', 'THINGS',
            'NAMES', 'VISIT', 'IN_ONE_PIECE', 'JOBS', 'MACHINES', 'HINTS', 'Heading', 'heading', 'Vocabulary', 'timed',
-           'planned']
+           'planned', 'run_list', 'only_shown']
 
 # %% ../../../nbs/internals/reading/2_notation/5_headers.ipynb #9523700f
 import re
@@ -14,7 +14,7 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from ..._model.source import PLANNED
+from ..._model.source import FROM, PIECES, PLANNED, TO
 from .durations import UNITS, WORKING_DAYS
 
 # %% ../../../nbs/internals/reading/2_notation/5_headers.ipynb #a5cf3c45
@@ -221,7 +221,8 @@ HINTS = Vocabulary(
         "done": (
             "(work|time|hours|hrs|min|minutes|days|already)?done(sofar|work|time)?|сделано|выполнено",
             "(time|hours|hrs|min|minutes|days)?(worked|spent)|(is|percent|pct)?(completed?|finished)"
-            "|(percent|pct)done|progress|отработано|готово",
+            "|(percent|pct)done|progress|отработано|готово"
+            "|date(done|finished|completed)|(done|finished|completed)(on|at|date)",
         ),
         # Any column of dates or times is kept whole, as it may be the other half of one.
         "time": (".*(date|time|day|hour|дата|время)|(date|time|дата|время).*",),
@@ -235,3 +236,15 @@ def planned(headers: Sequence[str]) -> range:
         if tuple(headers[i : i + len(PLANNED)]) == PLANNED:
             return range(i, i + len(PLANNED))
     return range(0)
+
+
+def run_list(headers: Sequence[str]) -> range:
+    """The same for the columns that show our schedule to the operator, beside its exact table."""
+    first = len(PIECES) + ("row" in headers[len(PIECES) :][:1])
+    is_ours = tuple(headers[: len(PIECES)]) == PIECES and {FROM, TO} <= set(headers[first:][:3])
+    return range(first, len(headers)) if is_ours else range(0)
+
+
+def only_shown(headers: Sequence[str]) -> range:
+    """The columns of a sheet of ours that hold no field."""
+    return planned(headers) or run_list(headers)

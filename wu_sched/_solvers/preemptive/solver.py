@@ -9,10 +9,10 @@ from functools import partial
 import numpy as np
 
 from ..._arrays import Ints
-from ..._model.contract import Instance, Limits, Outcome, no_schedule
+from ..._model.contract import Instance, Limits, Outcome, as_required, no_schedule
 from .interruptions import fewer_pieces, resuming
 from .methods import optimise
-from ...lawler._edd import feasible
+from ...lawler._edd import edd_schedule, feasible
 
 # %% ../../../nbs/internals/solvers/preemptive/06_solver.ipynb #35a1a2e5
 def tidied(instance: Instance, pieces: Ints) -> Ints:
@@ -28,5 +28,9 @@ def solve_preemptive(instance: Instance, limits: Limits, method: str = "auto") -
     (required,) = instance.required.nonzero()
     if len(required) and not feasible(instance.jobs_at(required)):
         return no_schedule(instance, "infeasible")
+    if limits.quick:
+        pieces = np.array(edd_schedule(instance.jobs_at(required)), np.int64).reshape(-1, 3)
+        pieces[:, 0] = required[pieces[:, 0]]
+        return as_required(instance, pieces, partial(tidied, instance, pieces))
     outcome = optimise(instance, method, limits)
     return outcome._replace(tidy=partial(tidied, instance, outcome.pieces))

@@ -19,12 +19,13 @@ from ..._engine.crew import Crew
 from ..._engine.kits import PLAIN, PLAIN_WHOLE
 from ..._engine.loader import KITS, SECONDS_TO_LOAD, WHOLE_KIT, cached_engine, engine_is_at_hand, load_engine, loaded_engine, why_not_compiled
 from ..._engine.sketch import sketch
+from ..._engine.whole.fitting import FITS, GAVE_UP
 from ..._engine.whole.tasks import new_tasks, possible
-from ..._model.contract import Instance, Limits, Outcome, Progress, Status, are_whole, is_valid, no_schedule
+from ..._model.contract import Instance, Limits, Outcome, Progress, Status, are_whole, as_required, is_valid, no_schedule
 from ..._model.notes import Note
 from ..preemptive.methods import TINY, with_bonus
 from .checking import FIRST_NODES, salvage, snapped
-from .finishing import packed, tidied, to_blame, with_extras
+from .finishing import Checks, packed, tidied, to_blame, with_extras
 from .known import Shop, Tools, as_jobs, no_pieces, renumbered
 from .rounds import Board, take_turns
 
@@ -134,9 +135,14 @@ def board_of(shop: Shop, positions: Ints, weight: Ints) -> tuple[Board, Ints]:
 
 
 def fit_required(shop: Shop, required: Ints, limits: Limits) -> tuple[Status, Ints]:
-    """Either "optimal" and a schedule, "infeasible" and tasks to blame, or a limit."""
+    """Either "optimal" and a schedule, "infeasible" and tasks that do not fit, or a limit."""
     if not len(required):
         return "optimal", no_pieces()
+    if limits.quick:
+        verdict = Checks(shop).of(required)
+        if verdict is None or verdict.answer == GAVE_UP:
+            return "time_limit", no_pieces()
+        return ("optimal", verdict.pieces) if verdict.answer == FITS else ("infeasible", required)
     board, positions = board_of(shop, required, np.ones(len(shop.tasks), np.int64))
     edges = board.relaxed.parts[["lo", "hi"]].tolist()
 
@@ -146,7 +152,7 @@ def fit_required(shop: Shop, required: Ints, limits: Limits) -> tuple[Status, In
 
     status = finish_board(board, limits, lambda: None, lambda: bool(overfull()))
     if groups := overfull():
-        return "infeasible", to_blame(shop, groups[0])
+        return "infeasible", groups[0]
     return status, renumbered(board.pieces(), positions)
 
 # %% ../../../nbs/internals/solvers/whole/08_solver.ipynb #2fdc4b1c
@@ -197,10 +203,15 @@ def solve_whole(instance: Instance, limits: Limits) -> Outcome:
     on_time = can_fit & (instance.processing == 0)
     runnable = can_fit ^ on_time
     if len(hopeless := np.flatnonzero(instance.required & ~can_fit)):
-        return no_schedule(instance, "infeasible", hopeless[:1])
+        return no_schedule(instance, "infeasible", hopeless[:1].copy)
     status, pieces = fit_required(shop, np.flatnonzero(instance.required & runnable), limits)
+    if status == "infeasible":
+        return no_schedule(instance, status, partial(to_blame, shop, pieces))
     if status != "optimal":
-        return no_schedule(instance, status, pieces if status == "infeasible" else None)
+        return no_schedule(instance, status)
+    if limits.quick:
+        pieces = packed(shop, pieces)
+        return as_required(instance, pieces, partial(tidied, shop, pieces))
     weight = with_bonus(instance).weight
     searched, at_stake = runnable & (weight > 0), int(weight[~on_time].sum())
     status, pieces, lower_bound = search_all(shop, searched, weight, pieces, at_stake, limits)
