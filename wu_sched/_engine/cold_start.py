@@ -2,9 +2,9 @@
 
 # %% auto #0
 __all__ = ['WORTH_LOADING', 'WORTH_COMPILING', 'PLAIN_SECONDS_A_JOB', 'GRACE', 'GRACE_SHARE', 'LONGEST_PLAIN', 'Report',
-           'FIRST_TURN_PLAIN', 'FIRST_TURN_COMPILED', 'FIRST_TURN_MEMORY', 'SECONDS_TO_ADMIT', 'PLAIN_SECONDS_TO_ADMIT',
-           'SECONDS_TO_FIT', 'choose_engine', 'Lookout', 'within_reach', 'Search', 'first_turn', 'search_plainly',
-           'search_parts', 'seconds_to_finish', 'finish']
+           'FIRST_TURN_PLAIN', 'FIRST_TURN_COMPILED', 'FEW_JOBS', 'FIRST_TURN_MEMORY', 'SECONDS_TO_ADMIT',
+           'PLAIN_SECONDS_TO_ADMIT', 'SECONDS_TO_FIT', 'choose_engine', 'Lookout', 'within_reach', 'Search', 'Enough',
+           'first_turn', 'search_plainly', 'search_parts', 'seconds_to_finish', 'finish']
 
 # %% ../../nbs/2_engine/appendix/F01_cold_start.ipynb #38dedc05
 import contextlib
@@ -96,22 +96,33 @@ class Search(NamedTuple):
         return bool((unsolved(self.parts) & ~self.parts["starved"]).any())
 
 
-Report = Callable[[Ints, Ints], None]  # is told the best weight and the bound of each part
+# Is told the best weight and the bound of each part. It may raise `Enough`.
+Report = Callable[[Ints, Ints], None]
+
+
+class Enough(Exception):
+    """The caller needs to know no more."""
 
 # %% ../../nbs/2_engine/appendix/F01_cold_start.ipynb #1cc62de8
 FIRST_TURN_PLAIN, FIRST_TURN_COMPILED = (30, 2**10), (2000, 2**22)  # the most jobs, and work
+FEW_JOBS = 100  # so many are mostly solved as soon
 FIRST_TURN_MEMORY = 2**25  # bytes that need no look at what is free
 
 
-def first_turn(engine: Engine, search: Search, limits: Limits) -> None:
+def first_turn(
+    engine: Engine, search: Search, limits: Limits, tell: Callable[[], object] = tuple
+) -> None:
     """Give a small instance a short turn, here and now."""
     jobs, parts = search
     most_jobs, work = FIRST_TURN_PLAIN if engine is PLAIN else FIRST_TURN_COMPILED
     if 0 < len(jobs) <= most_jobs:
         room = room_within(min(limits.memory or FIRST_TURN_MEMORY, FIRST_TURN_MEMORY), len(jobs))
         effort = min(first_effort(jobs), work // (len(jobs) + HEAD_START * len(parts)))
-        todo, turn = np.arange(len(parts)), Turn(effort, room=room)
+        todo, turn = np.arange(len(parts)), Turn(effort, room=room, tree=effort)
         with contextlib.suppress(MemoryError):
+            if limits.enough and len(jobs) > FEW_JOBS:  # the first solution and bound may do
+                engine.advance(jobs, parts, todo, NO_PRICES, Turn(0), np.zeros(1, np.int64))
+                tell()
             engine.advance(jobs, parts, todo, NO_PRICES, turn, np.zeros(1, np.int64))
 
 
@@ -123,7 +134,7 @@ def _search_compiled(engine: Engine, search: Search, limits: Limits, report: Rep
         if (started | ~unsolved(parts)).all():
             report(parts["best"], parts["bound"])
 
-    first_turn(engine, search, limits)
+    first_turn(engine, search, limits, tell)
     if np.count_nonzero(todo := unsolved(parts)):
         with Crew(engine, len(jobs), limits, tell, np.zeros(1, np.int64)) as crew:
             run_rounds(crew, jobs, parts, todo)
@@ -186,8 +197,10 @@ def search_parts(
                     known.learn(fresh)
         if not np.count_nonzero(unsolved(known.parts)):
             return "optimal", ()
-        if time.monotonic() >= limits.deadline or known.could_go_on():
+        if known.could_go_on():
             status = "time_limit"
+    except Enough:
+        return "time_limit", ()
     except KeyboardInterrupt:
         status = "interrupted"
     if status == "memory_limit" or ready - began <= time.monotonic() - ready:

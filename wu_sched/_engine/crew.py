@@ -7,7 +7,7 @@ __all__ = ['BYTES_PER_JOB', 'MOST_MEMORY', 'STEP_SECONDS', 'STEP_BYTES', 'TICK',
 # %% ../../nbs/2_engine/appendix/E01_crew.ipynb #f62ead91
 import time
 from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import partial
 from typing import Any
 
@@ -43,7 +43,8 @@ class Crew:
         self, engine: Engine, jobs: int, limits: Limits, tell: Callable[[], None], halt: Any
     ) -> None:
         self.engine, self.deadline, self.halt = engine, limits.deadline, halt
-        self.tell, self.next_report = tell, time.monotonic() + TICK
+        self.pause = 0 if limits.enough else TICK  # between two reports
+        self.tell, self.next_report = tell, time.monotonic() + self.pause
         self.threads = limits.threads or usable_cores()
         memory = free_memory() // 2 if limits.memory is None else limits.memory
         self.room = room_within(memory, jobs)
@@ -62,7 +63,7 @@ class Crew:
         if now + seconds >= self.deadline:
             self.halt[0] = 1
         elif now >= self.next_report:
-            self.next_report = now + TICK
+            self.next_report = now + self.pause
             self.tell()
         return not self.halt[0]
 
@@ -96,18 +97,23 @@ class Crew:
         self, jobs: Records, parts: Records, batches: list[tuple[Ints, Prices]], turn: Turn
     ) -> None:
         """Return when all batches have had their turn, or have been halted."""
+        self.call_all([partial(self.take_turns, jobs, parts, *batch, turn) for batch in batches])
 
-        def take_turns(batch: Ints, prices: Prices) -> None:
-            try:
-                self.engine.advance(jobs, parts, batch, prices, turn, self.halt)
-            except MemoryError:  # the system has less than the limit promised
-                parts["starved"][batch] = True
-
-        self.call_all([partial(take_turns, *batch) for batch in batches])
+    def take_turns(
+        self, jobs: Records, parts: Records, batch: Ints, prices: Prices, turn: Turn
+    ) -> None:
+        """Give the parts of one batch their turns, on this thread."""
+        try:
+            self.engine.advance(jobs, parts, batch, prices, turn, self.halt)
+        except MemoryError:  # the system has less than the limit promised
+            parts["starved"][batch] = True
 
     def call_all(self, calls: list[Callable[[], None]]) -> None:
         """Make the calls side by side. Each must return soon once the crew is halted."""
-        running = [self.pool.submit(call) for call in calls if self.goes_on()]
+        self.wait_for([self.pool.submit(call) for call in calls if self.goes_on()])
+
+    def wait_for(self, running: list[Future[None]]) -> None:
+        """Watch the clock until these calls have returned."""
         while wait(running, min(TICK, max(0.0, self.deadline - time.monotonic()))).not_done:
             if not self.goes_on():
                 break

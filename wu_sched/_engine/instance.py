@@ -39,6 +39,7 @@ JOB = record(
     offered=np.bool_,  # to be added to that solution if it fits
     picked=np.bool_,  # by the last pass, whose set may not fit
     enforced=np.bool_,  # a lazy pass respects its release date
+    trouble=np.float32,  # how often a choice about it has led the tree to a dead end
 )
 
 # %% ../../nbs/2_engine/appendix/D01_instance.ipynb #976a229a

@@ -3,12 +3,14 @@
 # %% auto #0
 __all__ = ['EFFORT', 'GROWTH', 'LAST_GROWTH', 'SHORT_EFFORT', 'LONG_LIST', 'FIRST_HELP', 'CLOSE', 'USUAL_SIZE', 'LEAST_SHARE',
            'MOST_SHARE', 'HALVES', 'WORK_A_SET', 'SETS_A_JOB', 'LAST_WIDENING', 'EFFORT_A_STATE', 'LEAST_STEPS',
-           'JOBS_A_STEP', 'IMPATIENCE', 'WORTH_PRICING', 'first_effort', 'share', 'pack_knapsack', 'improve_parts',
-           'price_long_jobs', 'each_round', 'run_rounds']
+           'JOBS_A_STEP', 'IMPATIENCE', 'WORTH_PRICING', 'OF_THE_PASSES', 'IDLE_ROUNDS', 'first_effort', 'share',
+           'pack_knapsack', 'improve_parts', 'price_long_jobs', 'passes_aside', 'Rounds', 'run_rounds']
 
 # %% ../../nbs/2_engine/appendix/E06_rounds.ipynb #b234b19f
 import itertools
 from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 
@@ -20,7 +22,7 @@ from .knapsack import exchange
 from .long_jobs import Trials, levels
 from .neighbourhoods import improve
 from .prices import Prices
-from .search import Turn, unsolved
+from .search import NO_PRICES, Turn, unsolved
 
 # %% ../../nbs/2_engine/appendix/E06_rounds.ipynb #3c6a6973
 EFFORT, GROWTH = 1500, 4  # of the first round, and from one round to the next
@@ -112,49 +114,120 @@ def price_long_jobs(crew: Crew, part: Record, trials: Trials, number: int) -> Pr
     while left > 0 and part.best < part.bound and crew.affords(part.hi - part.lo):
         work, prices = next(trials, (left, None))
         left -= work
-        if prices:
-            latest = prices
-            part.slack, part.last_slack = prices.bound - part.bound, 0.0
+        latest = prices or latest
     return latest
 
-# %% ../../nbs/2_engine/appendix/E06_rounds.ipynb #20acf80f
-def each_round(crew: Crew, jobs: Records, parts: Records, among: Mask) -> Iterator[None]:
-    """One round in each step. Parts that starve are taken out of `among`; so may others be."""
-    prices: dict[int, Prices] = {}
-    trials: dict[int, Trials] = {}
-    steps, seeds = itertools.count(1), itertools.count(1)
+# %% ../../nbs/2_engine/appendix/E06_rounds.ipynb #25df488d
+OF_THE_PASSES = ["slack", "last_slack", "last_work", "spent", "wasted", "tried", "room", "starved"]
 
-    def left() -> Ints:
-        return np.flatnonzero(among & unsolved(parts))
 
-    if crew.deadline < np.inf and len(parts) > crew.threads:
-        crew.run(jobs, parts, left(), Turn(0), {})
-    for number in itertools.count():
-        if not len(left()) or not crew.goes_on():
-            return
-        effort = EFFORT * GROWTH ** min(number, LAST_GROWTH) if number else first_effort(jobs)
-        crew.run(jobs, parts, left(), Turn(effort), prices)
-        for i in left():
-            part, its_jobs = parts[i], jobs[parts[i].lo : parts[i].hi]
-            if number == 0 and crew.affords(len(its_jobs)):
-                part.bound = min(part.bound, count_bound(crew, its_jobs))
-            if not np.ptp(its_jobs["release"]) and not np.ptp(its_jobs["due"]):
-                pack_knapsack(crew, its_jobs, part, number, seeds)
-        improve_parts(crew, jobs, parts, among, number, steps)
-        for i in left():
-            part, its_jobs = parts[i], jobs[parts[i].lo : parts[i].hi]
-            if (
-                i not in trials
-                and part.bound - part.best >= WORTH_PRICING * its_jobs["weight"].mean()
-            ):
-                trials[i] = levels(crew, its_jobs, part)
-            if i in trials and (found := price_long_jobs(crew, part, trials[i], number)):
-                prices[i] = found
-        among &= ~parts["starved"]
+@contextmanager
+def passes_aside(
+    crew: Crew, jobs: Records, parts: Records, i: int, turn: Turn, prices: Prices
+) -> Iterator[None]:
+    """Give the last open part a turn of passes while the block runs. Each has half of the room."""
+    its_jobs, part, room = jobs[parts[i].lo : parts[i].hi], parts[i : i + 1], crew.room
+    jobs_aside, aside = its_jobs.copy(), part.copy()
+    aside["lo"], aside["hi"] = 0, len(its_jobs)
+
+    def take_turn(room: int) -> None:
+        crew.take_turns(jobs_aside, aside, np.arange(1), prices, turn._replace(room=room))
+        if not unsolved(aside).any():
+            crew.halt[0] = 1
+
+    crew.room = room // 2
+    running = [crew.pool.submit(take_turn, crew.room)]
+    try:
+        if crew.threads == 1:
+            crew.wait_for(running)
         yield
+    finally:
+        crew.room = room
+    crew.wait_for(running)
+    if aside["starved"].any() and unsolved(part).any():
+        crew.call_all([partial(take_turn, room)])
+    if aside["best"] >= part["best"]:
+        its_jobs["chosen"], part["best"] = jobs_aside["chosen"], aside["best"]
+    its_jobs["enforced"], part["bound"] = jobs_aside["enforced"], min(part["bound"], aside["bound"])
+    part[OF_THE_PASSES] = aside[OF_THE_PASSES]
+
+# %% ../../nbs/2_engine/appendix/E06_rounds.ipynb #20acf80f
+IDLE_ROUNDS = 2
+
+
+class Rounds:
+    """The search of the parts `among` some jobs. Others may take parts out of `among`."""
+
+    def __init__(self, crew: Crew, jobs: Records, parts: Records, among: Mask) -> None:
+        self.crew, self.jobs, self.parts, self.among = crew, jobs, parts, among
+        self.prices: dict[int, Prices] = {}
+        self.trials: dict[int, Trials] = {}
+        self.steps, self.seeds, self.number = itertools.count(1), itertools.count(1), 0
+
+    def left(self) -> Ints:
+        """The parts that are still open."""
+        return np.flatnonzero(self.among & unsolved(self.parts))
+
+    def each_left(self) -> Iterator[tuple[int, Record, Records]]:
+        """The same with their records and their jobs."""
+        for i in self.left().tolist():
+            yield i, self.parts[i], self.jobs[self.parts[i].lo : self.parts[i].hi]
+
+    def other_steps(self) -> dict[int, Prices]:
+        """Work on the schedules and the bounds. Returns the new prices of some parts."""
+        crew, number, found = self.crew, self.number, {}
+        for _, part, jobs in self.each_left():
+            if number == 0 and crew.affords(len(jobs)):
+                part.bound = min(part.bound, count_bound(crew, jobs))
+            if not np.ptp(jobs["release"]) and not np.ptp(jobs["due"]):
+                pack_knapsack(crew, jobs, part, number, self.seeds)
+        improve_parts(crew, self.jobs, self.parts, self.among, number, self.steps)
+        for i, part, jobs in self.each_left():
+            if (
+                i not in self.trials
+                and part.bound - part.best >= WORTH_PRICING * jobs["weight"].mean()
+            ):
+                self.trials[i] = levels(crew, jobs, part)
+            if i in self.trials and (new := price_long_jobs(crew, part, self.trials[i], number)):
+                found[i] = new
+        return found
+
+    def take_round(self, may_halt: bool = False) -> None:
+        """One round. If it `may_halt` the crew once all is solved, a last part gets two cores."""
+        crew, jobs, parts, left = self.crew, self.jobs, self.parts, self.left()
+        if self.number == 0 and crew.deadline < np.inf and len(parts) > crew.threads:
+            crew.run(jobs, parts, left, Turn(0), {})
+        effort = (
+            EFFORT * GROWTH ** min(self.number, LAST_GROWTH) if self.number else first_effort(jobs)
+        )
+        is_starved = parts["starved"][left]
+        if may_halt and self.number and len(left) == 1 and not is_starved[0]:
+            [i] = left.tolist()
+            with passes_aside(crew, jobs, parts, i, Turn(effort), self.prices.get(i, NO_PRICES)):
+                crew.run(jobs, parts, left, Turn(0, tree=effort), self.prices)
+                found = self.other_steps()
+        else:
+            tree = max(effort // GROWTH, min(effort, GROWTH * EFFORT))
+            crew.run(jobs, parts, left[~is_starved], Turn(effort, tree=tree), self.prices)
+            crew.run(jobs, parts, left[is_starved], Turn(0, tree=effort), self.prices)
+            parts["starved"][left[is_starved]] = True
+            found = self.other_steps()
+        for i, prices in found.items():
+            parts[i].slack, parts[i].last_slack = prices.bound - parts[i].bound, 0.0
+        self.prices |= found
+        self.number += 1
 
 
 def run_rounds(crew: Crew, jobs: Records, parts: Records, among: Mask) -> None:
-    """Search the parts `among` these until each is solved or out of memory, or the crew halts."""
-    for _ in each_round(crew, jobs, parts, among.copy()):
-        pass
+    """Search the parts `among` these until all are solved, nothing helps, or the crew halts."""
+    rounds, idle = Rounds(crew, jobs, parts, among), 0
+    while len(left := rounds.left()) and crew.goes_on():
+        gap = int((parts["bound"] - parts["best"]).sum())
+        if parts["starved"][left].all():
+            least = int((parts["hi"] - parts["lo"])[left].sum())
+            if (idle >= IDLE_ROUNDS and crew.deadline == np.inf) or not crew.affords(least):
+                return
+            idle += 1
+        rounds.take_round(may_halt=True)
+        if (parts["bound"] - parts["best"]).sum() < gap:
+            idle = 0

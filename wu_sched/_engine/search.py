@@ -4,7 +4,7 @@
 __all__ = ['PART', 'ENDLESS', 'MOST_WORK', 'FIRST_ROOM', 'HEAD_START', 'OFFERS', 'FIRST_SLACK', 'MANY_LISTS', 'ROOM_A_JOB',
            'LEAST_ROOM_A_JOB', 'MORE_WORK', 'LEAST_POWER', 'BLIND_GROWTH', 'LEAST_GROWTH', 'MOST_GROWTH', 'MOST_LEAP',
            'NEAR', 'NARROW_SLACK', 'FORESEEN', 'OVERRUN', 'ROOM_GROWTH', 'NO_PRICES', 'Turn', 'new_parts', 'unsolved',
-           'start', 'next_slack', 'search', 'advance']
+           'complete', 'start', 'next_slack', 'quota_of', 'search', 'advance']
 
 # %% ../../nbs/2_engine/appendix/D12_search.ipynb #143f8d65
 import math
@@ -19,6 +19,7 @@ from .instance import Record, Records, part_edges, record
 from .kernels import allocating, kernel
 from .passes import SET_UP_WORK, Effort, Pass, run_pass
 from .prices import Prices, price_time
+from .tree import climb, suits_tree
 
 # %% ../../nbs/2_engine/appendix/D12_search.ipynb #6c4043cc
 PART = record(
@@ -33,6 +34,8 @@ PART = record(
     wasted=np.int64,  # and of the last one that was cut off
     tried=np.int64,  # the quota of the last turn that was too short for a pass
     room=np.int64,  # bytes for the next pass; 0 until the search has started
+    climbed=np.int64,  # the work of all its runs of the tree
+    nodes=np.int64,  # in its next run
     lazy=np.bool_,
     starved=np.bool_,  # it needs more room than its last turn had
 )
@@ -48,6 +51,7 @@ class Turn(NamedTuple):
     effort: int  # work for each job, counting earlier turns
     width: int = ENDLESS  # with less, it seeks only a better solution
     room: int = FIRST_ROOM  # bytes
+    tree: int = 0  # the same as `effort` for the tree, which goes first
 
 
 def new_parts(jobs: Records) -> Records:
@@ -71,17 +75,32 @@ ROOM_A_JOB, LEAST_ROOM_A_JOB = 2**15, 128  # bytes: a small part needs less, and
 
 
 @allocating
-def start(part: Record, jobs: Records, prices: Prices, halt: Ints) -> None:
-    """Give a part its first bound, solution and slack."""
-    pieces = np.empty((2 * len(jobs), 3), np.int64)
+def complete(jobs: Records, halt: Ints) -> int:
+    """Add jobs to the chosen ones while they fit, and return the weight of all."""
+    pieces, weight = np.empty((2 * len(jobs), 3), np.int64), 0
     for share in OFFERS:
         for job in jobs:
             job.offered = job.weight >= share * job.price * job.processing
         if not halt[0]:
             admit(jobs, pieces, halt)
-    best, alive, fold = 0, 0, len(prices.dates)
+    for job in jobs:
+        weight += job.weight if job.chosen else 0
+    return weight
+
+
+@allocating
+def start(part: Record, jobs: Records, prices: Prices, halt: Ints) -> None:
+    """Give a part its first bound, solution and slack."""
+    best = complete(jobs, halt)
+    if part.best:
+        for job in jobs:
+            job.picked, job.chosen = job.chosen, False
+        fresh = complete(jobs, halt)
+        for job in jobs:
+            job.chosen = job.chosen if fresh > best else job.picked
+        best = max(best, fresh)
+    alive, fold = 0, len(prices.dates)
     for j in range(len(jobs) - 1, -1, -1):
-        best += jobs[j].weight if jobs[j].chosen else 0
         fold = min(fold, jobs[j].mark)
         alive += jobs[j].mark - fold
     part.slack, part.lazy = FIRST_SLACK * prices.bound / len(jobs), alive >= MANY_LISTS * len(jobs)
@@ -113,11 +132,17 @@ FORESEEN, OVERRUN = 4, 2  # a pass may cost so many times the last one, up to so
 ROOM_GROWTH = 16  # large, since a pass that runs out of room is wasted
 
 
+@kernel
+def quota_of(effort: int, jobs: Records) -> int:
+    """The work that a part may have had by the end of a turn."""
+    size = len(jobs) + HEAD_START
+    return min(effort, MOST_WORK // size) * size
+
+
 @allocating
 def search(part: Record, jobs: Records, prices: Prices, turn: Turn, halt: Ints) -> None:
     """Work on a part until it is solved, starved, halted or at the end of its turn."""
-    size = len(jobs) + HEAD_START
-    quota = min(turn.effort, MOST_WORK // size) * size
+    quota = quota_of(turn.effort, jobs)
     while part.best < part.bound and max(part.spent, part.tried) < quota and not halt[0]:
         target = part.best + 1
         if turn.width < ENDLESS and part.spent == 0:
@@ -166,4 +191,7 @@ def advance(
         prices = given if len(given.dates) else price_time(its_jobs, halt)
         if part.room == 0 and not halt[0]:
             start(part, its_jobs, prices, halt)
+        if turn.tree and not halt[0] and suits_tree(its_jobs, prices.bound - part.best):
+            quota = quota_of(turn.tree, its_jobs)
+            climb(part, its_jobs, prices.bound, quota, turn.room, halt)
         search(part, its_jobs, prices, turn, halt)

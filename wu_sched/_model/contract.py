@@ -39,6 +39,7 @@ class Instance(NamedTuple):
     begun: Mask | None = None  # some of their work was done before the plan
     kinds: Ints | None = None  # None if all are FREE
     walls: Ints | None = None  # times, in order, that a WHOLE job may not span
+    start: Ints | None = None  # jobs that may well fit together, in an order in which they did
 
     @property
     def times(self) -> tuple[Ints, Ints, Ints]:
@@ -73,6 +74,7 @@ class Limits(NamedTuple):
     threads: int | None = None  # None is one for each core
     report: Callable[[Progress], None] | None = None  # called a few times a second in a long search
     quick: bool = False
+    enough: Callable[[Progress], bool] | None = None  # ends the search as its deadline would
 
 # %% ../../nbs/internals/model/06_contract.ipynb #8a5319a5
 Status = Literal["optimal", "time_limit", "memory_limit", "interrupted", "infeasible"]

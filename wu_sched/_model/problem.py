@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Mask
+from .._arrays import Ints, Mask
 from .._jobs import InputError
 from .jobs import Jobs
 from .notes import Note
@@ -70,6 +70,7 @@ class Earlier(NamedTuple):
     promised: Mask
     known: Mask
     removed: Sequence[str] = ()  # its jobs that are no longer listed
+    order: Ints | None = None  # the promised jobs as it ran them, if that may matter
 
     def moves(self, on_time: Mask, finished: Mask | np.bool_ = np.False_) -> Moves:
         """What changes if these jobs are on time, of which some are `finished` already."""

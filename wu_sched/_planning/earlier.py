@@ -91,6 +91,10 @@ def after(old: Plan, problem: Problem, terms: Terms) -> Problem:
         notes += (NO_PROGRESS,)
     if pairs:
         notes += tuple(forgotten(old, problem, terms, sorted(pairs.values())))
-    return problem._replace(
-        earlier=Earlier(promised, known, [*map(old.jobs.label, gone)]), notes=notes
-    )
+    order = None
+    if jobs.kinds is not None:
+        today = {there: here for here, there in pairs.items() if promised[here]}
+        runs = dict.fromkeys(today[j] for j in old.pieces[:, 0].tolist() if j in today)
+        order = np.array([*runs], np.int64)
+    earlier = Earlier(promised, known, [*map(old.jobs.label, gone)], order)
+    return problem._replace(earlier=earlier, notes=notes)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Mask, narrow, scaled
+from .._arrays import Ints, Mask, narrow, scaled
 from .._model.contract import Blame, Limits, Outcome, Solver
 from .._model.notes import note
 from .._model.ticks import Ticked
@@ -22,16 +22,17 @@ def _lets_down(ticked: Ticked, outcome: Outcome) -> bool:
     return bool(np.count_nonzero(ticked.real.required > outcome.on_time))
 
 
-def _bounded(ticked: Ticked, solver: Solver, limits: Limits) -> Outcome:
+def _bounded(ticked: Ticked, solver: Solver, limits: Limits, start: Ints | None) -> Outcome:
     """The solver's outcome, with a bound that holds for the times before rounding."""
+    instance = in_steps(ticked) if start is None else in_steps(ticked)._replace(start=start)
     if not ticked.rounded:
-        return solved(in_steps(ticked), solver, limits)
+        return solved(instance, solver, limits)
     share = (time.monotonic() + 2 * limits.deadline) / 3
     report = limits.report
     first = limits._replace(
         deadline=share, report=report and (lambda now: report(now._replace(lower_bound=0)))
     )
-    safe = solved(in_steps(ticked), solver, first)
+    safe = solved(instance, solver, first)
     best = late_ticks(ticked.real, safe)
     if safe.status == "interrupted" or _lets_down(ticked, safe) or not best:
         return safe._replace(lower_bound=0)
@@ -97,11 +98,23 @@ def _failure(ticked: Ticked, outcome: Outcome, solver: Solver, limits: Limits) -
     return Failure("rounded", outcome.blame)
 
 
+def _start(ticked: Ticked, promised: Mask | None) -> Ints | None:
+    """The promised jobs, as far as possible in the order of the earlier plan."""
+    if promised is None:
+        return None
+    jobs, earlier = np.flatnonzero(promised), ticked.problem.earlier
+    if earlier is None or earlier.order is None:
+        return jobs
+    return np.concatenate(
+        [earlier.order[promised[earlier.order]], np.setdiff1d(jobs, earlier.order)]
+    )
+
+
 def search(
     ticked: Ticked, solver: Solver, limits: Limits, promised: Mask | None = None
 ) -> Found | Failure:
-    """The best within the limits."""
-    outcome = _bounded(ticked, solver, limits)
+    """The best within the limits. It is no worse than the `promised` jobs, if they fit."""
+    outcome = _bounded(ticked, solver, limits, _start(ticked, promised))
     if _lets_down(ticked, outcome):
         return _failure(ticked, outcome, solver, limits)
     if promised is not None:

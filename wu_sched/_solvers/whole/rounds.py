@@ -16,7 +16,7 @@ from ..._arrays import Ints, Mask
 from ..._engine.cold_start import Search
 from ..._engine.crew import Crew
 from ..._engine.instance import Record
-from ..._engine.rounds import EFFORT, GROWTH, each_round
+from ..._engine.rounds import EFFORT, GROWTH, Rounds
 from ..._engine.search import new_parts, unsolved
 from ..._engine.whole.fitting import FITS
 from .checking import check, salvage
@@ -164,14 +164,16 @@ def take_turns(
     """Search the parts `among` these until all are solved or starved, or we have `enough`."""
     parts, teams = board.relaxed.parts, dict[int, Team]()
     useful = among & unsolved(parts)
-    engine_rounds, next_effort, spent = each_round(crew, *board.relaxed, useful), 0, 0
+    engine_rounds, next_effort, spent = Rounds(crew, *board.relaxed, useful), 0, 0
     for number in itertools.count():
         if next_effort <= spent:
             useful &= [
                 known.is_open and best <= known.bound
                 for known, best in zip(board.known, parts["best"].tolist(), strict=True)
             ]
-            next(engine_rounds, None)
+            useful &= ~parts["starved"]
+            if len(engine_rounds.left()) and crew.goes_on():
+                engine_rounds.take_round()
             next_effort = max(EFFORT, GROWTH * next_effort)
         crew.call_all([partial(board.check, tools, i, NODES) for i in board.take_stock(tools)])
         todo = [i for i in board.open() if among[i]]

@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['SECONDS_TO_FINISH', 'tools_at_hand', 'is_cold', 'are_at_hand', 'in_grace', 'search_with_crew', 'search_board',
-           'finish_board', 'board_of', 'fit_required', 'tasks_of', 'search_all', 'solve_whole']
+           'finish_board', 'board_of', 'fit_required', 'schedule_of_start', 'tasks_of', 'search_all', 'solve_whole']
 
 # %% ../../../nbs/internals/solvers/whole/08_solver.ipynb #40d35e06
 import time
@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Ints, Mask
+from ..._arrays import LARGEST, Ints, Mask, total
 from ..._engine.cold_start import GRACE, WORTH_COMPILING, Lookout, first_turn, within_reach
 from ..._engine.crew import Crew
 from ..._engine.kits import PLAIN, PLAIN_WHOLE
@@ -68,7 +68,7 @@ def search_with_crew(
         if is_plain and time.monotonic() >= began + patience:
             tools.halt[0] |= are_at_hand(limits.deadline)
 
-    limits = limits._replace(threads=1) if is_plain else limits
+    limits = limits._replace(threads=1 if is_plain else limits.threads, enough=None)
     with Crew(tools.engine, len(board.shop.tasks), limits, look_up, tools.halt) as crew:
         tools.room = crew.room
         if not among.all():
@@ -155,6 +155,24 @@ def fit_required(shop: Shop, required: Ints, limits: Limits) -> tuple[Status, In
         return "infeasible", groups[0]
     return status, renumbered(board.pieces(), positions)
 
+# %% ../../../nbs/internals/solvers/whole/08_solver.ipynb #99dfc3bb
+def schedule_of_start(instance: Instance, shop: Shop, searched: Mask, limits: Limits) -> Ints:
+    """A schedule of the required jobs and the start, if one is found."""
+    if instance.start is None or (limits.deadline == np.inf and not limits.enough):
+        return no_pieces()
+    order = instance.start[searched[instance.start]]
+    order = np.r_[order, np.setdiff1d(np.flatnonzero(instance.required & searched), order)]
+    lengths = instance.processing[order]
+    if total(lengths) <= LARGEST:
+        pieces = packed(shop, np.column_stack([order, np.zeros_like(order), lengths]))
+        if (pieces[:, 2] <= instance.due[order]).all() and are_whole(instance, pieces):
+            return pieces
+    half = limits._replace(deadline=(time.monotonic() + limits.deadline) / 2)
+    status, pieces = fit_required(shop, np.sort(order), half)
+    if status == "interrupted":
+        raise KeyboardInterrupt
+    return pieces if status == "optimal" else no_pieces()
+
 # %% ../../../nbs/internals/solvers/whole/08_solver.ipynb #2fdc4b1c
 SECONDS_TO_FINISH = 1.5e-6  # for each job
 
@@ -187,7 +205,9 @@ def search_all(
         if limits.report:
             limits.report(progress())
 
-    status = finish_board(board, limits, tell, lambda: False)
+    status = finish_board(
+        board, limits, tell, lambda: bool(limits.enough and limits.enough(progress()))
+    )
     return status, renumbered(board.pieces(), positions), progress().lower_bound
 
 
@@ -214,6 +234,8 @@ def solve_whole(instance: Instance, limits: Limits) -> Outcome:
         return as_required(instance, pieces, partial(tidied, shop, pieces))
     weight = with_bonus(instance).weight
     searched, at_stake = runnable & (weight > 0), int(weight[~on_time].sum())
+    if len(known := schedule_of_start(instance, shop, searched, limits)):
+        pieces = known
     status, pieces, lower_bound = search_all(shop, searched, weight, pieces, at_stake, limits)
     if status == "optimal":
         pieces = with_extras(shop, pieces, np.flatnonzero(runnable & ~searched))
