@@ -4,13 +4,13 @@ RUN = .venv-run/bin
 DEV = .venv/bin
 OLD = .venv-oldest/bin
 
-.PHONY: demo engine test test-oldest lint lab export notebooks docs bench bench-whole bench-scale bench-reading bench-pieces bench-week
+.PHONY: demo engine test test-oldest lint lab export notebooks docs bench bench-whole bench-scale bench-reading bench-pieces bench-week bench-grid
 
 demo: $(RUN)/installed
 	@$(RUN)/wu-sched solve docs/examples/orders.csv
 
-engine test lint lab export notebooks docs bench bench-whole bench-scale bench-reading bench-pieces bench-week: $(DEV)/installed
-engine test lint lab export notebooks docs bench bench-whole bench-scale bench-reading bench-pieces bench-week: export PATH := $(CURDIR)/$(DEV):$(PATH)
+engine test lint lab export notebooks docs bench bench-whole bench-scale bench-reading bench-pieces bench-week bench-grid: $(DEV)/installed
+engine test lint lab export notebooks docs bench bench-whole bench-scale bench-reading bench-pieces bench-week bench-grid: export PATH := $(CURDIR)/$(DEV):$(PATH)
 
 # Compiled first, so that the processes which run side by side do not each compile it.
 engine:
@@ -51,7 +51,7 @@ bench:
 	PYTHONPATH=tests $(DEV)/python -m bench.race $(ARGS)
 
 bench-whole:
-	PYTHONPATH=tests $(DEV)/python -m bench.race --whole --size 500 --limit 10 $(ARGS)
+	PYTHONPATH=tests $(DEV)/python -m bench.race --whole $(ARGS)
 
 bench-scale:
 	PYTHONPATH=tests $(DEV)/python -m bench.scale $(ARGS)
@@ -61,6 +61,9 @@ bench-reading:
 
 bench-pieces:
 	PYTHONPATH=tests $(DEV)/python -m bench.pieces $(ARGS)
+
+bench-grid:
+	PYTHONPATH=tests $(DEV)/python -m bench.grid $(ARGS)
 
 bench-week:
 	PYTHONPATH=tests $(DEV)/python -m bench.week $(ARGS)

@@ -15,12 +15,13 @@ from pathlib import Path
 import numpy as np
 from bench.timing import header, machine, row, timed_solve
 
-from wu_sched import read_jobs, solve
+from wu_sched import read_jobs, select, solve
 from wu_sched._generate import family_columns
 
 LARGE = (
     *(("stream", 100_000), ("stream", 1_000_000), ("agree", 100_000), ("zero", 50_000)),
     *(("deep", 10_000), ("wide", 1000), ("nested", 1000), ("wide-corr", 500)),
+    *((family, 10_000) for family in ("shop", "cluster", "tail", "backlog", "cluster-cents")),
 )
 
 
@@ -99,6 +100,26 @@ def tiny_calls():
         row(family, f"{statistics.median(times) * 1000:.0f}")
 
 
+def subroutine_calls():
+    header("50 jobs, 300 instances, µs a call", "`solve`", "`select`", "With floats, one required")
+    random, required = np.random.RandomState(0), np.arange(50) == 7
+    ways = (
+        lambda jobs, _: solve(jobs),
+        lambda jobs, _: select(**jobs),
+        lambda jobs, floats: select(**jobs | {"weight": floats}, required=required),
+    )
+    for family in ("stream", "deep", "wide"):
+        instances = [family_columns(family, 50, seed) for seed in range(300)]
+        floats = [jobs["weight"] + random.uniform(-1, 1, 50) for jobs in instances]
+        times = [[] for _ in ways]
+        for _ in range(7):
+            for way, its_times in zip(ways, times, strict=True):
+                began = time.perf_counter()
+                list(map(way, instances, floats))
+                its_times.append(time.perf_counter() - began)
+        row(family, *(f"{statistics.median(each) / 300 * 10**6:.0f}" for each in times))
+
+
 def whole_command():
     header("The whole process, median of 7", "Seconds")
     jobs, times = family_columns("stream", 500, 0), []
@@ -118,7 +139,7 @@ def whole_command():
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, help="CSV files; default: the families")
-    parser.add_argument("--limit", type=float, default=30, help="seconds for each solve")
+    parser.add_argument("--limit", type=float, default=10, help="seconds for each solve")
     parser.add_argument("--memory-limit")
     arguments = parser.parse_args()
     options = {"time_limit": arguments.limit, "memory_limit": arguments.memory_limit}
@@ -130,6 +151,7 @@ def main():
         finer_times()
         equal_weights()
         tiny_calls()
+        subroutine_calls()
         whole_command()
 
 

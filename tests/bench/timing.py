@@ -8,6 +8,8 @@ from importlib.metadata import version
 
 from wu_sched import generate, solve
 
+SECONDS = 0.5  # for the repeats of one call
+
 
 def timed_solve(jobs, **options):
     """The median seconds of a warm `solve`, and the solution."""
@@ -15,7 +17,7 @@ def timed_solve(jobs, **options):
         generate("stream", 50), interruptible=options.get("interruptible", True)
     )  # loads the engine
     times = []
-    while not times or (sum(times) < 2 and len(times) < 25):
+    while not times or (sum(times) < SECONDS and len(times) < 25):
         began = time.perf_counter()
         solution = solve(jobs, **options)
         times.append(time.perf_counter() - began)

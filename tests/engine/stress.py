@@ -16,7 +16,7 @@ from oracle import best_weight, fits, random_rows
 from whole import shops, whole_oracle
 
 from wu_sched import Job, generate
-from wu_sched._engine import admission, kernels, passes, prices, search, store
+from wu_sched._engine import admission, covers, kernels, nodes, passes, prices, search, store
 from wu_sched._engine.crew import Crew
 from wu_sched._engine.instance import from_rows
 from wu_sched._engine.kits import PLAIN, PLAIN_WHOLE
@@ -52,6 +52,8 @@ def checked_engine():
     vars(numpy).update(vars(np), empty=numba.extending.register_jitable(poisoned))
     for module in (
         admission,
+        covers,
+        nodes,
         passes,
         prices,
         search,
@@ -102,9 +104,9 @@ def visits(rng, n):
     return [(r, p, r + p + rng.randint(0, 35_000), p * 11 // 6) for r, p in starts]
 
 
-def give_turn(advance, jobs, parts, effort=2**62, width=2**62, room=PLENTY, halt=GO_ON):
+def give_turn(advance, jobs, parts, effort=2**62, width=2**62, room=PLENTY, tree=0, halt=GO_ON):
     todo = np.arange(len(parts))
-    advance(jobs, parts, todo, search.NO_PRICES, search.Turn(effort, width, room), halt)
+    advance(jobs, parts, todo, search.NO_PRICES, search.Turn(effort, width, room, tree), halt)
 
 
 def begin(advance, rows, lazy):
@@ -151,6 +153,25 @@ def small_cuts(advance, rng, with_halts):
             yield kind, done
             assert turn(advance, jobs, parts, best)
             assert kind == "width" or (jobs["chosen"] == whole["chosen"]).all()
+
+
+def tree_cuts(advance, rng, with_halts):
+    """The tree alone, in any room, for any time and halted anywhere."""
+    unit, n = rng.choice([1, 1000, 10**15]), rng.choice([12, 14, 16])
+    sizes = {"horizon": rng.choice([0, n, 2 * n]), "longest": 6, "slack": rng.choice([8, 30])}
+    rows = random_rows(rng, n, **{key: size * unit for key, size in sizes.items()})
+    rows = [(r, p, d, rng.choice([p] * 9 + [2 * p, p + 1, 1])) for r, p, d, _ in rows]
+    best = sum(rows[j][3] for j in heaviest_sequence(block_lists([Job(*x) for x in rows])))
+    cuts = [(advance, {"room": room}) for room in (0, 16, 48, *rng.sample(range(3000), 12), PLENTY)]
+    cuts += [(advance, {"tree": tree}) for tree in (4, 10, 30)]
+    if with_halts:
+        cuts += [(search.advance, {"halt": HaltAt(rng.randrange(2**k))}) for k in range(4, 13)]
+    for run, cut in cuts:
+        jobs, parts = begin(advance, rows, False)
+        done = turn(run, jobs, parts, best, **{"effort": 0, "tree": 2**40} | cut)
+        if parts["climbed"].any():
+            yield "tree", done
+        assert turn(advance, jobs, parts, best, tree=2**40)
 
 
 def long_lists(advance, rng):
@@ -211,6 +232,7 @@ def stress(count, seed):
         if i % 2 == 0:
             seen.update(whole_jobs(engine, whole_kernels, rng, with_halts=i % 20 == 0))
         seen.update(small_cuts(engine.advance, rng, with_halts=i % 25 == 0))
+        seen.update(tree_cuts(engine.advance, rng, with_halts=i % 10 == 0))
         if i % 10 == 0:
             seen.update(long_lists(engine.advance, rng))
         if i % 20 == 0:
@@ -227,4 +249,4 @@ if __name__ == "__main__":
         *(f"{kind}, {'solved' if done else 'cut'}: {n}" for (kind, done), n in seen.items()),
         sep="\n",
     )
-    assert len(seen) == 14 and min(seen.values()) >= count / 100
+    assert len(seen) == 16 and min(seen.values()) >= count / 100

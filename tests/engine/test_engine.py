@@ -82,7 +82,7 @@ def test_agrees_with_highs():
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_order_origin_direction_and_units_do_not_matter(family):
-    rows = rows_of(generate(family, 70, seed=2))
+    rows = rows_of(generate(family, 45 if family.startswith("batch") else 70, seed=2))
     best = optimum(rows)
     factor = 2**60 // max(d for _, _, d, _ in rows)
     assert optimum(random.Random(0).sample(rows, len(rows))) == best

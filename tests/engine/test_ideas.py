@@ -17,6 +17,7 @@ from wu_sched._ideas.parts import parts
 from wu_sched._ideas.prices import best_prices
 from wu_sched._ideas.search import search
 from wu_sched._ideas.tightening import tightened
+from wu_sched._ideas.tree import search_tree
 
 
 def any_prices(rng, jobs):
@@ -116,3 +117,9 @@ def test_any_fee_gives_a_bound_for_each_count(fee):
     for rows, _ in samples(70):
         bounds = [0, *bounds_by_count(jobs_of(rows), fee)]
         assert all(weight_of(rows, s) <= bounds[len(s)] for s in subsets_that_fit(rows))
+
+
+@pytest.mark.parametrize("listed", [0, 3, 9])
+def test_the_tree_finds_the_optimum(listed):
+    for rows, best in samples(100):
+        assert search_tree(jobs_of(rows), listed)[0] == best

@@ -190,6 +190,14 @@ def test_breaks_that_are_over_are_not_missed():
     assert solve(sheet, now=3, previous=solve(sheet, breaks=[(1, 4)])).warnings
 
 
+def test_forgotten_overtime_is_a_warning_until_it_is_over():
+    sheet, shop = {"p": [4], "d": [9], "Done": [2]}, {"breaks": [(5, 9)], "keep": False}
+    old = solve(sheet, overtime=[(5, 6)], **shop)
+    assert "had overtime (5 to 6)" in solve(sheet, now=2, previous=old, **shop).warnings[0]
+    assert not solve(sheet, now=2, previous=old, overtime=[], **shop).warnings
+    assert not solve(sheet, now=6, previous=old, **shop).warnings
+
+
 def test_forgetting_that_jobs_are_whole_is_a_warning():
     jobs = [Job(0, 2, 9, name="Firing")]
     old = solve(jobs, interruptible=False)

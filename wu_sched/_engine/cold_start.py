@@ -23,6 +23,7 @@ from .loader import POLL, cached_engine, compile_unless_stored, engine_is_at_han
 from .rounds import first_effort, run_rounds
 from .search import HEAD_START, NO_PRICES, Turn, unsolved
 from .sketch import sketch
+from .tree import LEAST_TIES
 from .._model.contract import Limits, Status
 from .._model.notes import Note
 
@@ -119,6 +120,8 @@ def first_turn(
         room = room_within(min(limits.memory or FIRST_TURN_MEMORY, FIRST_TURN_MEMORY), len(jobs))
         effort = min(first_effort(jobs), work // (len(jobs) + HEAD_START * len(parts)))
         todo, turn = np.arange(len(parts)), Turn(effort, room=room, tree=effort)
+        if engine is PLAIN:  # this turn is too short for the tree, which must go first
+            todo = todo[parts["hi"] - parts["lo"] < LEAST_TIES]
         with contextlib.suppress(MemoryError):
             if limits.enough and len(jobs) > FEW_JOBS:  # the first solution and bound may do
                 engine.advance(jobs, parts, todo, NO_PRICES, Turn(0), np.zeros(1, np.int64))

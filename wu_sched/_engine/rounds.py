@@ -163,6 +163,7 @@ class Rounds:
         self.prices: dict[int, Prices] = {}
         self.trials: dict[int, Trials] = {}
         self.steps, self.seeds, self.number = itertools.count(1), itertools.count(1), 0
+        parts["starved"] = False  # a first turn has had less room than the crew
 
     def left(self) -> Ints:
         """The parts that are still open."""
@@ -228,6 +229,8 @@ def run_rounds(crew: Crew, jobs: Records, parts: Records, among: Mask) -> None:
             if (idle >= IDLE_ROUNDS and crew.deadline == np.inf) or not crew.affords(least):
                 return
             idle += 1
+            if crew.deadline == np.inf:
+                rounds.number -= 1
         rounds.take_round(may_halt=True)
         if (parts["bound"] - parts["best"]).sum() < gap:
             idle = 0

@@ -68,6 +68,10 @@ def forgotten(old: Plan, problem: Problem, terms: Terms, paired: list[int]) -> I
     to_come = [span for span in before.breaks if is_before(begin, span[1])]
     if to_come and terms.breaks is None and not before.lists_nights:
         yield doubt("no breaks", spans=to_come)
+    if terms.overtime is None and (
+        to_come := [s for s in before.overtime if is_before(begin, s[1])]
+    ):
+        yield doubt("no overtime", spans=to_come)
     kinds = old.jobs.kinds
     whole = [] if kinds is None else [j for j in paired if kinds[j] != FREE]
     if whole and problem.jobs.kinds is None and terms.interruptible is None:

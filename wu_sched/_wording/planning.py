@@ -75,6 +75,10 @@ WARNINGS = {
         "The earlier plan had breaks ({spans:spans}), but this one has none. Give them with "
         'breaks= (--breaks). If they are off, use --breaks "" (in Python, breaks=[]).'
     ),
+    "no overtime": (
+        "The earlier plan had overtime ({spans:spans}), but this one has none. Give it with "
+        'overtime= (--overtime). If it is off, use --overtime "" (in Python, overtime=[]).'
+    ),
     "no kinds": (
         "In the earlier plan {jobs} could not be interrupted freely, but in this one all jobs can. "
         "Give interruptible= (--interruptible) or its column as before. If that is meant, use "

@@ -174,6 +174,10 @@ COLUMNS = {
         "Some jobs take no time, and none is released at 0. If those two columns are the other "
         "way round, use {0}."
     ),
+    "overruled": (
+        "A formula gives other values than the column {header:shown} ({rows}), and the formula was "
+        "used. To use the column, give {0}; otherwise {1}."
+    ),
     "merged": (
         "A merged cell under {header:shown} was counted for each of its rows. If it is their sum, "
         "give each row its own."

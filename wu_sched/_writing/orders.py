@@ -15,7 +15,7 @@ import numpy as np
 from .._model.kinds import AS_WORD
 from .._model.plan import Plan
 from .._model.problem import Problem
-from .._model.source import MAX_COLUMNS, PLANNED, own_header
+from .._model.source import MAX_COLUMNS, PLANNED, ZONE, own_header
 from .._model.values import as_list
 from .._text import as_day, series, shown, to_minute
 from .sheets import is_too_long
@@ -132,6 +132,9 @@ def orders_of(plan: Plan, remarks: list[str]) -> Orders:
     """A row for each job."""
     problem, jobs, given = plan.ticked.problem, plan.jobs, given_columns(plan)
     own = list(users_columns(problem, remarks))
-    table = side_by_side([*name_columns(problem), *own], [*plan_columns(plan), *given.values()])
+    ours = [*plan_columns(plan), *given.values()]
+    if zone := getattr(plan.ticked.time.zone, "key", None):
+        ours.append((ZONE, [zone] * len(jobs)))
+    table = side_by_side([*name_columns(problem), *own], ours)
     names = [(jobs.names and jobs.names[j]) or jobs.label(j) for j in range(len(jobs))]
     return Orders(table, (header_of(problem, "name"), names), own, given["due"], given["weight"])

@@ -201,10 +201,10 @@ def late_start(jobs: Jobs, filled: Mask) -> Iterator[Note]:
 def value_doubts(chosen: Chosen, fields: Mapping[str, Typed], table: Table) -> Iterator[Note]:
     """All the notes on the values of a table."""
     times = [fields[name] for name in ("release", "due") if name in chosen.fields]
-    is_ours = bool(planned(chosen.cells.headers))  # then each cell's format says what it is
+    is_ours = bool(planned(chosen.cells.headers))  # its midnights are meant, or else they are days
     if table.jobs.kind == "number" and not is_ours:
         yield from disguised_times(times, table)
-    elif table.jobs.kind == "datetime" and not is_ours:
+    elif table.jobs.kind == "datetime" and (not is_ours or table.source.bare_dues):
         yield from chain(midnight_dues(fields["due"], table), half_converted(times))
     if table.jobs.kind != "number":
         yield from short_forms([] if table.given.date_format else times, fields["processing"])

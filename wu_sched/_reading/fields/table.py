@@ -27,7 +27,7 @@ from ..choosing.columns import Chosen
 from .axis import BARE_DUE, on_axis
 from ..notation.durations import UNITS, named_unit, unit_name
 from ..notation.formulas import Constant
-from ..notation.headers import GUESS, IN_ONE_PIECE, JOBS, heading, only_shown
+from ..notation.headers import GUESS, IN_ONE_PIECE, JOBS, heading, only_shown, planned
 from ..notation.spelling import Spelling
 from ..notation.values import FINE_TIMES, STANDARD, Typed, in_microseconds, native, read_flag, read_kind, read_text
 
@@ -163,7 +163,10 @@ def to_table(
     work = fields["processing"]
     days = work.days if axis.kind != "number" and options.day_length is None else ""
     may_read_again = days == "working days" or chosen.has("done") or chosen.done()
+    work_unit = work.unit
+    if planned(chosen.cells.headers):  # it shows the work so, whatever a formula makes it from
+        work_unit = None if axis.kind == "number" else UNITS["h"]
     learnt = replace(options, unit=unit, day_first=spelling.learnt_order())
     return Table(
-        jobs, source, options, learnt, None, days, work.unit, chosen if may_read_again else None
+        jobs, source, options, learnt, None, days, work_unit, chosen if may_read_again else None
     )

@@ -14,7 +14,7 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from ..._model.source import FROM, PIECES, PLANNED, TO
+from ..._model.source import FROM, PIECES, PLANNED, TO, ZONE
 from .durations import UNITS, WORKING_DAYS
 
 # %% ../../../nbs/internals/reading/2_notation/5_headers.ipynb #a5cf3c45
@@ -241,10 +241,12 @@ def planned(headers: Sequence[str]) -> range:
 def run_list(headers: Sequence[str]) -> range:
     """The same for the columns that show our schedule to the operator, beside its exact table."""
     first = len(PIECES) + ("row" in headers[len(PIECES) :][:1])
-    is_ours = tuple(headers[: len(PIECES)]) == PIECES and {FROM, TO} <= set(headers[first:][:3])
+    is_ours = tuple(headers[: len(PIECES)]) == PIECES and {FROM, TO} <= set(headers[first:])
     return range(first, len(headers)) if is_ours else range(0)
 
 
-def only_shown(headers: Sequence[str]) -> range:
+def only_shown(headers: Sequence[str]) -> Sequence[int]:
     """The columns of a sheet of ours that hold no field."""
-    return planned(headers) or run_list(headers)
+    if plan := planned(headers):
+        return [*plan, *(i for i in range(plan.stop, len(headers)) if headers[i] == ZONE)]
+    return run_list(headers)

@@ -1,0 +1,173 @@
+"""The subroutine, against brute force."""
+
+import math
+import pickle
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from oracle import random_rows, subsets_that_fit
+from whole.whole_oracle import random_case, sets_on_time, weight_of
+
+from wu_sched import InputError, generate, select, solve
+from wu_sched._generate import family_columns
+from wu_sched._solvers.preemptive import methods
+
+WEIGHTS = {
+    "integers": lambda rng, p: rng.randint(-4, 9),
+    "floats": lambda rng, p: rng.choice([rng.uniform(-1, 2), -1e-17, 1e-17, 0.0]),
+    "tied floats": lambda rng, p: p * 0.1,
+    "any size": lambda rng, p: rng.uniform(-1, 1) * 10.0 ** rng.randint(-200, 200),
+}
+
+
+def cases(worth, count):
+    for seed in range(count):
+        rng = random.Random(seed)
+        rows = [(r, p, d, worth(rng, p)) for r, p, d, _ in random_rows(rng, 8)]
+        required = [j for j in range(8) if rng.random() < 0.15]
+        yield rng, rows, required, [set(s) for s in subsets_that_fit(rows) if {*required} <= {*s}]
+
+
+def total(rows, jobs):
+    return math.fsum(rows[j][3] for j in jobs)
+
+
+def assert_sound(found, rows, required, sets):
+    chosen = set(np.flatnonzero(found.chosen).tolist())
+    assert chosen in sets and found.weight == total(rows, chosen)
+    assert all(rows[j][3] > 0 for j in chosen - {*required})
+    best = max(total(rows, s) for s in sets)
+    assert found.bound >= best - 1e-15 * abs(best)
+    ones = [(*row[:3], 1, True, False) for row in rows]
+    assert weight_of(ones, found.schedule) == sum(rows[j][1] > 0 for j in chosen)
+    assert {piece.job for piece in found.schedule} <= chosen
+
+
+@pytest.mark.parametrize("kind", WEIGHTS)
+def test_the_best_set_for_weights_of_any_sign(kind):
+    statuses = set()
+    for _, rows, required, sets in cases(WEIGHTS[kind], 150):
+        found = select(*zip(*rows, strict=True), required=required)
+        statuses.add(found.status)
+        if not sets:
+            assert (found.status, found.weight, found.bound) == ("infeasible", -np.inf, -np.inf)
+            assert not found.chosen.any() and found.schedule == []
+            continue
+        assert_sound(found, rows, required, sets)
+        gains = sum(max(0, row[3]) for j, row in enumerate(rows) if j not in required)
+        assert found.status == "optimal" and found.bound - found.weight <= 1e-9 * gains
+        assert type(found.weight) is type(rows[0][3])
+    assert statuses == {"optimal", "infeasible"}
+
+
+@pytest.mark.parametrize("limit", [None, 0])
+def test_whole_jobs_with_a_start(limit):
+    for seed in range(60):
+        rng = random.Random(seed)
+        rows, _ = random_case(rng, 6, [True, False], required=0.1)
+        rows = [(*row[:3], row[3] - 2, *row[4:]) for row in rows]
+        r, p, d, w, free, required = map(np.array, zip(*rows, strict=True))
+        sets = [s for s in sets_on_time(rows) if {*np.flatnonzero(required)} <= s]
+        start = rng.choice(sets or [set()])
+        options = {"required": required, "interruptible": free, "start": start}
+        found = select(r, p, d, w, time_limit=limit, **options)
+        if not sets:
+            assert found.weight == -np.inf and (found.status == "infeasible" or limit == 0)
+            continue
+        best = max(total(rows, s) for s in sets)
+        assert total(rows, start) <= weight_of(rows, found.schedule) == found.weight
+        assert found.weight <= best <= found.bound and (found.weight == best or limit == 0)
+
+
+HARD = {True: ("charging-rate-fine", 300, 1), False: ("tail", 2000, 0)}  # no proof is in sight
+
+
+@pytest.mark.parametrize("scale", [1, 0.37])
+@pytest.mark.parametrize("interruptible", [True, False])
+def test_a_target_or_a_gap_ends_a_search_that_would_not(scale, interruptible):
+    *times, weight = family_columns(*HARD[interruptible]).values()
+    jobs, options = (*times, weight * scale), {"interruptible": interruptible}
+    near = select(*jobs, gap=0.1, **options)
+    assert near.status == "gap" and near.weight < near.bound <= 1.1 * near.weight
+    reached = select(*jobs, target=near.weight * 0.99, **options)
+    assert reached.status == "target" and reached.weight >= near.weight * 0.99
+    beyond = select(*jobs, target=near.bound * 1.001, **options)
+    assert beyond.status == "target" and beyond.bound < near.bound * 1.001
+
+
+def test_a_target_is_always_decided():
+    for seed in range(12):
+        jobs = list(family_columns("tail-class", 150, seed).values())
+        best = select(*jobs).weight
+        assert select(*jobs, target=best).weight == best
+        assert select(*jobs, target=best + 1).bound == best
+
+
+@pytest.mark.parametrize("engine", ["compiled", "plain"])
+@pytest.mark.parametrize("size", [25, 3000])
+def test_a_stopped_search_is_no_worse_than_its_start(size, engine, monkeypatch):
+    jobs = list(family_columns("stream-class", size, 0).values())
+    best = select(*jobs)
+    if engine == "plain":
+        monkeypatch.setattr(methods, "choose_engine", lambda tiny: methods.PLAIN)
+    assert select(*jobs, start=best.chosen, time_limit=0).weight == best.weight
+    overfull = select(*jobs, start=np.ones(size, bool), time_limit=0)
+    assert overfull.weight <= best.weight <= overfull.bound
+
+
+@pytest.mark.parametrize(
+    ("family", "size", "options"),
+    [
+        ("cluster", 2500, {}),
+        ("stream", 2500, {"interruptible": False}),
+        ("stream", 12, {"method": "brute-force"}),
+        ("stream-cents", 2500, {"resolution": 2}),
+    ],
+)
+def test_solve_is_no_worse_than_an_earlier_plan_that_still_fits(family, size, options):
+    jobs = [replace(job, name=str(j)) for j, job in enumerate(generate(family, size))]
+    old = solve(jobs, **options)
+    assert solve(jobs[::-1], previous=old, time_limit=0, **options).late_weight == old.late_weight
+
+
+def test_nothing_and_nothing_of_worth():
+    assert (select([], [], [], []).weight, select([], [], [], []).schedule) == (0, [])
+    found = select([0, 0], [0, 0], [0, 0], [0, 2])
+    assert found.chosen.tolist() == [False, True] and found.status == "optimal"
+
+
+def test_the_result_shares_nothing_with_the_arguments_and_pickles():
+    jobs = [np.array(column) for column in ([0, 2], [5, 2], [8, 4], [1, 1])]
+    found = select(*jobs)
+    for column in jobs:
+        column[:] = 0
+    assert pickle.loads(pickle.dumps(found)).schedule == [(0, 0, 2), (1, 2, 4), (0, 4, 7)]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"release": [0.0, 1.0]}, "release must hold integers"),
+        ({"release": [[0, 1]]}, "release must be a flat array"),
+        ({"processing": [1, -1]}, r"processing\[1\] must be from 0"),
+        ({"due": [5]}, "due must be 2 values"),
+        ({"due": np.array([5, 2**63], np.uint64)}, r"due\[1\]"),
+        ({"due": [5, 2**70]}, "due must hold integers"),
+        ({"weight": [1, np.nan]}, r"weight\[1\] is nan"),
+        ({"weight": ["1", "2"]}, "weight must hold"),
+        ({"weight": [2**61, 2**61]}, "too large"),
+        ({"required": [1, 1]}, "required must be a boolean array, or distinct positions"),
+        ({"required": [True]}, "required must be 2 values"),
+        ({"start": [2]}, "start must be"),
+        ({"interruptible": "no"}, "interruptible"),
+        ({"gap": -1}, "gap"),
+        ({"target": np.nan}, "target"),
+        ({"time_limit": -1}, "time_limit"),
+    ],
+)
+def test_bad_arguments_are_named(change, message):
+    jobs = {"release": [0, 1], "processing": [1, 1], "due": [5, 5], "weight": [1, 1]}
+    with pytest.raises(InputError, match=message):
+        select(**jobs | change)
