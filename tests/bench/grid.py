@@ -43,46 +43,43 @@ def race(family, n, seed, limit):
     return seconds if is_proved else None, None if highs.weight is None else highs.seconds
 
 
+def all_fit(family, n, seed):
+    """Then the model for HiGHS is empty, and making it, which is not timed, was all the work."""
+    jobs = family_columns(family, n, seed)
+    return len(solve(jobs, time_limit=0).late) == 0
+
+
+def tally(results, stopped):
+    """The cells of a row. A search of ours that was stopped counts as so many seconds."""
+    both = {f: (ours or stopped, highs) for f, (ours, highs) in results.items() if highs}
+    ratios = {family: highs / ours for family, (ours, highs) in both.items()}
+    neither = sum(pair == (None, None) for pair in results.values())
+    slower = sorted((family for family in ratios if ratios[family] < 1), key=ratios.get)
+    for family in slower:
+        print(family, *(f"{1000 * seconds:.2f} ms" for seconds in both[family]), file=sys.stderr)
+    worst = ""
+    if family := min(ratios, key=ratios.get, default=None):
+        ours, highs = (f"{1000 * seconds:,.1f}" for seconds in both[family])
+        worst = f"{ratios[family]:.2f} on `{family}`: {ours} ms against {highs}"
+    clear = len(results) - neither - len(ratios)
+    return neither, clear, len(ratios) - len(slower), len(slower), worst
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=100)
-    parser.add_argument("--limit", type=float, default=0.5, help="seconds for each solver")
+    parser.add_argument("--seed", type=int, default=200)
+    parser.add_argument("--limit", type=float, default=0.4, help="seconds for each solver")
     options = parser.parse_args()
     print(machine("highspy"))
     solve(generate("stream", 50))  # loads the engine
     families = ["".join(words) for words in itertools.product(SHAPES, WEIGHTS, CLOCKS)]
     families = [f for f in families if not (f.startswith("batch") and f.endswith("-fine"))]
-    header(
-        "Jobs",
-        "Instances",
-        "Neither finishes",
-        f"{CLEAR} times faster or only we",
-        "Slower",
-        "Worst ratio",
-        "On",
-    )
+    outcomes = "Neither finishes", f"Only we, or {CLEAR} times faster", "Faster", "Slower"
+    header("Jobs", "All jobs fit", *outcomes, "Worst ratio")
     for n in SIZES:
-        results = {family: race(family, n, options.seed, options.limit) for family in families}
-        ratios = {
-            family: highs / (seconds or PATIENCE * options.limit)
-            for family, (seconds, highs) in results.items()
-            if highs is not None
-        }
-        neither = sum(pair == (None, None) for pair in results.values())
-        worst = min(ratios, key=ratios.get, default=None)
-        figures = [
-            neither,
-            len(results) - neither - len(ratios),
-            sum(r < 1 for r in ratios.values()),
-        ]
-        on = (
-            [f"{ratios[worst]:.2f}", f"`{worst}`, {1000 * results[worst][1]:.2f} ms"]
-            if worst
-            else ["", ""]
-        )
-        row(n, len(results), *figures, *on)
-        for family, ratio in sorted(ratios.items(), key=lambda item: item[1])[:8]:
-            print(f"{family}, {n}: {ratio:.2f}, HiGHS {results[family][1]:.4f} s", file=sys.stderr)
+        open_ones = [family for family in families if not all_fit(family, n, options.seed)]
+        results = {family: race(family, n, options.seed, options.limit) for family in open_ones}
+        row(n, len(families) - len(open_ones), *tally(results, PATIENCE * options.limit))
 
 
 if __name__ == "__main__":

@@ -70,3 +70,8 @@ def test_running_out_of_memory_ends_only_the_proof(monkeypatch):
     monkeypatch.setattr(rounds.Rounds, "take_round", watched)
     assert solve(jobs, memory_limit="1.5M").status == "memory_limit"
     assert starved[-1] > starved[0]
+
+
+def test_one_small_overload_among_many_jobs_that_fit_needs_no_lists():
+    solution = solve(generate("shop-work-fine", 300, seed=100), memory_limit="5M")
+    assert (solution.status, solution.on_time_weight) == ("optimal", 2806463645)  # as HiGHS has it

@@ -129,20 +129,27 @@ def passes_aside(
     its_jobs, part, room = jobs[parts[i].lo : parts[i].hi], parts[i : i + 1], crew.room
     jobs_aside, aside = its_jobs.copy(), part.copy()
     aside["lo"], aside["hi"] = 0, len(its_jobs)
+    passes_lead = not part["climbed"].any()
 
     def take_turn(room: int) -> None:
         crew.take_turns(jobs_aside, aside, np.arange(1), prices, turn._replace(room=room))
-        if not unsolved(aside).any():
+        if passes_lead and not unsolved(aside).any():
             crew.halt[0] = 1
 
-    crew.room = room // 2
-    running = [crew.pool.submit(take_turn, crew.room)]
+    crew.room, running = room // 2, []
     try:
-        if crew.threads == 1:
-            crew.wait_for(running)
+        if crew.threads > 1:
+            running.append(crew.pool.submit(take_turn, crew.room))
+        elif passes_lead:
+            crew.call_all([partial(take_turn, crew.room)])
         yield
     finally:
         crew.room = room
+    if not passes_lead and not unsolved(part).any():
+        crew.halt[0] = 1
+        return
+    if crew.threads == 1 and not passes_lead:
+        crew.call_all([partial(take_turn, room // 2)])
     crew.wait_for(running)
     if aside["starved"].any() and unsolved(part).any():
         crew.call_all([partial(take_turn, room)])
