@@ -270,7 +270,7 @@ def commands() -> None:
 @click.option("--method", type=click.Choice(METHODS), default="auto", help="How to search.")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Stop with the best so far.")
 @click.option("--memory-limit", metavar="SIZE", help="The same for memory, such as 2G.")
-@click.option("--threads", type=int, metavar="N", help="How many parts to solve at once.")
+@click.option("--threads", type=int, metavar="N", help="How many cores to use.")
 @click.option("--progress/--no-progress", default=None, help="The default is on at a terminal.")
 @_shared_options
 def solve_command(

@@ -47,7 +47,7 @@ def orders(path):
 
 
 def orlib(path, instance, jobs=100):
-    """cicirello/scheduling-benchmarks, OR-Library's wt100 in the folder wt. Instances count from 1.
+    """Kayoku/OptiCombi, instances/wt100.txt: a copy of OR-Library's. Instances count from 1.
 
     An instance is all its processing times, then its weights, then its due dates.
     """
@@ -59,7 +59,7 @@ def orlib(path, instance, jobs=100):
 
 
 def pisinger(path):
-    """dnlfm/knapsack-01-instances, pisinger_instances_01_KP/large_scale/knapPI_1_2000_1000_1.
+    """ttowzg/KnapsackProblem, large_scale/knapPI_1_2000_1000_1.
 
     The other is knapPI_3_2000_1000_1. The solution that follows the items is left out.
     """

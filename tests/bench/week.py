@@ -78,7 +78,7 @@ def week(folder, rng, kinds, limit):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=5)
-    parser.add_argument("--limit", type=float, default=10, help="seconds for each search")
+    parser.add_argument("--limit", type=float, default=5, help="seconds for each search")
     arguments = parser.parse_args()
     print("| Jobs | Median, s | Slowest, s | Proved |\n|---|---:|---:|---:|")
     with TemporaryDirectory() as name:

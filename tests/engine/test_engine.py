@@ -165,6 +165,15 @@ def test_generate_refuses(arguments):
         generate(*arguments)
 
 
+def test_optima_that_other_solvers_have_proved():
+    with open(Path(__file__).with_name("optima.csv"), encoding="utf-8") as file:
+        known = list(csv.DictReader(file))
+    assert len(known) > 25
+    for row in known:
+        jobs = generate(row["family"], int(row["jobs"]), seed=int(row["seed"]))
+        assert optimum(rows_of(jobs)) == int(row["on_time_weight"]), row
+
+
 @pytest.mark.skipif(
     not INSTANCES.is_dir(), reason="the benchmark instances are not beside the project"
 )

@@ -20,7 +20,7 @@ from .first_fit import first_fit
 from .instance import Records
 from .kits import PLAIN, Engine
 from .loader import POLL, cached_engine, compile_unless_stored, engine_is_at_hand, jit_is_off, load_engine, loaded_engine, why_not_compiled
-from .rounds import first_effort, run_rounds
+from .rounds import first_effort, run_rounds, tree_effort
 from .search import HEAD_START, NO_PRICES, Turn, unsolved
 from .sketch import sketch
 from .tree import LEAST_TIES
@@ -119,7 +119,7 @@ def first_turn(
     if 0 < len(jobs) <= most_jobs:
         room = room_within(min(limits.memory or FIRST_TURN_MEMORY, FIRST_TURN_MEMORY), len(jobs))
         effort = min(first_effort(jobs), work // (len(jobs) + HEAD_START * len(parts)))
-        todo, turn = np.arange(len(parts)), Turn(effort, room=room, tree=effort)
+        todo, turn = np.arange(len(parts)), Turn(effort, room=room, tree=tree_effort(jobs, effort))
         if engine is PLAIN:  # this turn is too short for the tree, which must go first
             todo = todo[parts["hi"] - parts["lo"] < LEAST_TIES]
         with contextlib.suppress(MemoryError):

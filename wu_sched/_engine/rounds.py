@@ -2,9 +2,10 @@
 
 # %% auto #0
 __all__ = ['EFFORT', 'GROWTH', 'LAST_GROWTH', 'SHORT_EFFORT', 'LONG_LIST', 'FIRST_HELP', 'CLOSE', 'USUAL_SIZE', 'LEAST_SHARE',
-           'MOST_SHARE', 'HALVES', 'WORK_A_SET', 'SETS_A_JOB', 'LAST_WIDENING', 'EFFORT_A_STATE', 'LEAST_STEPS',
-           'JOBS_A_STEP', 'IMPATIENCE', 'WORTH_PRICING', 'OF_THE_PASSES', 'IDLE_ROUNDS', 'first_effort', 'share',
-           'pack_knapsack', 'improve_parts', 'price_long_jobs', 'passes_aside', 'Rounds', 'run_rounds']
+           'MOST_SHARE', 'SHORT_LIST', 'HALVES', 'WORK_A_SET', 'SETS_A_JOB', 'LAST_WIDENING', 'EFFORT_A_STATE',
+           'LEAST_STEPS', 'JOBS_A_STEP', 'IMPATIENCE', 'WORTH_PRICING', 'OF_THE_PASSES', 'IDLE_ROUNDS', 'first_effort',
+           'tree_effort', 'share', 'pack_knapsack', 'improve_parts', 'price_long_jobs', 'passes_aside', 'Rounds',
+           'run_rounds']
 
 # %% ../../nbs/2_engine/appendix/E06_rounds.ipynb #b234b19f
 import itertools
@@ -39,6 +40,16 @@ def first_effort(jobs: Records) -> int:
     if np.ptp(jobs["due"]) and not fee_in(jobs["processing"], jobs["weight"]):
         return EFFORT
     return SHORT_EFFORT
+
+
+SHORT_LIST = 64  # jobs
+
+
+def tree_effort(jobs: Records, effort: int) -> int:
+    """The tree's effort in a turn that it has to share with passes of this effort."""
+    if len(jobs) <= SHORT_LIST:
+        return GROWTH * effort
+    return max(effort // GROWTH, min(effort, GROWTH * EFFORT))
 
 
 def share(parts: Records | Record, number: int) -> int:
@@ -208,14 +219,13 @@ class Rounds:
         effort = (
             EFFORT * GROWTH ** min(self.number, LAST_GROWTH) if self.number else first_effort(jobs)
         )
-        is_starved = parts["starved"][left]
+        is_starved, tree = parts["starved"][left], tree_effort(jobs, effort)
         if may_halt and self.number and len(left) == 1 and not is_starved[0]:
             [i] = left.tolist()
             with passes_aside(crew, jobs, parts, i, Turn(effort), self.prices.get(i, NO_PRICES)):
-                crew.run(jobs, parts, left, Turn(0, tree=effort), self.prices)
+                crew.run(jobs, parts, left, Turn(0, tree=max(effort, tree)), self.prices)
                 found = self.other_steps()
         else:
-            tree = max(effort // GROWTH, min(effort, GROWTH * EFFORT))
             crew.run(jobs, parts, left[~is_starved], Turn(effort, tree=tree), self.prices)
             crew.run(jobs, parts, left[is_starved], Turn(0, tree=effort), self.prices)
             parts["starved"][left[is_starved]] = True

@@ -164,7 +164,7 @@ def solve(
         method: "auto", "blocks", "tables", "agreeable", "lawler-moore" or "brute-force".
         time_limit: Seconds, after which the best schedule so far is returned with a bound.
         memory_limit: Bytes, or a size such as "2G". The default is a safe share of what is free.
-        threads: How many independent parts are solved at once. The answer is the same for any.
+        threads: How many cores to use. The answer is the same for any.
         progress: Show the best late weight, bound, gap and time during a long search.
         interruptible: A limit for all jobs: "breaks" lets a job stop only for a break, and False
             has it run in one piece. A job's own `interruptible` may be stricter.
