@@ -5,8 +5,6 @@ __all__ = ['TIE', 'LEAST_TIES', 'MOST_OTHERS', 'MOST_JOBS', 'FEW_PRICED', 'SHORT
            'FADING', 'ROOM_A_WORK', 'MOST_ROOM', 'count_priced', 'suits_tree', 'back_up', 'run', 'climb']
 
 # %% ../../nbs/2_engine/appendix/D15_tree.ipynb #cd2406e8
-import numpy as np
-
 from .._arrays import LARGEST, Ints
 from .instance import Record, Records
 from .kernels import NO, allocating, kernel
