@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from wu_sched import check, read_solution
+from wu_sched import check, read_solution, solve
 
 HERE = Path(__file__).parent
 SAVED = sorted(HERE.glob("*/*.json"))
@@ -65,3 +65,14 @@ def test_a_saved_plan_keeps_its_jobs_whole():
     plan = read_solution(path)
     assert [job.interruptible for job in plan.jobs][:4] == [False, False, "breaks", True]
     assert plan.promise("Bisque").status == "impossible"
+
+
+def test_saved_settings_and_a_kept_plan_still_mean_the_same():
+    folder = HERE / "d5bffc7"
+    kept, terms = read_solution(folder / "kept.json"), {"now": "2027-05-05 10:00"}
+    assert "Finished: Hinge" in str(kept) and "breaks the promise" in str(kept.promise("Impeller"))
+    for jobs in ("orders.txt", "kept.xlsx"):
+        again = solve(
+            folder / jobs, settings=folder / "shop.toml", previous=kept, keep=True, **terms
+        )
+        assert (again.late, again.late_weight) == (kept.late, kept.late_weight)
