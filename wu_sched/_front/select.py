@@ -6,7 +6,6 @@ __all__ = ['TOLERANCE', 'BITS', 'Scaled', 'Goal', 'Selection', 'select']
 # %% ../../nbs/internals/front/10_select.ipynb #7a750e60
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -163,15 +162,19 @@ def _enough(goal: Goal, scaled: Scaled, fixed: Any) -> Callable[[Progress], bool
     return enough
 
 # %% ../../nbs/internals/front/10_select.ipynb #fa288e68
-@dataclass(frozen=True, eq=False)
 class Selection:
     """What `select` found."""
 
-    chosen: Mask
-    weight: Any
-    bound: Any
-    status: str
-    _outcome: Outcome = field(repr=False)
+    def __init__(self, outcome: Outcome, weight: Any, bound: Any, status: str) -> None:
+        self.chosen = outcome.on_time
+        self.weight, self.bound, self.status = weight, bound, status
+        self._outcome = outcome
+
+    def __repr__(self) -> str:
+        shown = (
+            f"{name}={getattr(self, name)!r}" for name in ("chosen", "weight", "bound", "status")
+        )
+        return f"Selection({', '.join(shown)})"
 
     @cached_property
     def schedule(self) -> list[Piece]:
@@ -237,7 +240,7 @@ def select(
     bound = fixed + scaled.real(scaled.total - outcome.lower_bound)
     if np.count_nonzero(must > outcome.on_time):
         bound = -math.inf if outcome.status == "infeasible" else bound
-        return Selection(outcome.on_time, -math.inf, bound, outcome.status, outcome)
+        return Selection(outcome, -math.inf, bound, outcome.status)
     found = _sum(weights[outcome.on_time])
     status = "optimal" if outcome.status == "optimal" else goal.met_by(found, bound)
-    return Selection(outcome.on_time, found, max(found, bound), status or outcome.status, outcome)
+    return Selection(outcome, found, max(found, bound), status or outcome.status)

@@ -160,7 +160,7 @@ class Solution:
 
     @cached_property
     def schedule(self) -> list[Piece]:
-        """The pieces in time order: of the on-time jobs, and with `run_late` of the others too."""
+        """The pieces of the on-time jobs in time order, and with `run_late` of the others too."""
         return self._plan.schedule()
 
     @property
