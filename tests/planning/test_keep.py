@@ -241,3 +241,4 @@ def test_a_number_that_tells_jobs_apart_names_them_also_against_an_earlier_plan(
     assert [job.name for job in new.jobs] == ["71", "72", "73"]
     assert (new.late, new.changes.new, new.changes.removed) == ([2], [2], [])
     assert solve(sheet, previous=new).changes[2:4] == ([], ["73"])
+    assert [job.name for job in solve(sheet | {"Part": ["", ""]}).jobs] == ["71", "72"]

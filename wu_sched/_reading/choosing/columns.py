@@ -182,7 +182,7 @@ COUNTERS = ("i", "j", "index")
 
 
 def telling_apart(cells: Cells, rivals: list[int]) -> list[int]:
-    """The first column of names, unless its names repeat and those of another do not."""
+    """The first column of names, unless it is empty or repeats, and another's names do not."""
 
     def counts(i: int) -> tuple[int, int]:
         names = [name for name in texts(cells.columns.get(i, ())) if not is_missing(name)]
@@ -191,7 +191,7 @@ def telling_apart(cells: Cells, rivals: list[int]) -> list[int]:
     others = [i for i in rivals[1:] if heading(cells.headers[i]).key not in COUNTERS]
     if others and cells.headers[rivals[0]] != "name":
         distinct, filled = counts(rivals[0])
-        for i in others if distinct < filled else ():
+        for i in others if distinct < filled or not filled else ():
             its_distinct, its_filled = counts(i)
             if distinct < its_distinct == its_filled:
                 return [i]
