@@ -16,6 +16,8 @@ _MODULES = {
     "check": "_front.check",
     "explore": "_widgets.explore",
     "generate": "_generate",
+    "grade": "_course.grading",
+    "homework": "_course.homework",
     "lawler": "lawler",
     "lawler_tables": "_front.inspection",
     "plot": "plot",
@@ -29,6 +31,8 @@ _MODULES = {
 if TYPE_CHECKING:
     from wu_sched import lawler as lawler
     from wu_sched import plot as plot
+    from wu_sched._course.grading import grade as grade
+    from wu_sched._course.homework import homework as homework
     from wu_sched._front.check import check
     from wu_sched._front.inspection import lawler_tables
     from wu_sched._front.job_table import read_jobs

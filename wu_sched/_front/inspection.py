@@ -58,10 +58,10 @@ def plain(entry: Times) -> float:
 
 # %% ../../nbs/internals/front/08_inspection.ipynb #631c26fe
 class Steps:
-    """The tables `C` of every step, for the `jobs` 1 to n, which have these input `positions`."""
+    """The tables `C` of every step, for the `jobs` 1 to n, at these `positions` of the `given`."""
 
     def __init__(self, jobs: Sequence[Job]) -> None:
-        self.positions = numbered(jobs)
+        self.given, self.positions = tuple(jobs), numbered(jobs)
         self.jobs = tuple(jobs[i] for i in self.positions)
         if reason := tables_out_of_reach(self.jobs):
             advice = "Take fewer jobs or smaller weights, or use solve for the optimum alone."

@@ -4,12 +4,12 @@
 __all__ = ['LANE_STYLE', 'Axis', 'Drawing']
 
 # %% ../../nbs/internals/playground/03_lanes.ipynb #c270ad25
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from html import escape
 from itertools import count, pairwise
 from typing import NamedTuple
 
-from .._jobs import Job
+from .._jobs import Job, Piece
 from .._labels import PALETTE, entry_text, short
 from ..lawler._blocks import split_into_blocks
 from ..lawler._edd import edd_schedule
@@ -55,29 +55,33 @@ class Axis(NamedTuple):
 
 # %% ../../nbs/internals/playground/03_lanes.ipynb #fd3b1c1d
 class Drawing(NamedTuple):
-    """Draws sets of these jobs. `positions` are their places in the input, for the colours."""
+    """Draws sets of these jobs, whose places in the input are `positions`."""
 
     jobs: Sequence[Job]
     positions: Sequence[int]
     axis: Axis
+    rule: Callable[[Sequence[Job]], Sequence[Piece]] = edd_schedule
+
+    def name(self, i: int) -> str:
+        """What a job is called."""
+        return short(self.jobs[i].name or f"job {self.positions[i]}")
 
     def names(self, chosen: Sequence[int]) -> str:
-        """Some jobs by name."""
-        labels = [short(self.jobs[i].name or f"job {i + 1}") for i in sorted(chosen)]
-        return escape(", ".join(labels)) or "no jobs"
+        """Some jobs by name, as HTML."""
+        return escape(", ".join(map(self.name, sorted(chosen)))) or "no jobs"
 
     def colour(self, i: int) -> str:
         """The class that gives an element the colour of a job."""
         return f"c{self.positions[i] % len(PALETTE)}"
 
     def runs(self, chosen: Sequence[int], only: Sequence[int], named: bool = True) -> str:
-        """The pieces of the jobs `only`, in the EDD schedule of the `chosen`."""
+        """The pieces of the jobs `only`, in the schedule of the `chosen`."""
         drawn = ""
-        for k, start, end in edd_schedule([self.jobs[i] for i in chosen]):
+        for k, start, end in self.rule([self.jobs[i] for i in chosen]):
             if (i := chosen[k]) in only and start < self.axis.last:
-                name = short(self.jobs[i].name or str(i + 1))
+                name = self.name(i)
                 room = 40 * (end - start) >= len(name) * (self.axis.last - self.axis.first)
-                initial = name[0] if self.jobs[i].name else name
+                initial = name[0] if self.jobs[i].name else str(self.positions[i])
                 text = escape(name if room else initial) if named else ""
                 place = self.axis.at(start, min(end, self.axis.last))
                 drawn += f'<i class="run {self.colour(i)}" {place}>{text}</i>'

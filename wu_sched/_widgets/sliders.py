@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['DPI', 'SHOWN_DPI', 'WIDGET_VIEW', 'Bundle', 'FULL_WIDTH', 'Value', 'Frame', 'Markup', 'snapshot', 'frame_of',
-           'still_forms', 'publish', 'show', 'flip_book', 'slider']
+           'still_forms', 'standing_in', 'publish', 'show', 'flip_book', 'slider']
 
 # %% ../../nbs/internals/widgets/01_sliders.ipynb #e66eb988
 import base64
@@ -10,6 +10,7 @@ import html
 import io
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeVar
+from zlib import crc32
 
 import ipywidgets as widgets
 import matplotlib.pyplot as plt
@@ -76,20 +77,38 @@ def frame_of(drawing: Figure | Axes | str, alt: str) -> Frame | Markup:
     return Markup(drawing, alt) if isinstance(drawing, str) else snapshot(drawing, alt)
 
 
-def still_forms(still: Frame | Markup, widget: widgets.Widget | None) -> tuple[Bundle, Bundle]:
-    """The data and the metadata of an output that is a widget, a still picture, or both."""
+def still_forms(still: Frame | Markup) -> tuple[Bundle, Bundle]:
+    """The data and the metadata of an output that is a still picture."""
     forms: Bundle = {"text/plain": still.alt}
-    if widget is not None:
-        forms[WIDGET_VIEW] = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
     if isinstance(still, Markup):
         return forms | {"text/html": still.html()}, {}
     forms["image/png"] = base64.b64encode(still.png).decode()
     return forms, {"image/png": {"width": still.width, "alt": still.alt}}
 
 
-def publish(still: Frame | Markup, widget: widgets.Widget | None = None) -> None:
+def standing_in(still: Frame | Markup, widget: widgets.DOMWidget) -> str:
+    """The still as HTML that is shown only while the widget is not."""
+    picture = still.html()
+    key = crc32(picture.encode())
+    widget.add_class(f"wu-live-{key}")
+    style = (
+        f"body:has(.wu-live-{key}) .wu-still-{key},"
+        f".jp-OutputArea-child:has(.wu-still-{key})+:not(:has(.wu-live-{key})){{display:none}}"
+    )
+    return f'<style>{style}</style><div class="wu-still-{key}">{picture}</div>'
+
+
+def publish(still: Frame | Markup | None, widget: widgets.DOMWidget | None = None) -> None:
     """Display `widget` where widgets run, and `still` everywhere else."""
-    publish_display_data(*still_forms(still, widget))  # type: ignore[no-untyped-call]
+    output: Callable[..., None] = publish_display_data
+    if still is not None:
+        forms, details = still_forms(still)
+        if widget is not None:
+            forms["text/html"] = standing_in(still, widget)
+        output(forms, details)
+    if widget is not None:
+        view = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
+        output({WIDGET_VIEW: view, "text/plain": ""}, {})
 
 
 def show(drawing: Figure | Axes | str, alt: str) -> None:
