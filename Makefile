@@ -17,7 +17,7 @@ engine:
 	$(DEV)/wu-sched compile
 
 test: engine
-	$(DEV)/nbdev-test --n-workers 2
+	$(DEV)/python tests/notebooks_alone.py
 	$(DEV)/pytest -n 2 --dist loadfile $(ARGS)
 
 # The tests of the package, with each dependency at the lowest version that pyproject.toml allows.
@@ -31,7 +31,7 @@ lint:
 	$(DEV)/mypy
 	$(DEV)/lint-imports --no-cache
 	npx --yes @biomejs/biome@2.6.11 check --error-on-warnings --indent-style=space --line-width=100 \
-		docs/_static/*.js
+		docs/_static/*.js wu_sched/_playground/*.js
 
 # The whole project is served, for the links to docs/. Root, as in a container, needs a flag.
 lab:

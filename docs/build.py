@@ -14,7 +14,8 @@ from conf import about
 from filelock import FileLock
 from nbclient.exceptions import CellExecutionError
 from pages import flatten_links, make_page
-from playground import PLACE, embed, pack
+from playground import pack
+from printing import CHROMIUM, print_book
 from run_notebooks import NBS, NOTEBOOKS, execute
 from sphinx.cmd.build import build_main
 
@@ -39,6 +40,7 @@ PARTS = {
         "performance",
         "limits",
         "api",
+        "glossary",
     ],
     "The engine's code": ["2_engine/appendix/*"],
     "The project": ["contributing", "internals"],
@@ -69,7 +71,7 @@ def fetch(package: str, patterns: list[str], folder: Path) -> None:
 
 def navigation() -> str:
     """The sidebar, as hidden tables of contents for the first page."""
-    blocks = ["```{toctree}\n:hidden:\nQuick start <self>\nplayground\n```"]
+    blocks = ["```{toctree}\n:hidden:\nQuick start <self>\nplayground\nteaching\n```"]
     for caption, patterns in PARTS.items():
         options = [":hidden:", ":glob:", f":caption: {caption}"]
         blocks.append("\n".join(["```{toctree}", *options, *patterns, "```"]))
@@ -105,8 +107,7 @@ def stage(to_run: list[Path]) -> None:
     """Gather the pages of docs/ and nbs/ in one folder. With no names, run what must be run."""
     shutil.copytree(DOCS, SOURCE, ignore=shutil.ignore_patterns("_*", "*.py"))
     for page in SOURCE.glob("*.md"):
-        text = flatten_links(page.read_text("utf-8"))
-        page.write_text(text.replace(PLACE, embed(small=False)), "utf-8")
+        page.write_text(flatten_links(page.read_text("utf-8")), "utf-8")
     pack(BUILD / "vendor" / "playground")
     load_engine()  # compiled here if need be, so that no page shows the notice about it
     chosen = [path in to_run if to_run else must_run(path) for path in NOTEBOOKS]
@@ -117,7 +118,7 @@ def stage(to_run: list[Path]) -> None:
 def fingerprint() -> str:
     """A digest of everything the site is made from."""
     files = [DOCS.parent / "settings.ini", *NOTEBOOKS]
-    files += (DOCS.parent / "wu_sched").rglob("*.py")
+    files += (p for p in (DOCS.parent / "wu_sched").rglob("*.*") if "__pycache__" not in p.parts)
     files += (p for p in DOCS.rglob("*.*") if not {"_build", "__pycache__"} & set(p.parts))
     return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files))).hexdigest()
 
@@ -139,6 +140,8 @@ def build(to_run: list[Path]) -> int:
     folders = ["-c", DOCS, "-d", BUILD / "doctrees", SOURCE, SITE]
     status = build_main(["--fail-on-warning", "--fresh-env", "--quiet", *map(str, folders)])
     if status == 0:
+        if CHROMIUM:
+            print_book(SITE)
         print(f"The site is in {SITE}")
         if not to_run:
             STAMP.write_text(stamp)

@@ -14,7 +14,14 @@ version = release = about["version"]
 html_baseurl = about["site_url"]
 html_context = {"description": about["description"], "repository": about["repository_url"]}
 
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinxcontrib.katex"]
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.napoleon",
+    "sphinxcontrib.katex",
+    "sphinx_copybutton",
+    "links",
+]
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 smartquotes = False  # it would turn the dashes of command-line options into one
@@ -32,6 +39,9 @@ html_theme_options = {"top_of_page_buttons": []}
 pygments_dark_style = "github-dark"
 templates_path = ["_templates"]
 html_css_files = ["book.css"]
+html_js_files = [("book.js", {"type": "module"})]
+html_search_scorer = str(Path(__file__).parent / "_static" / "scorer.js")
+copybutton_selector = "div:not(.output) > div.highlight > pre"
 html_favicon = "_static/icon.svg"
 html_copy_source = False
 html_show_copyright = False

@@ -9,7 +9,8 @@ from typing import Any
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
-from playground import embed, link_instances
+from playground import embed, exercise, link_instances
+from printing import CHROMIUM, PDF
 from run_notebooks import DIRECTIVE, WIDGET_VIEW, reason_to_fold
 
 import wu_sched
@@ -20,6 +21,8 @@ CAPTION = re.compile(r"\A\*\*Figure \d+\.\d+\.\*\* .*", re.DOTALL)
 SECTION_LINK = re.compile(r"(\]\((?:[\w./]+\.ipynb)?#)([^)]+)")
 NAME_HEADING = re.compile(r"^#+ `([\w.]+)`$", re.MULTILINE)
 FROM_A_CLONE = 'pip install ".[lab]"   # in a clone of the repository'
+LAB_SECTION = "## Playground\n"  # where a chapter's links lead in JupyterLab
+PDF_PLACE, PDF_LINK = "<!-- the PDF -->", f'<a href="{PDF}">Here is that PDF.</a>'
 STILL_NOTE = '<p class="aside">A still picture. The controls run in JupyterLab.</p>'
 
 
@@ -29,7 +32,7 @@ def flatten_links(markdown: str) -> str:
     JupyterLab's anchor is the heading with hyphens for spaces. The site also drops case and signs.
     """
     markdown = SECTION_LINK.sub(lambda m: m[1] + re.sub(r"[^\w-]", "", m[2].lower()), markdown)
-    return link_instances(re.sub(r"\]\(((?:\.\./)*)\.\./(?:docs|nbs)/", r"](\1", markdown))
+    return re.sub(r"\]\(((?:\.\./)*)\.\./(?:docs|nbs)/", r"](\1", markdown)
 
 
 def with_repository(markdown: str, repository: str) -> str:
@@ -90,22 +93,27 @@ def picture(output: NotebookNode, alt: str) -> str:
     return f'<img alt="{html.escape(alt)}"{width} src="{source}">'
 
 
-def render(output: NotebookNode, alt: str, state: State) -> State:
-    """Make an output fit for a static page, and return the widget state that it needs there."""
-    view = output.get("data", {}).pop(WIDGET_VIEW, None)
-    if "image/png" in output.get("data", {}):
-        markup = picture(output, alt)
-    elif view and "text/html" in output.data:
-        markup = output.data["text/html"]
-    else:
-        return {}
-    models = live_models(view["model_id"], state) if view else {}
-    if models:
-        markup += f'<script type="{WIDGET_VIEW}">{json.dumps(view)}</script>'
-    elif view:
-        markup += STILL_NOTE
-    output.data = {"text/html": markup}
-    return models
+def render(cell: NotebookNode, alt: str, state: State) -> State:
+    """Make a cell's outputs fit for a static page, and return the widget state that they need.
+
+    A widget joins the output before it, which is its still picture.
+    """
+    outputs, needed = [], {}
+    for output in cell.outputs:
+        data = output.get("data", {})
+        if "image/png" in data:
+            output.data = {"text/html": picture(output, alt)}
+        if not (view := data.get(WIDGET_VIEW)):
+            outputs.append(output)
+            continue
+        if not (outputs and "text/html" in outputs[-1].get("data", {})):
+            raise ValueError("a widget has no still picture: use publish(), or a line '#| lab'")
+        models = live_models(view["model_id"], state)
+        script = f'<script type="{WIDGET_VIEW}">{json.dumps(view)}</script>'
+        outputs[-1].data["text/html"] += script if models else STILL_NOTE
+        needed |= models
+    cell.outputs = outputs
+    return needed
 
 
 def style(cell: NotebookNode, directives: dict[str, str]) -> None:
@@ -118,28 +126,34 @@ def style(cell: NotebookNode, directives: dict[str, str]) -> None:
         cell.metadata.tags.append("columns")
 
 
+def prose(markdown: str, name: str, repository: str) -> str:
+    """A cell of text, as the site wants it."""
+    markdown = flatten_links(link_instances(markdown, "../" * name.count("/")))
+    markdown = with_repository(markdown, repository)
+    markdown = markdown.replace(PDF_PLACE, PDF_LINK if CHROMIUM else "")
+    markdown = CAPTION.sub(r"```{container} figure-caption\n\g<0>\n```", markdown)
+    return NAME_HEADING.sub(with_reference, markdown) if name == "api.ipynb" else markdown
+
+
 def make_page(notebook: NotebookNode, name: str, repository: str) -> None:
     """Drop directives and hidden cells, ready the outputs, and link to the notebook itself."""
     saved = notebook.metadata.pop("widgets", {}).get(WIDGET_STATE, {})
-    cells, needed = [], {}
+    cells, needed, root = [], {}, "../" * name.count("/")
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
-            cell.source = with_repository(flatten_links(cell.source), repository)
-            cell.source = CAPTION.sub(r"```{container} figure-caption\n\g<0>\n```", cell.source)
-            if name == "api.ipynb":
-                cell.source = NAME_HEADING.sub(with_reference, cell.source)
-        elif "playground" in dict(DIRECTIVE.findall(cell.source)):
-            cell = new_markdown_cell(embed(small=True))
-        else:
-            directives = dict(DIRECTIVE.findall(cell.source))
-            style(cell, directives)
-            cell.source = DIRECTIVE.sub("", cell.source).strip()
-            if "hide" in directives or not cell.source:
-                continue
-            for output in cell.outputs:
-                needed |= render(output, directives.get("fig-alt", ""), saved.get("state", {}))
-        cells.append(cell)
-    root = "../" * name.count("/")
+            if not cell.source.startswith(LAB_SECTION):
+                cells.append(new_markdown_cell(prose(cell.source, name, repository)))
+            continue
+        directives = dict(DIRECTIVE.findall(cell.source))
+        style(cell, directives)
+        cell.source = DIRECTIVE.sub("", cell.source).strip()
+        if "playground" in directives:
+            cells.append(new_markdown_cell(embed(directives["playground"], root)))
+        elif "exercise" in directives:
+            cells.append(new_markdown_cell(exercise(directives["exercise"], cell.source, root)))
+        elif cell.source and not directives.keys() & {"hide", "lab"}:
+            needed |= render(cell, directives.get("fig-alt", ""), saved.get("state", {}))
+            cells.append(cell)
     link = f'<a href="{root}notebooks/{name}" download>Download this page as a notebook</a>'
     if repository:
         source = html.escape(

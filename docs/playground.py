@@ -1,11 +1,13 @@
-"""The playground's share of the site: its first picture, its Python, and the links to it."""
+"""What runs Python in the reader's browser: the playground and the exercises."""
 
 import re
+import shutil
 import zipfile
+from html import escape
 from pathlib import Path
 
 import wu_sched
-from wu_sched._playground.page import page
+from wu_sched._playground.page import Layout, page
 from wu_sched._playground.state import State
 from wu_sched._playground.table_view import STYLE
 
@@ -17,36 +19,69 @@ IN_THE_BROWSER = (
     "_loading.py",
     "lawler/*.py",
     "_playground/*.py",
+    "_course/*.py",
 )
-PLACE = "<!-- the playground -->"
-LINK = re.compile(r"\[([^\]]+)\]\(((?:\.\./)*)playground\.md(#jobs=[^)]+)\)")
-NOTICE = """<div class=notice role=status>
-<div class=still>Touch a window to bring this picture to life.</div>
-<div class=loading><progress></progress> Loading Python, 6 MB…</div>
-<div class=ready>Drag a window, its ends or the dot under it.</div>
-<div class=failed>Python has stopped. <span></span> Reload the page to try again.</div>
-</div><noscript>This picture needs JavaScript to move.</noscript>"""
+LINK = re.compile(r'\[([^\]]+)\]\(#Playground "(jobs=[^"]+)"\)')
+# What the line above the playground says before Python is loaded, and after.
+HINTS = {
+    "playground": ("", "Drag a window, its ends or the dot under it."),
+    "board": (
+        "Touch a window to bring this picture to life.",
+        "Drag a window, its ends or the dot under it.",
+    ),
+    "tables": ("Choose an entry to bring these tables to life.", "Choose any entry."),
+}
 
 
-def embed(small: bool) -> str:
-    """The playground for a page at the root of the site, as a block of MyST."""
-    html = (
-        f'<style>{STYLE}</style><link rel=stylesheet href="_static/playground.css">'
-        f'<div class="playground{" small" * small}" data-state=still>{NOTICE}'
-        f"<div class=stage tabindex=-1>{page(State(), small)}</div></div>"
-        '<script type=module src="_static/playground.js"></script>'
-    )
+def raw(html: str) -> str:
+    """HTML as a block of MyST."""
     return f"```{{raw}} html\n{html}\n```"
 
 
-def link_instances(markdown: str) -> str:
-    """A link with an instance becomes HTML, since Sphinx would look for a heading of that name."""
-    return LINK.sub(r'<a href="\2playground.html\3">\1</a>', markdown)
+def embed(layout: Layout, root: str) -> str:
+    """The playground, for a page from which `root` leads to the top of the site."""
+    still, ready = HINTS[layout]
+    onward = f'<p class=aside><a class=onward href="{root}playground.html">Go on in the playground'
+    return raw(f"""<style>{STYLE}</style>
+<link rel=stylesheet href="{root}_static/playground/board.css">
+<link rel=stylesheet href="{root}_static/playground.css">
+<div class=playground data-layout={layout} data-state=still>
+<div class=notice role=status>
+<div class=still>{still}</div>
+<div class=loading><progress></progress> Loading Python, 6 MB…</div>
+<div class=ready>{ready}</div>
+<div class=failed>Python has stopped. <span></span> Reload the page to try again.</div>
+</div>
+<noscript>This picture needs JavaScript to move.</noscript>
+<form class=stage tabindex=-1 novalidate>{page(State(), layout)}</form>
+{"" if layout == "playground" else f"{onward}</a></p>"}
+</div>
+<script type=module src="{root}_static/playground.js"></script>""")
+
+
+def exercise(task: str, code: str, root: str) -> str:
+    """An editor that holds the first lines of an exercise."""
+    return raw(f"""<div class=exercise data-task="{task}" data-playground="{root}playground.html">
+<textarea aria-label="Your code" aria-describedby=editor-keys rows={code.count(chr(10)) + 2}
+ wrap=off spellcheck=false autocapitalize=off autocomplete=off>{escape(code)}</textarea>
+<p><button>Run and check</button> <button disabled>Stop</button> <button>Start again</button></p>
+<p class=aside id=editor-keys>Ctrl+Enter runs it. Tab indents; Escape and then Tab leaves the box.
+Your code stays in this browser.</p>
+<div class=result role=status></div>
+</div>
+<script type=module src="{root}_static/exercise.js"></script>""")
+
+
+def link_instances(markdown: str, root: str) -> str:
+    """A link with an instance leads to the playground's own page, and not down this one."""
+    return LINK.sub(rf'<a href="{root}playground.html#\2">\1</a>', markdown)
 
 
 def pack(folder: Path) -> None:
-    """Write the modules that the browser runs into one archive."""
+    """Write what the browser needs of the package: the board's files, and modules as an archive."""
     folder.mkdir(parents=True, exist_ok=True)
+    for name in ("board.js", "board.css"):
+        shutil.copy(PACKAGE / "_playground" / name, folder)
     with zipfile.ZipFile(folder / "wu_sched.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         for path in sorted(path for pattern in IN_THE_BROWSER for path in PACKAGE.glob(pattern)):
             archive.write(path, path.relative_to(PACKAGE.parent))

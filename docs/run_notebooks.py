@@ -19,13 +19,14 @@ NOTEBOOKS = sorted(path for path in NBS.rglob("*.ipynb") if ".ipynb_checkpoints"
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 DIRECTIVE = re.compile(r"^#\| *([\w-]+):? *(.*)\n?", re.MULTILINE)
+ONLY_LIVE = {"lab", "exercise"}  # directives of cells that are saved without output
 DRAWING = re.compile(r"^(show\(|slider\(|#\| *code-fold)", re.MULTILINE)
 
 
 def execute(path: Path) -> nbformat.NotebookNode:
-    """The notebook after a run from top to bottom, with the state of its widgets."""
+    """The notebook after a run from top to bottom in an empty folder, with its widgets' state."""
     notebook = nbformat.read(path, as_version=4)
-    with TemporaryDirectory() as folder:
+    with TemporaryDirectory() as folder, TemporaryDirectory() as empty:
         # Private sockets, where there are any: kernels side by side then never race for a port.
         sockets = {"transport": "ipc", "ip": f"{folder}/kernel"} if os.name == "posix" else {}
         NotebookClient(
@@ -34,7 +35,7 @@ def execute(path: Path) -> nbformat.NotebookNode:
             timeout=300,
             record_timing=False,
             coalesce_streams=True,
-            resources={"metadata": {"path": str(path.parent)}},
+            resources={"metadata": {"path": empty}},
         ).execute()
     return notebook
 
@@ -63,8 +64,15 @@ def make_static(notebook: nbformat.NotebookNode) -> None:
     """Drop what needs a kernel. A widget leaves its still picture behind."""
     notebook.metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
     for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            output.get("data", {}).pop(WIDGET_VIEW, None)
+        if cell.cell_type != "code":
+            continue
+        is_live = ONLY_LIVE & dict(DIRECTIVE.findall(cell.source)).keys()
+        cell.outputs = [
+            x for x in cell.outputs if not (is_live or WIDGET_VIEW in x.get("data", {}))
+        ]
+        for output in cell.outputs:
+            if "image/png" in output.get("data", {}):
+                output.data.pop("text/html", None)  # the same picture again
 
 
 if __name__ == "__main__":

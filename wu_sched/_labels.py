@@ -12,7 +12,7 @@ from typing import Any
 from ._jobs import Job
 
 # %% ../nbs/internals/labels.ipynb #8b784e15
-PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#F0E442")
+PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#999933")
 NO_SET, UNCHANGED, FIRST_CASE, SECOND_CASE = range(4)
 TINTS = ("#FFFFFF", "#E9E9E9", "#CDBEF2", "#5B3FA8")
 

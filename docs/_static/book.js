@@ -41,13 +41,28 @@ function fitFormulas() {
   }
 }
 
+// What is cut off could be taken for whole.
+function markWhatScrolls() {
+  for (const box of document.querySelectorAll("div.math, .cell_output :has(> img)")) {
+    box.classList.toggle("scrolls", overflows(box));
+  }
+}
+
+function fit() {
+  fitFormulas();
+  markWhatScrolls();
+}
+
 function overflows(element) {
   return element.scrollWidth > element.clientWidth + 1;
 }
 
 window.addEventListener("load", () => {
   for (const output of document.querySelectorAll(".output:has(> script)")) {
-    const update = () => output.querySelectorAll(".noUi-handle").forEach(describe);
+    const update = () => {
+      output.querySelectorAll(".noUi-handle").forEach(describe);
+      markWhatScrolls();
+    };
     new MutationObserver(update).observe(output, {
       subtree: true,
       childList: true,
@@ -55,7 +70,7 @@ window.addEventListener("load", () => {
     });
     update();
   }
-  document.fonts.ready.then(fitFormulas);
-  document.addEventListener("toggle", fitFormulas, true);
-  window.addEventListener("resize", fitFormulas);
+  document.fonts.ready.then(fit);
+  document.addEventListener("toggle", fit, true);
+  window.addEventListener("resize", fit);
 });

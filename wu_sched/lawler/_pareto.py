@@ -76,10 +76,11 @@ def grow_lists(jobs: Sequence[Job], new_blocks: Callable[..., Iterable[Pair]]) -
 
 
 def block_lists(jobs: Sequence[Job]) -> Lists:
-    """For each release date, the Pareto list of the blocks that start there.
+    """For each release date, a Pareto list of blocks that start there.
 
-    A block has an `end`, a `weight`, and the positions of its `jobs`. Jobs of zero length are in
-    no block. The lists can be as long as the total weight.
+    Every feasible set is matched by a sequence of these blocks that is as heavy, and idle whenever
+    it is. A block has an `end`, a `weight`, and the positions of its `jobs`. Jobs of zero length
+    are in no block. The lists can be as long as the total weight.
     """
     return grow_lists(jobs, blocks_with)
 

@@ -1,0 +1,89 @@
+"""A Sphinx extension that turns "Figure 4.2", "Fact 3.1", "(5.4)", "Chapter 7" and public names
+into links. The notebooks can then stay plain text, which JupyterLab shows too."""
+
+import re
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util.nodes import make_refnode
+
+CHAPTER_PAGE = re.compile(r"[123]_\w+/(\d\d)_\w+")
+MENTION = re.compile(
+    r"\b(?P<kind>Figure|Fact) (?P<number>\d+\.\d+)"
+    r"|\((?P<formula>\d+\.\d+)\)"
+    r"|\b[Cc]hapters? \d+\b"
+    r"|(?:(?<=Chapters \d )|(?<=Chapters \d\d ))(?:and|to) \d+\b"
+)
+NAME = re.compile(r"(?:wu_sched\.|solution\.|s\.)?([\w.]+)(?:\(.*\))?")
+TAG = re.compile(r"\\tag\{(\d+\.\d+)\}")
+NOT_PROSE = (nodes.reference, nodes.literal, nodes.FixedTextElement, nodes.math, nodes.title)
+# On these pages the same words mean other things: commands, local names, other books' chapters.
+NO_NAMES, NO_CHAPTERS = ("command-line", "internals/", "2_engine/appendix/"), "A_references"
+
+
+def anchor(kind: str, number: str) -> str:
+    """The id of a figure, a fact or a formula."""
+    return nodes.make_id(f"{kind} {number}")
+
+
+def add_anchors(page: nodes.document) -> None:
+    """Give each formula its id, and each figure the id that its caption names."""
+    for formula in page.findall(nodes.math_block):
+        formula["ids"] += [anchor("formula", number) for number in TAG.findall(formula.astext())]
+    for caption in page.findall(nodes.container):
+        if "figure-caption" in caption["classes"]:
+            number = MENTION.match(caption.astext())["number"]
+            caption.previous_sibling()["ids"].append(anchor("figure", number))
+
+
+def is_prose(node: nodes.Node) -> bool:
+    """Is the node outside of code, mathematics, headings, links and a caption's own number?"""
+    if isinstance(node.parent, nodes.strong) and node.astext().startswith("Figure"):
+        return False
+    while node := node.parent:
+        if isinstance(node, NOT_PROSE):
+            return False
+    return True
+
+
+def link_mentions(app: Sphinx, text: nodes.Text, name: str, chapters: dict[int, str]) -> None:
+    """Replace a text with its parts, among which the mentions are links."""
+    parts, start = [], 0
+    for found in MENTION.finditer(text):
+        number = found["number"] or found["formula"]
+        chapter = int(number.partition(".")[0] if number else found[0].split()[-1])
+        if chapter not in chapters or (not number and name.endswith(NO_CHAPTERS)):
+            continue
+        if number or chapters[chapter] != name:
+            place = anchor(found["kind"] or "formula", number) if number else None
+            link = make_refnode(app.builder, name, chapters[chapter], place, nodes.Text(found[0]))
+            parts += [nodes.Text(text[start : found.start()]), link]
+            start = found.end()
+    if parts:
+        text.parent.replace(text, [*parts, nodes.Text(text[start:])])
+
+
+def link_name(app: Sphinx, code: nodes.literal, name: str) -> None:
+    """Link a public function, class or method to its entry in the reference."""
+    documented, found = app.env.domains["py"].objects, NAME.fullmatch(code.astext())
+    for prefix in ("wu_sched.", "wu_sched.lawler.", "wu_sched.Solution."):
+        entry = found and documented.get(prefix + found[1])
+        if entry and entry.objtype not in ("property", "attribute"):
+            link = make_refnode(app.builder, name, entry.docname, entry.node_id, code.deepcopy())
+            code.replace_self(link)
+            return
+
+
+def add_links(app: Sphinx, page: nodes.document, name: str) -> None:
+    pages = filter(None, map(CHAPTER_PAGE.fullmatch, app.env.found_docs))
+    chapters = {int(found[1]): found[0] for found in pages}
+    add_anchors(page)
+    for text in list(filter(is_prose, page.findall(nodes.Text))):
+        link_mentions(app, text, name, chapters)
+    if not name.startswith(NO_NAMES):
+        for code in list(filter(is_prose, page.findall(nodes.literal))):
+            link_name(app, code, name)
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("doctree-resolved", add_links)
