@@ -2,6 +2,7 @@
 
 import argparse
 import hashlib
+import os
 import shutil
 import subprocess
 import sys
@@ -20,6 +21,7 @@ from run_notebooks import NBS, NOTEBOOKS, execute
 from sphinx.cmd.build import build_main
 
 from wu_sched._engine.loader import load_engine
+from wu_sched._widgets.sliders import FOR_THE_SITE
 
 DOCS = Path(__file__).resolve().parent
 BUILD = DOCS / "_build"
@@ -110,6 +112,7 @@ def stage(to_run: list[Path]) -> None:
         page.write_text(flatten_links(page.read_text("utf-8")), "utf-8")
     pack(BUILD / "vendor" / "playground")
     load_engine()  # compiled here if need be, so that no page shows the notice about it
+    os.environ[FOR_THE_SITE] = "yes"
     chosen = [path in to_run if to_run else must_run(path) for path in NOTEBOOKS]
     with ProcessPoolExecutor(2) as pool:
         list(pool.map(stage_notebook, NOTEBOOKS, chosen))

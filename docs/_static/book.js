@@ -29,28 +29,20 @@ function describe(handle) {
   }
 }
 
-function fitFormulas() {
-  for (const formula of document.querySelectorAll("div.math .katex-display")) {
-    const box = formula.closest("div.math");
-    let size = 1;
-    formula.style.fontSize = "";
-    while (size > SMALLEST_FORMULA && (overflows(formula) || overflows(box))) {
-      size -= 0.02;
-      formula.style.fontSize = `${size}em`;
-    }
-  }
-}
-
-// What is cut off could be taken for whole.
-function markWhatScrolls() {
-  for (const box of document.querySelectorAll("div.math, .cell_output :has(> img)")) {
-    box.classList.toggle("scrolls", overflows(box));
-  }
-}
-
 function fit() {
-  fitFormulas();
-  markWhatScrolls();
+  for (const formula of document.querySelectorAll("div.math .katex-html")) {
+    const box = formula.closest(".katex-display");
+    let size = 1;
+    box.style.fontSize = "";
+    while (size > SMALLEST_FORMULA && overflows(formula)) {
+      size -= 0.02;
+      box.style.fontSize = `${size}em`;
+    }
+    box.classList.toggle("scrolls", overflows(formula)); // what is cut off could be taken for whole
+  }
+  for (const figure of document.querySelectorAll(".output:has(> img)")) {
+    figure.classList.toggle("scrolls", overflows(figure));
+  }
 }
 
 function overflows(element) {
@@ -59,10 +51,7 @@ function overflows(element) {
 
 window.addEventListener("load", () => {
   for (const output of document.querySelectorAll(".output:has(> script)")) {
-    const update = () => {
-      output.querySelectorAll(".noUi-handle").forEach(describe);
-      markWhatScrolls();
-    };
+    const update = () => output.querySelectorAll(".noUi-handle").forEach(describe);
     new MutationObserver(update).observe(output, {
       subtree: true,
       childList: true,

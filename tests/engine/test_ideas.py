@@ -2,6 +2,7 @@
 
 import random
 from fractions import Fraction
+from math import inf
 
 import pytest
 from oracle import best_weight, fits, subsets_that_fit
@@ -10,7 +11,7 @@ from small_instances import jobs_of, samples, weight_of
 from wu_sched._ideas.counting import bounds_by_count, moore_hodgson
 from wu_sched._ideas.folding import folded
 from wu_sched._ideas.lazy import lazy_rounds, relaxed
-from wu_sched._ideas.long_jobs import rent_bound
+from wu_sched._ideas.long_jobs import loss_to_come, rent_bound
 from wu_sched._ideas.loss import affordable, one_pass
 from wu_sched._ideas.neighbourhoods import meet_in_the_middle, solve_again
 from wu_sched._ideas.parts import parts
@@ -104,6 +105,42 @@ def test_any_rent_and_any_long_jobs_give_a_bound():
         jobs, cut = jobs_of(rows), rng.randint(0, len(rows))
         for rent in (best_prices(jobs), any_prices(rng, jobs)):
             assert best <= rent_bound(jobs[cut:], jobs[:cut], rent) <= rent.bound(jobs)
+
+
+def test_no_schedule_loses_less_after_a_time_than_the_mirrored_pass_says():
+    def least_loss(jobs, prices, t):
+        """Over all ways to give each unit of time to a job or to none."""
+        losses = {(0,) * len(jobs): 0}  # by the work that each job has done
+        for now in range(prices.dates[0], prices.dates[-1]):
+            later, price = {}, prices.area(now, now + 1)
+            for done, loss in losses.items():
+                moves = [(done, price)]
+                for j, job in enumerate(jobs):
+                    if job.release <= now < job.due and done[j] < job.processing:
+                        more = (*done[:j], done[j] + 1, *done[j + 1 :])
+                        moves.append((more, price - prices.lowest(job)))
+                for to, cost in moves:
+                    later[to] = min(later.get(to, inf), loss + (cost if now >= t else 0))
+            losses = later
+        return min(
+            loss
+            + sum(
+                prices.gain(job) - (prices.reduced_cost(job) if work else 0)
+                for job, work in zip(jobs, done, strict=True)
+                if job.release >= t
+            )
+            for done, loss in losses.items()
+            if all(work in (0, job.processing) for job, work in zip(jobs, done, strict=True))
+        )
+
+    rng, found = random.Random(0), []
+    for rows, _ in samples(30, sizes=(3, 4), longest=3, slack=3):
+        jobs = jobs_of(rows)
+        for prices in (best_prices(jobs), any_prices(rng, jobs)):
+            for t in prices.dates[:-1]:
+                found.append(loss_to_come(jobs, prices, t))
+                assert found[-1] <= least_loss(jobs, prices, t)
+    assert sum(loss > 0 for loss in found) > len(found) / 3
 
 
 def test_moore_and_hodgson_keep_the_most_jobs():

@@ -1,8 +1,7 @@
-"""The tables of every step, their pictures and the stepper."""
+"""The tables of every step, and their pictures."""
 
 import io
 import random
-import re
 from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -10,7 +9,6 @@ from math import inf
 
 import matplotlib.pyplot as plt
 import pytest
-from ipywidgets.embed import dependency_state, embed_snippet
 from oracle import best_weight, fits, random_rows, subsets_that_fit
 
 from wu_sched._front.inspection import lawler_tables
@@ -160,57 +158,3 @@ def test_large_tables_drop_columns_and_then_numbers():
     rows = random_rows(random.Random(1), 30, heaviest=50)
     large = table_c([Job(*row) for row in rows])
     assert not texts(large) and "no room" in large.get_xlabel()
-
-
-def pages(widget):
-    handle, shown = widget.children[0].children
-    if hasattr(shown, "selected_index"):
-        return [page.value for page in shown.children]
-    turned = []
-    for index in range(len(handle.options)):  # ipywidgets 7 holds one page at a time
-        handle.index = index
-        turned.append(shown.children[0].value)
-    return turned
-
-
-def opened_panel(page):
-    (entry,) = re.findall(r"value=(\w+)[^>]* checked", page)
-    return re.search(f"(?s)<section class=p{entry}>(.*?)</section>", page)[1]
-
-
-def test_the_stepper_explains_the_optimum_and_fits_on_a_page():
-    widget = stepper()
-    assert len(pages(widget)) == 7
-    words = re.sub("<[^>]*>", "", opened_panel(pages(widget)[6])).replace("&nbsp;", " ")
-    assert "C₆(0, 18) = 15" in words and "= 16, after the due date 15" in words
-    assert "Set: Beech, Dogwood, Elm, Fir" in words and "Open P₆(0, 10, 13)" in words
-    assert "= 15 ✓ wins" in words and "idle = (10 − 5) − P₆(0, 10, 13) = 2" in words
-    assert len(embed_snippet(widget, state=dependency_state(widget)).encode()) < 1_500_000
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_the_winner_in_each_panel_has_the_value_of_the_entry(seed):
-    rows = random_rows(random.Random(seed), 5, heaviest=4, odd=seed % 2)
-    html = "".join(pages(stepper([Job(*row, name=TRICKY) for row in rows])))
-    assert TRICKY not in html and "&lt;b&gt;" in html
-    panels = [panel for panel in re.findall("(?s)<section.*?</section>", html) if "<dt" in panel]
-    assert panels
-    for panel in panels:
-        entry = re.search(r"\) = (\S+)\.</b>", panel)[1]
-        assert re.findall(r"<b>([^<]*)</b> <b>✓", panel) == ([] if entry == "∞" else [entry])
-
-
-def test_a_large_stepper_follows_its_sliders():
-    jobs = [Job(*row) for row in random_rows(random.Random(3), 15, heaviest=30)]
-    tables = lawler_tables(jobs)
-    j, r, w, opened, view = stepper(jobs).children
-    j.value, r.index, w.index = 9, 1, 4
-    assert f"C₉({r.value}, {w.value}) = {tables.c(9)[r.value][w.value]}." in view.value
-    opened.value = True
-    for weight in w.options:
-        w.value = weight
-        if found := re.search(r"<b>P₉\((\d+), (\d+), (\d+)\) = (\d+)", view.value):
-            row, r1, rest, work = map(int, found.groups())
-            assert tables.p(9, r1)[row][rest] == work
-            break
-    assert found

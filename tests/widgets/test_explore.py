@@ -1,16 +1,22 @@
-"""The sliders of `explore` change the instance, and the answer follows."""
+"""The sliders of `explore` change the instance, and the answer follows. So does `stepper`."""
 
+import random
+import re
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from html import unescape
 
 import ipywidgets as widgets
 import pytest
-from oracle import best_weight
+from oracle import best_weight, random_rows
 
-from wu_sched import InputError, Job, explore
+from wu_sched import InputError, Job, explore, lawler_tables, solve, stepper
 from wu_sched._jobs import EXAMPLE
+from wu_sched._widgets import sliders
+from wu_sched._widgets.fields import Field
+from wu_sched._widgets.stepper import Board
 
 NINE, HOUR = datetime(2027, 3, 1, 9), timedelta(hours=1)
 FIELDS = ["release", "processing", "due", "weight"]
@@ -26,19 +32,31 @@ def control(panel, label):
     return next(w for w in inside(panel) if getattr(w, "description", "") == label)
 
 
+def board(panel):
+    return next(w for w in inside(panel) if isinstance(w, Board))
+
+
+def tables(panel):
+    return "" if board(panel).layout.display == "none" else board(panel).shown["html"]
+
+
 def result(panel):
-    return next(w.value for w in inside(panel) if isinstance(w, widgets.HTML))
+    return "".join(w.value for w in inside(panel) if isinstance(w, widgets.HTML)) + tables(panel)
 
 
-def picture(panel):
-    return result(panel).partition('src="')[2].partition('"')[0]
+def words(html):
+    return unescape(re.sub("<[^>]*>", "", html)).replace("\xa0", " ")
+
+
+def field_of(panel, label):
+    return next(w for w in inside(panel) if isinstance(w, Field) and w.slider.description == label)
 
 
 def assert_shows_the_optimum(panel):
     rows = [(job.release, job.processing, job.due, job.weight) for job in panel.jobs]
     late = sum(job.weight for job in panel.jobs) - best_weight(rows)
     assert panel.solution.late_weight == late
-    assert f"Optimum: late weight <b>{late}</b>" in result(panel)
+    assert f"late weight {late}," in words(result(panel)).lower()
 
 
 @pytest.mark.parametrize(("field", "value"), list(zip(FIELDS, [0, 1, 14, 12], strict=True)))
@@ -47,11 +65,11 @@ def test_a_slider_changes_one_number_of_the_chosen_job(field, value):
     panel = explore(jobs, time_limit=None)
     control(panel, "job").index = 2
     assert control(panel, field).value == getattr(EXAMPLE[2], field)
-    before = picture(panel)
+    before = result(panel)
     control(panel, field).value = value
     assert panel.jobs == [*EXAMPLE[:2], replace(EXAMPLE[2], **{field: value}), *EXAMPLE[3:]]
     assert jobs == list(EXAMPLE)
-    assert picture(panel) != before
+    assert result(panel) != before
     assert_shows_the_optimum(panel)
 
 
@@ -127,23 +145,31 @@ def test_bad_jobs_are_refused(jobs):
         explore(jobs)
 
 
-def test_a_saved_notebook_keeps_a_still_picture():
-    forms, details = explore(EXAMPLE, time_limit=None)._repr_mimebundle_()
-    assert {"image/png", "application/vnd.jupyter.widget-view+json"} <= forms.keys()
-    assert "late weight 10" in details["image/png"]["alt"]
-
-
-def tables(panel):
-    return [w.value for w in inside(panel) if isinstance(w, widgets.HTML)][-1]
+@pytest.mark.parametrize("widget", [explore, stepper])
+def test_a_saved_notebook_keeps_a_still_picture(widget, monkeypatch):
+    outputs = []
+    monkeypatch.setattr(sliders, "publish_display_data", lambda *output: outputs.append(output))
+    widget(EXAMPLE)._ipython_display_()
+    (still, details), (live, _) = outputs
+    assert still["image/png"] and details["image/png"]["alt"] and sliders.WIDGET_VIEW in live
 
 
 def test_the_tables_stand_beside_the_schedule_and_follow_the_sliders():
     panel = explore(EXAMPLE, time_limit=None)
     assert "C₆(0, 18) = 15" in tables(panel)
-    control(panel, "j").value = 2
+    board(panel).act({"do": "step", "value": 2})
     control(panel, "weight").value = 9
     assert "C₂(0, 9) = 5" in tables(panel) and "C₆" not in tables(panel)
     assert "<table" in tables(explore(time_limit=None))
+
+
+def test_the_sliders_follow_the_board():
+    panel = explore(EXAMPLE, time_limit=None)
+    board(panel).act({"do": "move", "job": 0, "part": "due", "value": 18})
+    assert control(panel, "due").value == panel.jobs[0].due == 18
+    assert_shows_the_optimum(panel)
+    board(panel).act({"do": "undo"})
+    assert panel.jobs == list(EXAMPLE)
 
 
 @pytest.mark.parametrize(
@@ -153,8 +179,97 @@ def test_the_tables_stand_beside_the_schedule_and_follow_the_sliders():
         ([Job(0, 2, 3, required=True)], {}),
         ([Job(0, 1.5, 3)], {}),
         ([Job(0, 2, 3, 10**6)], {}),
-        (EXAMPLE * 2, {}),
+        ([Job(0, 1, due) for due in range(1, 40)], {}),
     ],
 )
 def test_there_are_no_tables_of_another_problem_or_of_a_large_one(jobs, options):
     assert tables(explore(jobs, **options)) == ""
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"set": {"due": "[due] + 2"}},
+        {"set": {"weight": "[weight] * [count]"}},
+        {"where": {"site": "north"}},
+        {"ignore": ["weight"]},
+    ],
+    ids=str,
+)
+def test_the_options_of_the_reader_are_applied_once(options):
+    table = {
+        "release": [0, 0, 1],
+        "processing": [3, 3, 3],
+        "due": [3, 3, 4],
+        "weight": [5, 4, 3],
+        "count": [1, 2, 3],
+        "site": ["north", "north", "south"],
+    }
+    panel, right = explore(table, time_limit=None, **options), solve(table, **options)
+    assert panel.jobs == list(right.jobs) and panel.solution.late_weight == right.late_weight
+    assert all(note in words(result(panel)) for note in right.notes) and right.notes
+    control(panel, "processing").value = 2
+    assert panel.jobs[1:] == list(right.jobs)[1:]
+    assert_shows_the_optimum(panel)
+
+
+def test_unnamed_jobs_have_one_numbering():
+    panel = explore([Job(0, 3, 4, 9), Job(0, 3, 3, 1)], time_limit=None)
+    assert [name for name, _ in control(panel, "job").options] == ["job 0", "job 1"]
+    text = words(tables(panel))
+    assert "job 1 late" in text and "Set: job 0." in text
+
+
+@pytest.mark.parametrize("scale", [1, 1.5])
+def test_a_job_can_be_added_and_removed(scale):
+    panel = explore([Job(0, 2 * scale, 3, 2, "Gate")], time_limit=None)
+    control(panel, "Add a copy").click()
+    assert [job.name for job in panel.jobs] == ["Gate", "Gate 2"]
+    assert panel.solution.late_weight == 2
+    control(panel, "job").index = 0
+    control(panel, "Remove").click()
+    assert [job.name for job in panel.jobs] == ["Gate 2"] and control(panel, "Remove").disabled
+
+
+@pytest.mark.parametrize(
+    ("job", "text", "due"),
+    [
+        (Job(0, 2, 3), "250", 250),
+        (Job(0, 2, 3), "2.75", Decimal("2.75")),
+        (Job(NINE, HOUR, NINE + HOUR), "2027-03-09 10:07", datetime(2027, 3, 9, 10, 7)),
+        (Job(0 * HOUR, HOUR, 2 * HOUR), "30:30", 30.5 * HOUR),
+    ],
+)
+def test_a_typed_value_is_taken_or_else_refused_in_words(job, text, due):
+    panel = explore([job])
+    field = field_of(panel, "due")
+    field.box.value = text
+    assert panel.jobs[0].due == panel.solution.jobs[0].due == due
+    field.box.value = "soon"
+    assert panel.jobs[0].due == due and "cannot be read" in field.refused.value
+
+
+def test_the_stepper_explains_the_optimum():
+    text = words(tables(stepper()))
+    assert "C₆(0, 18) = 15" in text and "= 16, after the due date 15" in text
+    assert "Set: Beech, Dogwood, Elm, Fir" in text
+    assert "= 15 ✓ wins" in text and "idle = (10 − 5) − P₆(0, 10, 13) = 2" in text
+
+
+@pytest.mark.parametrize("widget", [explore, stepper])
+@pytest.mark.parametrize(("n", "heaviest"), [(5, 4), (15, 30), (19, 120)])
+def test_an_entry_can_be_followed_to_its_sources_at_any_size(widget, n, heaviest):
+    rng = random.Random(n)
+    jobs = [Job(*row, name="<b>$x$</b>") for row in random_rows(rng, n, heaviest=heaviest)]
+    shown, known, followed = board(widget(jobs)), lawler_tables(jobs), set()
+    assert "<b>$x$" not in shown.shown["html"] and "&lt;b&gt;$x$" in shown.shown["html"]
+    first = re.findall(r'value="(e[\d_]+)" class=read', shown.shown["html"])
+    for _ in range(40):
+        key = rng.choice(re.findall(r'value="(e[\d_]+)" class=read', shown.shown["html"]) or first)
+        shown.act({"do": "entry", "value": key})
+        j, r, w, *r1 = map(int, key[1:].split("_"))
+        entry = [*(known.p(j, *r1) if r1 else known.c(j))[r], float("inf")][w]
+        panel = shown.shown["html"].rpartition("<div class=panel>")[2]
+        assert f", {w}) = {entry}.</b>".replace("inf", "∞") in panel
+        followed.add(key)
+    assert len(followed) > 5

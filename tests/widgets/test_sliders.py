@@ -46,12 +46,20 @@ def test_a_slider_reads_out_real_values_and_leaves_its_first_frame_as_a_still(ou
     box = widgets.VBox
     monkeypatch.setattr(widgets, "VBox", lambda parts: boxes.append(box(parts)) or boxes[-1])
     slider(bar, [10, 20, 35], "length", "A bar.", start=20)
-    [(forms, _)] = outputs
+    (forms, _), (live, _) = outputs
     handle, stack = boxes[0].children
-    assert forms[WIDGET_VIEW]["model_id"] == boxes[0].model_id
+    assert live[WIDGET_VIEW]["model_id"] == boxes[0].model_id
     assert [caption for caption, _ in handle.options] == ["10", "20", "35"]
     assert (handle.label, stack.selected_index) == ("20", 1)
     assert [forms["image/png"] in page.value for page in stack.children] == [False, True, False]
+
+
+def test_for_the_site_a_figure_also_has_a_narrow_form(monkeypatch):
+    assert not snapshot(new_axes(), "Empty axes.").narrow
+    monkeypatch.setenv(sliders.FOR_THE_SITE, "yes")
+    frame = snapshot(new_axes(), "Empty axes.")
+    wide, narrow = (Image.open(io.BytesIO(png)).width for png in (frame.png, frame.narrow))
+    assert narrow < 0.6 * wide and frame.html().startswith("<picture><source media=")
 
 
 def test_alt_text_stays_text():

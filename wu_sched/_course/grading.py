@@ -2,9 +2,10 @@
 
 # %% auto #0
 __all__ = ['Rows', 'RANDOM_INSTANCES', 'PACKAGE', 'MOST_PRINTED', 'size', 'is_sound', 'instances', 'smaller', 'Endless',
-           'call_within', 'in_words', 'fault_in', 'Verdict', 'failure', 'shrunk', 'grade']
+           'stands_still', 'call_within', 'in_words', 'fault_in', 'Verdict', 'failure', 'shrunk', 'grade']
 
 # %% ../../nbs/internals/course/02_grading.ipynb #bbf829cb
+import dis
 import inspect
 import io
 import os
@@ -14,10 +15,11 @@ import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import redirect_stdout
 from dataclasses import dataclass
+from functools import lru_cache
 from html import escape
 from itertools import product
 from pathlib import Path
-from types import FrameType
+from types import CodeType, FrameType
 from typing import Any
 
 from .tasks import TASKS, Task, Trial
@@ -79,6 +81,13 @@ class Endless(BaseException):
     """A function ran too many lines. It is no `Exception`, which that function might catch."""
 
 
+@lru_cache
+def stands_still(code: CodeType) -> bool:
+    """Has it a loop like `while True: pass`? Python reports no lines in one, only instructions."""
+    steps = dis.get_instructions(code)
+    return any(step.opname == "JUMP_BACKWARD" and step.argval == step.offset for step in steps)
+
+
 def call_within(most_lines: int, function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
     """What a function returns, unless it runs too many lines of its own."""
     lines = 0
@@ -91,7 +100,10 @@ def call_within(most_lines: int, function: Callable[..., Any], arguments: Sequen
         return on_line
 
     def on_call(frame: FrameType, _event: str, _value: Any) -> Any:
-        return None if frame.f_code.co_filename.startswith(PACKAGE) else on_line
+        if frame.f_code.co_filename.startswith(PACKAGE):
+            return None
+        frame.f_trace_opcodes = stands_still(frame.f_code)
+        return on_line
 
     debugger = sys.gettrace()
     sys.settrace(on_call)

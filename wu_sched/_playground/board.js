@@ -169,6 +169,7 @@ export function attach(root, ask) {
     send(action);
   }
 
+  showChosenCells(stage);
   stage.addEventListener("click", onClick);
   stage.addEventListener("input", onInput);
   stage.addEventListener("pointerdown", onPointerDown);

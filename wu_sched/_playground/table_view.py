@@ -31,7 +31,7 @@ line-height:1.45;font-size:14px;width:100%;max-width:46em;container-type:inline-
 .wu .scroll table{border-collapse:separate;border-spacing:1px;width:100%;font-size:13px;margin:0;
 table-layout:auto;color:inherit}
 .wu .scroll tr,.wu .scroll tbody tr:is(:nth-child(n),:hover){background:none}
-.wu .scroll :is(td,th){padding:0;height:22px;line-height:22px;text-align:center;min-width:1.3em;
+.wu .scroll :is(td,th){padding:0 1px;height:22px;line-height:22px;text-align:center;min-width:1.3em;
 white-space:nowrap;max-width:none}
 .wu .scroll th[scope=col]{padding:0 3px;min-width:0}
 .wu .scroll th:first-child{position:sticky;left:0;z-index:2;width:2.4em;

@@ -99,7 +99,9 @@ def add_blocks(ax: Axes, jobs: Sequence[Job], name: str) -> Axes:
         text = f"{start} to {end}"
         if (end - start) * points_per_unit > 4.6 * len(text):
             look: dict[str, Any] = {"ha": "center", "va": "center_baseline", "clip_on": True}
-            ax.text((start + end) / 2, middle, text, color="white", size=8.5, **look)
+            ax.text(
+                (start + end) / 2, middle, text, color="white", size=8.5, gid="wide only", **look
+            )
     labels = [label.get_text() for label in ax.get_yticklabels()]
     ax.set_yticks([*ax.get_yticks(), middle], [*labels, name], **PLAIN)
     ax.set_ylim(top=0.4 - strip)
