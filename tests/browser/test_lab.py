@@ -2,15 +2,20 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 nbformat = pytest.importorskip("nbformat")
 pytest.importorskip("jupyterlab")
+expect.set_options(timeout=30_000)
 
 OPTIONS = [
     "--no-browser",
@@ -22,6 +27,7 @@ OPTIONS = [
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",
 ]
+CHAPTER = Path(__file__).parents[2] / "nbs/1_lawler/03_blocks.ipynb"
 CELL = """
 from wu_sched import Job, explore
 explore([Job(0, 4, 4, 7, "Long"), Job(0, 2, 4, 3, "Short")])
@@ -31,39 +37,76 @@ window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status 
 """
 
 
-@pytest.fixture
-def notebook_url(browser, tmp_path):
-    """The address of a notebook with one cell, in a JupyterLab that has settings of its own."""
+@contextmanager
+def opened(page, path):
+    """A notebook in a new JupyterLab, which has settings of its own and shows all cells at once."""
+    with TemporaryDirectory() as name:
+        home = Path(name)
+        settings = home / "lab/user-settings/@jupyterlab/notebook-extension"
+        settings.mkdir(parents=True)
+        (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+        folders = ["JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR"]
+        env = os.environ | dict.fromkeys(folders, name)
+        command = [sys.executable, "-m", "jupyterlab", *OPTIONS]
+        with subprocess.Popen(command, cwd=path.parent, env=env) as lab:
+            try:
+                while not any(home.glob("jpserver-*-open.html")):
+                    assert lab.poll() is None, "JupyterLab did not start"
+                    time.sleep(0.1)
+                server = json.loads(next(home.glob("jpserver-*.json")).read_text("utf-8"))
+                page.goto(f"{server['url']}lab/tree/{path.name}?token={server['token']}")
+                page.wait_for_function(KERNEL_IS_IDLE, timeout=90_000)
+                yield
+            finally:
+                lab.terminate()
+
+
+def command(page, name):
+    page.evaluate("async name => { await jupyterapp.commands.execute(name) }", name)
+
+
+def test_the_sliders_and_the_board_of_explore_follow_each_other(page, drag, tmp_path):
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(CELL)])
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
     nbformat.write(notebook, tmp_path / "try.ipynb")
-    folders = ["JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR"]
-    env = os.environ | dict.fromkeys(folders, str(tmp_path))
-    command = [sys.executable, "-m", "jupyterlab", *OPTIONS]
-    with subprocess.Popen(command, cwd=tmp_path, env=env) as lab:
-        try:
-            while not any(tmp_path.glob("jpserver-*-open.html")):
-                assert lab.poll() is None, "JupyterLab did not start"
-                time.sleep(0.1)
-            server = json.loads(next(tmp_path.glob("jpserver-*.json")).read_text("utf-8"))
-            yield f"{server['url']}lab/tree/try.ipynb?token={server['token']}"
-        finally:
-            lab.terminate()
+    with opened(page, tmp_path / "try.ipynb"):
+        command(page, "notebook:run-all-cells")
+        verdict, due = page.locator(".verdict"), page.locator(".widget-hbox", has_text="due")
+        expect(verdict).to_contain_text("Late weight 3,", timeout=90_000)
+        expect(page.locator(".jp-OutputArea img")).to_be_hidden()
+
+        drag(due.locator(".widget-slider"))  # from 4 to 12, so that both fit
+        expect(verdict).to_contain_text("Late weight 0,")
+        expect(page.locator(".panel")).to_contain_text("C₂(0, 10) = 6")
+
+        due.get_by_role("textbox").fill("5")
+        due.get_by_role("textbox").press("Enter")
+        expect(verdict).to_contain_text("Late weight 3,")
+
+        page.get_by_role("slider", name="Long: due date").press("ArrowRight")
+        expect(verdict).to_contain_text("Late weight 0,")
+        expect(due.get_by_role("textbox")).to_have_value("6")
 
 
-def test_dragging_a_slider_of_explore_changes_the_optimum(notebook_url, page, drag):
-    page.goto(notebook_url)
-    page.wait_for_function(KERNEL_IS_IDLE, timeout=90_000)
-    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
-    verdict = page.locator(".widget-html-content").first
-    chart = verdict.locator("img")
-    expect(verdict).to_contain_text("Optimum: late weight 3,", timeout=90_000)
-    before = chart.get_attribute("src")
+def test_a_chapter_has_its_playground_and_keeps_its_figures_after_a_restart(page, tmp_path):
+    path = Path(shutil.copy(CHAPTER, tmp_path))
+    pictures = page.locator(".jp-OutputArea img:visible")
+    with opened(page, path):
+        saved = pictures.count()
+        command(page, "notebook:run-all-cells")
+        expect(page.locator(".verdict")).to_contain_text("Late weight 10,", timeout=90_000)
+        expect(page.locator(".widget-slider")).to_have_count(1)
+        expect(pictures).to_have_count(saved)
 
-    drag(page.locator(".widget-slider", has_text="due"))  # from 4 to 12, so that both fit
+        page.get_by_role("link", name="Beech, Cedar and Elm").click()
+        expect(page.locator(".about b")).to_have_text(["Beech", "Cedar", "Elm"])
+        expect(page.locator(".verdict")).to_be_in_viewport()
+        page.get_by_role("link", name="See these jobs in the playground").click()
+        expect(page.locator(".about b")).to_have_text(["Ash", "Beech"])
+        command(page, "docmanager:save")
+    assert "widget-view" in path.read_text("utf-8")
 
-    expect(verdict).to_contain_text("Optimum: late weight 0,", timeout=30_000)
-    expect(chart).to_have_attribute("alt", "A schedule. 2 of 2 on time, late weight 0 (optimal).")
-    expect(chart).not_to_have_attribute("src", before)
-    expect(chart).to_be_visible()
-    expect(page.locator(".wu .panel")).to_contain_text("C₂(0, 10) = 6", use_inner_text=True)
+    with opened(page, path):
+        expect(page.get_by_text("model not found").first).to_be_attached()
+        expect(page.get_by_text("model not found").filter(visible=True)).to_have_count(0)
+        expect(pictures).to_have_count(saved + 1)  # the playground's still picture

@@ -92,6 +92,8 @@ def test_a_drag_changes_the_optimum_and_the_address_and_is_undone_in_one_step(li
     expect_instance(live, "#jobs=0,4,4,7;0,2,6,3", 0)
     live.get_by_role("button", name="Undo").click()
     expect_instance(live, TWO, 3)
+    live.get_by_role("button", name="Redo").click()
+    expect_instance(live, "#jobs=0,4,4,7;0,2,6,3", 0)
 
 
 def test_the_keyboard_does_the_same(live):
@@ -121,15 +123,52 @@ def test_a_finger_does_the_same_on_a_phone(live):
 
 def test_an_entry_lights_what_it_reads_and_opens_its_p(live):
     live.get_by_role("button", name="P differs from C").click()
-    lit = live.locator("td[class*=lit]")
-    expect(live.locator(".panel")).to_contain_text("C₄(0, 4) = 6.")
+    lit, panels = live.locator("td[class*=lit]"), live.locator(".panel")
+    expect(panels).to_contain_text("C₄(0, 4) = 6.")
     assert {key for key, _ in lit.evaluate_all(CELLS)} == {"e3_0_4", "e3_0_2", "e3_4_1", "e4_0_1_4"}
     expect(live.locator(".panel .idle")).to_have_count(2)
-    live.get_by_role("button", name="Open P₄(0, 4, 1)").click()
-    expect(live.locator(".panel")).to_contain_text("P₄(0, 4, 1) = 1. Set: Beech.")
+    live.get_by_role("button", name="P₄(0, 4, 1)").click()
+    expect(panels.last).to_contain_text("P₄(0, 4, 1) = 1. Set: Beech.")
+    expect(live).to_have_url(re.compile("&p=0,4,1$"))
     live.locator("td.e4_0_2").click()
+    until_idle(live)
     live.keyboard.press("ArrowDown")
-    expect(live.locator(".panel")).to_contain_text("C₄(2, 2) = 5.")
+    expect(panels).to_contain_text("C₄(2, 2) = 5.")
+
+
+def test_on_a_phone_what_an_action_brings_about_is_on_screen(live):
+    size = live.viewport_size
+    live.set_viewport_size(PHONE)
+    go(live, "#jobs=0,2,2,1;2,1,3,1;4,1,5,1;0,4,6,2")
+    live.get_by_role("button", name="Go to P").click()
+    expect(live.get_by_text("P₄(0, 4, 1) = 1.")).to_be_in_viewport()
+    live.get_by_label("Dogwood: weight").fill("-1")
+    expect(live.locator(".message:not(:empty)")).to_be_in_viewport()
+    live.set_viewport_size(size)
+
+
+def test_a_reload_shows_the_same(live):
+    go(live, "")
+    live.get_by_role("button", name="Remove Ash").dblclick()
+    expect(live.locator(".job")).to_have_count(5)
+    live.locator("td.e5_4_9").click()
+    expect(live).to_have_url(re.compile("&r=4&w=9$"))
+    until_idle(live)
+    before = live.inner_text(".columns")
+    live.reload()
+    until_idle(live)
+    assert live.inner_text(".columns") == before and "Beech" in before and "Ash" not in before
+
+
+def test_a_refused_weight_changes_nothing(live):
+    go(live, TWO)
+    weight = live.get_by_label("Beech: weight")
+    weight.select_text()
+    weight.press_sequentially("150", delay=60)
+    expect(live.locator(".message:not(:empty)")).to_contain_text("not “150”")
+    weight.blur()
+    expect(weight).to_have_value("3")
+    expect_instance(live, TWO, 3)
 
 
 def test_picking_and_pasting(live):
@@ -137,7 +176,7 @@ def test_picking_and_pasting(live):
     for name in ("Ash", "Beech"):
         live.get_by_role("checkbox", name=name).click()
     expect(live.locator(".overload")).to_be_visible()
-    live.get_by_text("Paste rows of numbers").click()
+    live.get_by_text("Paste rows, or a link").click()
     live.locator("textarea").fill("0 5 8 4\n2 2 4 3\n3 3 7 2")
     live.get_by_role("button", name="Use these jobs").click()
     expect_instance(live, "#jobs=0,5,8,4;2,2,4,3;3,3,7,2", 2)
@@ -145,11 +184,13 @@ def test_picking_and_pasting(live):
 
 def test_a_bad_address_is_explained_and_its_text_stays_text(live):
     go(live, "#jobs=" + "0,1,2,3;" * 5000)
-    expect(live.locator(".message")).to_contain_text("at most 16 jobs")
+    expect(live.locator(".message").first).to_contain_text("at most 16 jobs")
     go(live, "#jobs=0,1,2,<q>")
-    expect(live.locator(".message")).to_contain_text("not “<q>”")
+    expect(live.locator(".message").first).to_contain_text("not “<q>”")
     live.get_by_role("slider", name="window").first.press("ArrowRight")
     expect(live).not_to_have_url(re.compile("q"))
+    live.go_back()
+    expect(live.locator(".message").first).to_contain_text("not “<q>”")
     go(live, "#jobs=0,1,2,1&names=<q>")
     expect(live.locator(".about b")).to_have_text("<q>")
     assert live.locator("q").count() == 0
@@ -163,6 +204,46 @@ def test_the_home_page_loads_python_only_on_a_touch(page, site):
     assert not page.workers and not [url for url in asked if "pyodide" in url]
     drag_by(page, "Ash: due date", 13)
     expect(page.locator(".verdict")).to_contain_text("Late weight 4,", timeout=90_000)
-    link = page.get_by_role("link", name="Open it in the playground")
+    link = page.get_by_role("link", name="Go on in the playground")
     expect(link).to_have_attribute("href", re.compile("#jobs=1,4,18,6;"))
+    assert faults == []
+
+
+def test_the_tables_of_chapter_7_come_to_life(page, site):
+    faults = visit(page, site, "1_lawler/07_recurrence")
+    expect(page.locator(".panel")).to_contain_text("C₆(0, 18) = 15")
+    page.locator("td.e6_0_3").click()
+    expect(page.locator(".panel")).to_contain_text("C₆(0, 3) = 4", timeout=90_000)
+    assert faults == []
+
+
+def test_a_failed_download_is_told(page, site):
+    page.context.route("**/pyodide.asm.wasm", lambda route: route.abort())
+    page.goto(f"{site}playground.html")
+    expect(page.locator(".failed")).to_contain_text("A download failed.", timeout=90_000)
+    expect(page.locator(".failed")).to_be_visible()
+
+
+def test_an_exercise_is_graded_stopped_and_remembered(page, site):
+    faults = visit(page, site, "1_lawler/06_table_p")
+    editor, result = page.get_by_label("Your code"), page.locator(".result")
+    run, first_lines = page.get_by_role("button", name="Run and check"), editor.input_value()
+    run.click()
+    expect(result).to_contain_text("Not yet.", timeout=90_000)
+    link = result.get_by_role("link")
+    expect(link).to_have_attribute("href", re.compile(r"^\.\./playground.html#jobs=.*&p="))
+
+    editor.fill("while True:")
+    editor.press("Enter")
+    editor.press_sequentially("pass")
+    editor.press("Control+Enter")
+    page.get_by_role("button", name="Stop").click()
+    expect(result).to_contain_text("Python has stopped.")
+    page.reload()
+    expect(editor).to_have_value("while True:\n    pass")
+
+    answer = page.locator("details", has_text="An answer").locator("pre").text_content()
+    editor.fill(first_lines.replace('grade("P"', f'{answer}\ngrade("P"'))
+    run.click()
+    expect(result).to_contain_text("Right, on all", timeout=120_000)
     assert faults == []

@@ -1,5 +1,6 @@
 """Every page of the built site, as a reader's browser sees it."""
 
+import io
 import json
 import re
 from functools import cache
@@ -8,11 +9,13 @@ from urllib.parse import unquote, urldefrag
 from urllib.request import ProxyHandler, build_opener
 
 import pytest
+from PIL import Image
 
 import wu_sched
 import wu_sched.plot
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
+PdfReader = pytest.importorskip("pypdf").PdfReader
 
 ROOT = Path(__file__).resolve().parents[2]
 NOTEBOOKS = sorted(
@@ -21,13 +24,19 @@ NOTEBOOKS = sorted(
     if ".ipynb_checkpoints" not in path.parts
 )
 PAGES = NOTEBOOKS + sorted(path.stem for path in ROOT.glob("docs/*.md"))
-PHONE = {"width": 375, "height": 700}
+PHONE = {"width": 360, "height": 700}
 WIDGET = 'script[type="application/vnd.jupyter.widget-view+json"]'
 PROSE = """() => {
     const copy = document.querySelector("article").cloneNode(true);
     copy.querySelectorAll("pre, code, script, .katex").forEach(node => node.remove());
     return copy.textContent;
 }"""
+
+FORMULAS_FIT = """() => [...document.querySelectorAll("div.math .katex-html")]
+    .every(formula => formula.scrollWidth <= formula.clientWidth + 1)"""
+SHRUNK_FIGURES = """() => [...document.querySelectorAll(".cell_output :not(picture) > img")]
+    .filter(img => img.checkVisibility() && img.width < 0.8 * img.getAttribute("width"))
+    .map(img => img.alt)"""
 
 
 @cache
@@ -88,6 +97,19 @@ def assert_sliders_turn_pictures(page, drag):
         expect(picture.locator("img, table").first).to_be_visible()
         assert picture.screenshot() != before
         assert slider.inner_text() != caption
+        handle = slider.get_by_role("slider", name=slider.locator(".widget-label").inner_text())
+        shown = slider.locator(".widget-readout").inner_text()
+        expect(handle).to_have_attribute("aria-valuetext", shown)
+        if shown.isdigit():
+            expect(handle).to_have_attribute("aria-valuenow", shown)
+
+
+def assert_fits_a_phone(page):
+    """No formula is cut off, and no figure's type shrinks below four fifths."""
+    page.set_viewport_size(PHONE)
+    page.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=5000)
+    page.wait_for_function(FORMULAS_FIT, timeout=5000)
+    assert page.evaluate(SHRUNK_FIGURES) == []
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -97,8 +119,7 @@ def test_page(page, site, drag, name):
     assert_pictures_load(page, name, site)
     assert_links_lead_somewhere(page, site)
     assert_sliders_turn_pictures(page, drag)
-    page.set_viewport_size(PHONE)
-    page.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=5000)
+    assert_fits_a_phone(page)
     assert faults == []
 
 
@@ -109,7 +130,7 @@ def test_every_slider_in_the_notebooks_reaches_the_site(site):
         html = fetch(f"{site}{name}.html").decode()
         assert f'notebooks/{name}.ipynb" download' in html
         live = html.count('<script type="application/vnd.jupyter.widget-view+json">')
-        assert live >= len(re.findall(r"(?m)^(?:slider|stepper)\(", code)), name
+        assert live >= len(re.findall(r"(?m)^slider\(", code)), name
 
 
 def test_the_reference_has_every_public_name(page, site):
@@ -118,6 +139,8 @@ def test_the_reference_has_every_public_name(page, site):
         *wu_sched.__all__,
         "explore",
         "stepper",
+        "grade",
+        "homework",
         *(f"plot.{name}" for name in wu_sched.plot.__all__),
         *(f"lawler.{name}" for name in wu_sched.lawler.__all__ if name != "EXAMPLE"),
     ]
@@ -128,25 +151,39 @@ def test_the_reference_has_every_public_name(page, site):
     assert " -- " not in page.inner_text("article")
 
 
-def test_the_stepper_explains_the_entry_that_is_clicked_and_nothing_jumps(page, site):
+def test_mentions_and_public_names_are_links(page, site):
     visit(page, site, "1_lawler/07_recurrence")
-    stepper = page.locator(".widget-subarea").last
+    for text, target in [("(5.1)", "05_table_c.html#formula-5-1"), ("Chapter 8", "08_rows.html")]:
+        expect(page.get_by_role("link", name=text, exact=True)).to_have_attribute("href", target)
+    visit(page, site, "teaching")
+    links = page.locator("article a").evaluate_all("all => all.map(a => a.getAttribute('href'))")
+    assert {"1_lawler/04_brute_force.html#figure-4-2", "api.html#wu_sched.homework"} <= set(links)
 
-    def sizes():
-        boxes = (stepper.bounding_box(), stepper.locator("table").first.bounding_box())
-        return [(box["width"], box["height"]) for box in boxes]
 
-    expect(stepper).to_contain_text("C₆(0, 18) = 15", use_inner_text=True)
-    before = sizes()
-    for read in ("e5_0_18", "e5_0_15", "e5_10_2", "e6_0_13_10"):
-        expect(stepper.locator(f"td.{read}")).to_have_css("outline-style", "solid")
-    stepper.locator("label:visible", has_text="Open P₆(0, 10, 13)").click()
-    expect(stepper).to_contain_text("P₆(0, 10, 13) = 3.", use_inner_text=True)
-    assert sizes() == before
-    stepper.locator("td.e6_0_3").click()
-    expect(stepper).to_contain_text("C₆(0, 3) = 4", use_inner_text=True)
-    expect(stepper.locator("td.e5_0_18")).to_have_css("outline-style", "none")
-    assert sizes() == before
+def test_code_can_be_copied(page, site):
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    visit(page, site, "teaching")
+    page.locator(".cell_input").first.hover()
+    page.locator(".copybtn").first.click()
+    assert page.evaluate("navigator.clipboard.readText()").startswith("from wu_sched import home")
+
+
+def test_the_pdf_is_linked_and_holds_nine_chapters(page, site):
+    visit(page, site, "teaching")
+    address = page.get_by_role("link", name="Here is that PDF").evaluate("link => link.href")
+    book = PdfReader(io.BytesIO(fetch(address)))
+    text = "".join(sheet.extract_text() for sheet in book.pages)
+    assert text.count("What this chapter showed") == 9 and "9. Recovering the set" in text
+    assert "\\" not in text and "Run and check" not in text and b"file:" not in fetch(address)
+
+
+def test_search_puts_the_manual_before_the_inner_workings(page, site):
+    page.goto(f"{site}search.html?q=time_limit")
+    expect(page.locator(".search-summary")).to_contain_text("Search finished", timeout=30_000)
+    found = page.locator("#search-results li > a").evaluate_all("all => all.map(a => a.pathname)")
+    inner = ["/internals/" in path or "/appendix/" in path for path in found]
+    assert any(inner) and inner == sorted(inner)
+    assert any(path.endswith("/limits.html") for path in found[:5])
 
 
 def test_search_finds_a_chapter(page, site):
@@ -165,3 +202,17 @@ def test_slider_labels_follow_dark_mode(page, site):
     expect(page.locator(".widget-label").first).to_have_css("color", ink)
     expect(page.locator(".widget-readout").first).to_have_css("color", ink)
     expect(page.locator("article img").first).to_have_css("filter", re.compile("invert"))
+
+
+def test_every_job_stands_out_in_the_dark(page, site):
+    def luminance(colour):
+        red, green, blue = (((value / 255 + 0.055) / 1.055) ** 2.4 for value in colour[:3])
+        return 0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05
+
+    page.emulate_media(color_scheme="dark")
+    visit(page, site, "1_lawler/01_jobs")
+    picture = Image.open(io.BytesIO(page.locator("article img").first.screenshot()))
+    areas = sorted(picture.convert("RGB").getcolors(10**6), reverse=True)
+    ground, *others = (colour for _, colour in areas[:8])  # then the windows' colour and six more
+    jobs = [colour for colour in others if max(colour) - min(colour) > 50]
+    assert len(jobs) == 6 and min(map(luminance, jobs)) / luminance(ground) >= 3

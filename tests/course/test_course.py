@@ -1,6 +1,8 @@
 """The book's exercises are graded rightly, and a homework's answer is true."""
 
 import re
+import subprocess
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -129,3 +131,16 @@ def test_the_workshop_writes_the_files_of_the_examples():
     code = "".join(cell.source for cell in notebook.cells)
     for name in ("monday.csv", "wednesday.csv", "holidays.csv", "shop.toml"):
         assert (ROOT / "docs/examples" / name).read_text("utf-8") in code
+
+
+def test_the_visible_code_of_a_chapter_does_not_lean_on_that_of_a_picture(monkeypatch, tmp_path):
+    pytest.importorskip("ruff")
+    monkeypatch.syspath_prepend(ROOT / "docs")
+    from run_notebooks import DRAWING
+
+    for path in [*ROOT.glob("nbs/*.ipynb"), *ROOT.glob("nbs/[1-4]_*/*.ipynb")]:
+        code = [x.source for x in nbformat.read(path, as_version=4).cells if x.cell_type == "code"]
+        shown = [cell for cell in code if not DRAWING.search(cell) and "#| hide" not in cell]
+        (tmp_path / f"{path.stem}.py").write_text("\n".join(shown), "utf-8")
+    undefined_names = ["check", "--isolated", "--select=F821", "--output-format=concise", tmp_path]
+    assert subprocess.run([sys.executable, "-m", "ruff", *undefined_names]).returncode == 0
