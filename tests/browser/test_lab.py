@@ -8,7 +8,6 @@ import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import pytest
 
@@ -40,25 +39,24 @@ window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status 
 @contextmanager
 def opened(page, path):
     """A notebook in a new JupyterLab, which has settings of its own and shows all cells at once."""
-    with TemporaryDirectory() as name:
-        home = Path(name)
-        settings = home / "lab/user-settings/@jupyterlab/notebook-extension"
-        settings.mkdir(parents=True)
-        (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
-        folders = ["JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR"]
-        env = os.environ | dict.fromkeys(folders, name)
-        command = [sys.executable, "-m", "jupyterlab", *OPTIONS]
-        with subprocess.Popen(command, cwd=path.parent, env=env) as lab:
-            try:
-                while not any(home.glob("jpserver-*-open.html")):
-                    assert lab.poll() is None, "JupyterLab did not start"
-                    time.sleep(0.1)
-                server = json.loads(next(home.glob("jpserver-*.json")).read_text("utf-8"))
-                page.goto(f"{server['url']}lab/tree/{path.name}?token={server['token']}")
-                page.wait_for_function(KERNEL_IS_IDLE, timeout=90_000)
-                yield
-            finally:
-                lab.terminate()
+    home = path.parent / "home"
+    settings = home / "lab/user-settings/@jupyterlab/notebook-extension"
+    settings.mkdir(parents=True, exist_ok=True)
+    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+    folders = ["JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR"]
+    env = os.environ | dict.fromkeys(folders, str(home))
+    command = [sys.executable, "-m", "jupyterlab", *OPTIONS]
+    with subprocess.Popen(command, cwd=path.parent, env=env) as lab:
+        try:
+            while not (home / f"jpserver-{lab.pid}-open.html").exists():
+                assert lab.poll() is None, "JupyterLab did not start"
+                time.sleep(0.1)
+            server = json.loads((home / f"jpserver-{lab.pid}.json").read_text("utf-8"))
+            page.goto(f"{server['url']}lab/tree/{path.name}?token={server['token']}")
+            page.wait_for_function(KERNEL_IS_IDLE, timeout=90_000)
+            yield
+        finally:
+            lab.terminate()
 
 
 def command(page, name):

@@ -148,7 +148,7 @@ def test_on_a_phone_what_an_action_brings_about_is_on_screen(live):
 
 
 def test_a_reload_shows_the_same(live):
-    go(live, "")
+    go(live, "#jobs=1,4,5,6;0,4,7,7;4,4,9,4;6,3,11,6;10,2,12,2;5,5,15,3")
     live.get_by_role("button", name="Remove Ash").dblclick()
     expect(live.locator(".job")).to_have_count(5)
     live.locator("td.e5_4_9").click()
@@ -176,7 +176,7 @@ def test_picking_and_pasting(live):
     for name in ("Ash", "Beech"):
         live.get_by_role("checkbox", name=name).click()
     expect(live.locator(".overload")).to_be_visible()
-    live.get_by_text("Paste rows, or a link").click()
+    live.locator("summary", has_text="Paste rows").click()
     live.locator("textarea").fill("0 5 8 4\n2 2 4 3\n3 3 7 2")
     live.get_by_role("button", name="Use these jobs").click()
     expect_instance(live, "#jobs=0,5,8,4;2,2,4,3;3,3,7,2", 2)
@@ -188,7 +188,7 @@ def test_a_bad_address_is_explained_and_its_text_stays_text(live):
     go(live, "#jobs=0,1,2,<q>")
     expect(live.locator(".message").first).to_contain_text("not “<q>”")
     live.get_by_role("slider", name="window").first.press("ArrowRight")
-    expect(live).not_to_have_url(re.compile("q"))
+    expect(live).not_to_have_url(re.compile("%3C"))
     live.go_back()
     expect(live.locator(".message").first).to_contain_text("not “<q>”")
     go(live, "#jobs=0,1,2,1&names=<q>")

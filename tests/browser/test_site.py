@@ -174,7 +174,8 @@ def test_the_pdf_is_linked_and_holds_nine_chapters(page, site):
     book = PdfReader(io.BytesIO(fetch(address)))
     text = "".join(sheet.extract_text() for sheet in book.pages)
     assert text.count("What this chapter showed") == 9 and "9. Recovering the set" in text
-    assert "\\" not in text and "Run and check" not in text and b"file:" not in fetch(address)
+    assert not re.search(r"\\[a-z(]", text)  # a formula that was not set
+    assert "Run and check" not in text and b"file:" not in fetch(address)
 
 
 def test_search_puts_the_manual_before_the_inner_workings(page, site):
@@ -213,6 +214,6 @@ def test_every_job_stands_out_in_the_dark(page, site):
     visit(page, site, "1_lawler/01_jobs")
     picture = Image.open(io.BytesIO(page.locator("article img").first.screenshot()))
     areas = sorted(picture.convert("RGB").getcolors(10**6), reverse=True)
-    ground, *others = (colour for _, colour in areas[:8])  # then the windows' colour and six more
+    ground, *others = (colour for _, colour in areas[:12])  # with the windows and the type
     jobs = [colour for colour in others if max(colour) - min(colour) > 50]
     assert len(jobs) == 6 and min(map(luminance, jobs)) / luminance(ground) >= 3

@@ -4,6 +4,7 @@
 const STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1, PageDown: -5, PageUp: 5 };
 const ENDS = { Home: -1, End: Number.MAX_SAFE_INTEGER };
 const WALKS = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowDown: [1, 0] };
+const IN_VIEW = { block: "nearest", inline: "nearest", behavior: "instant" };
 
 // Drawing. Elements are kept where they can be, and with them the focus and the pointer.
 
@@ -54,13 +55,13 @@ function showOutcome(stage, action) {
   if (["entry", "walk"].includes(action.do)) {
     const radio = [...stage.querySelectorAll(".chosen input")].at(-1);
     const panel = [...stage.querySelectorAll(".panel")].at(-1);
-    panel?.scrollIntoView({ block: "nearest" });
-    radio?.focus();
-    radio?.scrollIntoView({ block: "nearest", inline: "nearest" });
+    panel?.scrollIntoView(IN_VIEW);
+    radio?.focus({ preventScroll: true });
+    radio?.scrollIntoView(IN_VIEW);
   }
   const messages = action.do === "open" ? ".message" : ".wu .message";
   if (action.do !== "settle") {
-    stage.querySelector(`${messages}:not(:empty)`)?.scrollIntoView({ block: "nearest" });
+    stage.querySelector(`${messages}:not(:empty)`)?.scrollIntoView(IN_VIEW);
   }
 }
 

@@ -127,7 +127,7 @@ def board(drawing: Drawing, chosen: Sequence[int], picking: bool, messages: Mess
     if overload:
         band = f"<div class=overload {drawing.axis.at(overload.start, overload.end)}></div>"
     rows = "".join(job_row(drawing, i, chosen, picking, messages) for i in range(len(drawing.jobs)))
-    legend = "The machine. Below: each job's window, solid where it runs."
+    legend = "The machine. Below, each job in its window."
     top = (
         f"<p class=legend>{legend}</p><div aria-hidden=true>{drawing.axis.ruler()}<div "
         f"class=lane>{machine}</div></div>"
