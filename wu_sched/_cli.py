@@ -105,6 +105,10 @@ _SHARED = (
         "--skip-incomplete/--no-skip-incomplete", help="Leave out rows that lack a value."
     ),
     click.option(
+        "--skip-invalid/--no-skip-invalid", help="Leave out rows with an unreadable cell, too."
+    ),
+    click.option("--accept", metavar="NAME", multiple=True, help="Accept the warning so named."),
+    click.option(
         "--fill",
         metavar="FIELD=VALUE",
         multiple=True,
@@ -125,7 +129,7 @@ _SHARED = (
         "--timezone", metavar="ZONE", help="The zone of the clock, such as Europe/Berlin."
     ),
     click.option("--encoding", metavar="NAME", help="The encoding of the jobs, such as cp1251."),
-    click.option("--sheet", metavar="NAME", help="The sheet of the workbook that holds the jobs."),
+    click.option("--sheet", metavar="NAME", help="The sheet or JSON key that holds the jobs."),
     click.option("--breaks", metavar="FILE", help="Starts and ends of breaks, or holidays."),
     click.option("--working-hours", metavar="HOURS", help="Such as 'Mon-Fri 08:00-17:00'."),
     click.option(

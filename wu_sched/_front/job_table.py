@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['Function', 'DEFAULTS', 'FOR_FILES', 'ONLY_FOR_FILES', 'SHOWN', 'with_options', 'given_to', 'Read', 'JobTable',
-           'with_settings', 'by_reader', 'as_read', 'read_jobs']
+           'with_settings', 'accepting', 'by_reader', 'as_read', 'read_jobs']
 
 # %% ../../nbs/internals/front/02_job_table.ipynb #8e9fe596
 import dataclasses
@@ -16,11 +16,11 @@ from .plain_jobs import plain_jobs
 from .settings import load_settings
 from .._jobs import InputError, Job
 from .._model.jobs import Jobs
-from .._model.notes import distinct
+from .._model.notes import acceptance, distinct, note
 from .._model.source import NO_SOURCE, Options, Source
 from .._paths import is_file
-from .._text import counted, flagged
-from .._wording.sentences import refuse_warnings, sentences
+from .._text import counted, flagged, shown
+from .._wording.sentences import TEMPLATES, refuse_warnings, sentences
 
 if TYPE_CHECKING:
     from wu_sched._reading.fields.table import Table
@@ -142,18 +142,32 @@ def with_settings(jobs: Any, given: dict[str, Any], names: Set[str]) -> dict[str
     return {k: v for k, v in arguments.items() if k in names or k in said} | {"settings": settings}
 
 
+def accepting(read: Read, names: Any) -> Read:
+    """The jobs with a note on the warnings that the option `accept` lets pass."""
+    if not names:
+        return read
+    given = [
+        acceptance(str(name)) for name in (names if isinstance(names, list | tuple) else [names])
+    ]
+    known = set(map(acceptance, TEMPLATES))
+    for unknown in (way.values[0] for way in given if way not in known):
+        raise InputError(f"accept (--accept): no warning has the name {shown(unknown)}.")
+    told = note("accepted", *given, topic=str(given), names=[way.values[0] for way in given])
+    return read._replace(source=read.source._replace(notes=(*read.source.notes, told)))
+
+
 def by_reader(source: Any, options: Options) -> Read:
     """The jobs in Python objects, or in a file."""
     from wu_sched._reading.jobs import read_table
 
     table = read_table(source, options)
-    return Read(table.jobs, table.source, table)
+    return accepting(Read(table.jobs, table.source, table), options.accept)
 
 
 def as_read(jobs: Any, now: Any = None, **options: Any) -> Read:
     """Jobs in a file, or in any form that Python holds them, checked."""
     if isinstance(jobs, JobTable):
-        read = jobs._read
+        read = accepting(jobs._read, options.pop("accept", None))
         given = read.table.given if read.table else Options()
         if unheard := [name for name in options if getattr(given, name) != options[name]]:
             raise InputError(f"These jobs are read already: give {unheard[0]} to read_jobs.")
@@ -181,6 +195,8 @@ def read_jobs(
         ignore: Columns that are neither read nor warned of.
         fill: What an empty cell means, as in "due=never", "release=now" or "weight=0".
         skip_incomplete: Leave out the rows that lack a value.
+        skip_invalid: Leave out those too in which a cell cannot be read.
+        accept: Warnings that need no change, by the names that they give, such as "unfit".
         day_first: Whether 03/04/2026 is in April (True) or in March (False).
         date_format: A format of `strptime` for times that look like numbers, such as "%H%M".
         decimal: The decimal mark, "." or ",".
@@ -190,7 +206,7 @@ def read_jobs(
         start: The release of all jobs, if there is no release column.
         timezone: The zone of the clock times, such as "Europe/Berlin".
         encoding: The encoding of a text file, such as "cp1250".
-        sheet: The name of a workbook's sheet.
+        sheet: The name of a workbook's sheet, or the key of a list in JSON.
         settings: A TOML file that holds any of these options. Those that are given here win.
         strict: Raise `InputError` in place of a warning.
 

@@ -20,10 +20,12 @@ from .._solvers.preemptive.methods import METHODS
 from .._text import listed, shown
 
 # %% ../../nbs/internals/front/09_settings.ipynb #9ae01a9a
-FLAGS = "skip_incomplete day_first strict run_late keep explain json shrink progress".split()
+FLAGS = (
+    "skip_incomplete skip_invalid day_first strict run_late keep explain json shrink progress"
+).split()
 NUMBERS = "time_limit threads".split()
 PAIRS = "columns set where fill".split()
-LISTS = [*PAIRS, *"ignore overtime out promise span".split()]
+LISTS = [*PAIRS, *"ignore accept overtime out promise span".split()]
 TEXTS = (
     "date_format decimal unit day_length midnight start timezone encoding sheet breaks "
     "working_hours now interruptible resolution method memory_limit previous plot"

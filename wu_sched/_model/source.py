@@ -85,6 +85,8 @@ class Options:
     ignore: str | Sequence[str] | None = None
     fill: Pairs | None = None
     skip_incomplete: bool = False
+    skip_invalid: bool = False
+    accept: str | Sequence[str] | None = None
     day_first: bool | None = None
     date_format: str | None = None
     decimal: str | None = None
@@ -111,4 +113,5 @@ CHOICES = {
     "day_first": (True, False),
     "midnight": ("start", "end"),
     "skip_incomplete": (True, False),
+    "skip_invalid": (True, False),
 }

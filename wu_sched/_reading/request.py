@@ -6,13 +6,14 @@ __all__ = ['Choice', 'FORMS', 'several', 'pairs', 'field_of', 'by_field', 'parse
 
 # %% ../../nbs/internals/reading/3_request.ipynb #8b99b7a2
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from .._jobs import InputError
-from .._model.notes import Option, option
+from .._model.jobs import Origin
+from .._model.notes import Note, Option, note, option
 from .._model.source import FIELD_PREFIX, ColumnChoice, Options, Pairs, own_header
-from .cells import VALUE
+from .cells import VALUE, Refusal
 from .notation.formulas import Formula, Reference, parse_formula, references
 from .notation.headers import GUESS, HINTS, JOBS, Vocabulary, heading, only_shown, planned
 from .._text import listed, shown
@@ -30,10 +31,8 @@ def pairs(name: str, given: Pairs | None, form: str) -> list[tuple[str, Any]]:
         return [(str(key), value) for key, value in (given or {}).items()]
     found = []
     for item in several(given):
-        if not isinstance(item, str) or "=" not in item:
-            raise InputError(f"{name} (--{name}) must have the form {form}, not {shown(item)}.")
-        key, _, value = item.partition("=")
-        if key.rstrip().endswith(tuple("<>~+-*/" if name == "where" else "<>~+-*/!")):
+        key, sign, value = item.partition("=") if isinstance(item, str) else ("", "", "")
+        if not sign or key.rstrip().endswith(tuple("<>~+-*/" if name == "where" else "<>~+-*/!")):
             raise InputError(f"{name} (--{name}) must have the form {form}, not {shown(item)}.")
         found.append((key.strip(), value.strip()))
     return found
@@ -46,14 +45,8 @@ def field_of(word: object, vocabulary: Vocabulary, name: str) -> str:
     """The field that the option `name` calls by this word."""
     found = word if word in list(vocabulary.patterns) else vocabulary.meaning(str(word))[0]
     if found is None:
-        fields = ", ".join(vocabulary.patterns)
-        text = f"{name}: {shown(word)} is not a field. The fields are {fields}."
-        if name == "columns":
-            text += (
-                " Give their order (p,r,d,w, with - for a column to pass over) or their headers "
-                "(weight=HEADER)."
-            )
-        raise InputError(text)
+        fields, ways = ", ".join(vocabulary.patterns), [note("forms")] if name == "columns" else []
+        raise Refusal(f"{name}: {shown(word)} is not a field. The fields are {fields}.", *ways)
     return str(found)
 
 
@@ -127,8 +120,8 @@ def _by_subject(name: str, given: Any) -> dict[str, Any]:
 def joined(saved: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
     """Those of the options about columns that need more than the later one to win."""
     options: dict[str, Any] = {}
-    if "ignore" in saved and "ignore" in given:
-        options["ignore"] = list(dict.fromkeys([*saved["ignore"], *several(given["ignore"])]))
+    for name in {"ignore", "accept"} & saved.keys() & given.keys():
+        options[name] = list(dict.fromkeys([*saved[name], *several(given[name])]))
     old = {name: _by_subject(name, saved[name]) for name in FORMS if name in saved}
     new = {name: _by_subject(name, given.get(name)) for name in FORMS}
     for name, said in old.items():
@@ -175,6 +168,7 @@ class Request:
             self.conditions.setdefault(condition, []).extend(several(value))
         self.where = [name for name, _ in self.conditions]
         self.ignored = [] if options.ignore is None else list(map(str, several(options.ignore)))
+        self.skips_incomplete = options.skip_incomplete or options.skip_invalid
         self.operands = [name for f in self.formulas.values() for name in references(f.tree)]
         self.mentioned = [*filter(None, self.named.values()), *self.operands, *self.where]
         self.needed = [field for field in vocabulary.needed if field not in self.formulas]
@@ -204,11 +198,30 @@ class Request:
         count = len(found) + sum(bool(called(name, headers)) for name in self.mentioned)
         return count > 0 and found.keys() >= set(self.needed), count
 
-    def guesses(self, headers: Sequence[str]) -> int:
-        """How many of the needed fields a header only suggests."""
-        found = self.candidates(headers)
-        best = (headers[found[field][0]] for field in self.needed if field in found)
-        return sum(self.vocabulary.meaning(header)[1] >= GUESS for header in best)
+    def surest(self, tables: Mapping[str, Sequence[str]]) -> list[str]:
+        """The titles of those of some tables whose headers leave the fewest fields to a guess."""
+        guesses = {}
+        for title, headers in tables.items():
+            found = self.candidates(headers)
+            best = (headers[found[field][0]] for field in self.needed if field in found)
+            guesses[title] = sum(self.vocabulary.meaning(header)[1] >= GUESS for header in best)
+        return [title for title, count in guesses.items() if count == min(guesses.values())]
+
+    def part(
+        self, word: str, titles: list[str], fitting: Callable[[], list[str]], at: Origin
+    ) -> str:
+        """The sheet or the key that the user has named, or else the only one that is `fitting`."""
+        if (named := self.options.sheet) is None:
+            found = fitting()
+        elif not (found := [titles[i] for i in called(str(named).strip(), titles)]):
+            raise at.error(f"there is no {word} {shown(named)}, only {listed(titles)}.")
+        if len(found) == 1:
+            return found[0]
+        reason = at.error(
+            f"the {self.vocabulary.noun}s could be in any of the {word}s {listed(found)}."
+        )
+        ways = [option("sheet", title) for title in found if self.vocabulary is JOBS]
+        raise Refusal(reason, note("choose", *ways) if ways else note("keep one"))
 
     def wanted(self, headers: Sequence[str]) -> list[int]:
         """The positions of the columns that could matter."""
@@ -229,8 +242,8 @@ class Request:
         both = {field: name or "" for field, name in self.named.items()} | dict(named)
         return option("columns", ",".join(map("=".join, both.items())))
 
-    def remedy(self, named: Mapping[str, str]) -> str:
-        """The same for an error. Only jobs have such an option."""
+    def remedy(self, kind: str, choices: Iterable[Mapping[str, str]]) -> Note:
+        """The way out of an error, by any of these choices. Only jobs have an option for that."""
         if self.vocabulary.order:
-            return f"let one column each be headed {listed(named)}"
-        return f"use {self.naming(named)}"
+            return note("head them", fields=list(next(iter(choices))))
+        return note(kind, *map(self.naming, choices))

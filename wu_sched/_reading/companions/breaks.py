@@ -14,7 +14,7 @@ from typing import Any
 from ..._jobs import InputError
 from ..._model.notes import Note, doubt, note
 from ..._model.source import Options
-from ..._model.values import as_list, instant
+from ..._model.values import DAY, as_list, instant
 from ..._paths import is_file
 from ..cells import WORK, CellError, Cells, count_values, missing
 from ..choosing.columns import Chosen, choose_columns
@@ -172,6 +172,10 @@ def read_breaks(source: Any, table: Table) -> tuple[list[tuple[Any, Any]], list[
         notes.append(note("holidays"))
     elif date in map(type, times[1].values):
         notes.append(note("bare end"))
+        is_untitled = chosen.cells.page and not any(chosen.cells.headers)
+        pairs = zip(times[0].values, times[1].values, strict=True)
+        if is_untitled and any(type(a) is type(b) is date and b - a > DAY for a, b in pairs):
+            notes.append(doubt("two days"))
     start, end = whole_days(times[0]) if len(times) == 1 else times
     spans = list(zip(on_axis_of(table, start), on_axis_of(table, end), strict=True))
     for i, (first, last) in enumerate(spans):

@@ -45,19 +45,17 @@ SCHEDULE = Vocabulary(
 
 def read_positions(column: Column, table: Table) -> list[int]:
     """The position of the job that each cell refers to."""
-    by_name: dict[str, int | None] = {}  # None where several jobs share the name
+    count, by_name = len(table.jobs), dict[str, int | None]()  # None for a name that is shared
     for i, name in enumerate(table.jobs.names or ()):
         if name is not None:
             by_name[name.strip()] = None if name.strip() in by_name else i
 
     def is_position(text: str) -> bool:
-        return bool(re.fullmatch(r"\d{1,9}(\.0)?", text)) and float(text) < len(table.jobs)
+        return bool(re.fullmatch(r"\d{1,9}(\.0)?", text)) and float(text) < count
 
     def numbered(text: str) -> int:
         if not is_position(text):
-            raise CellError(
-                f"is not the position of one of the {len(table.jobs)} jobs, counted from 0."
-            )
+            raise CellError(f"is not the position of one of the {count} jobs, counted from 0.")
         return int(float(text))
 
     def named(text: str) -> int:
@@ -113,7 +111,7 @@ def with_edits(cells: Cells, table: Table) -> Cells:
     """Our exact table, with the changes that were made to its run list."""
     if not (shown := run_list(cells.headers)) or not len(cells):
         return cells
-    known, origin = {**cells.others, **cells.columns}, cells.origin
+    known, origin = cells.columns, cells.origin
     at = {cells.headers[i]: i for i in reversed(shown)}
     position, name, status, start, end = (list(known[i]) for i in range(5))
     times = list(zip(known[at[FROM]], known[at[TO]], strict=True))
@@ -134,13 +132,8 @@ def with_edits(cells: Cells, table: Table) -> Cells:
     return replace(cells, columns={**cells.columns, **edited})
 
 # %% ../../../nbs/internals/reading/9_companions/6_schedules.ipynb #ff5af1ae
-STATUSES = FLAGS | {
-    "on time": True,
-    "ontime": True,
-    "late": False,
-    "tardy": False,
-    "rejected": False,
-}
+STATUSES = FLAGS | {"on time": True, "ontime": True}
+STATUSES |= dict.fromkeys(["late", "tardy", "rejected"], False)
 
 
 def read_status(cell: Any) -> bool | None:
@@ -166,9 +159,8 @@ def listed_marks(value: Any, table: Table, name: str) -> dict[int, bool]:
 def add_mark(marks: dict[int, bool], position: int, on_time: bool, table: Table) -> None:
     """Record what the schedule says of a job. It may not say both."""
     if marks.setdefault(position, on_time) != on_time:
-        raise InputError(
-            f"The schedule calls {table.jobs.origin.at(position)} both on time and late."
-        )
+        job = table.jobs.origin.at(position)
+        raise InputError(f"The schedule calls {job} both on time and late.")
 
 
 def open_schedule(source: Any, table: Table, request: Request) -> tuple[Cells, dict[int, bool]]:

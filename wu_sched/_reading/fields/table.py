@@ -75,9 +75,8 @@ def own_columns(chosen: Chosen) -> tuple[OwnColumn, ...]:
     """The columns with a header that are no field."""
     cells = chosen.cells
     read = {*chosen.fields.values(), *chosen.clocks.values(), *only_shown(cells.headers)}
-    kept = {**cells.columns, **cells.others}
     return tuple(
-        OwnColumn(header, copied(kept[i]) if i in kept else None)
+        OwnColumn(header, copied(cells.columns[i]) if i in cells.columns else None)
         for i, header in enumerate(cells.headers)
         if header and i not in read
     )
@@ -90,10 +89,8 @@ def own_headers(chosen: Chosen, kind: Kind, unit: str | None) -> dict[str, str]:
         header, ours = own_header(chosen.cells.headers[i]), named_unit(unit)
         if kind != "number":
             ours = UNITS["h"] if field == "processing" else None
-        suits = field not in ("release", "processing", "due") or heading(header).unit in (
-            None,
-            ours,
-        )
+        is_time = field in ("release", "processing", "due")
+        suits = not is_time or heading(header).unit in (None, ours)
         if suits and field not in ("done", "interruptible") and header not in ("", field, *PLANNED):
             meant, rank = JOBS.meaning(header)
             is_chosen = field in (*chosen.request.named, *chosen.request.formulas)
@@ -126,12 +123,10 @@ def read_kinds(chosen: Chosen) -> tuple[Ints | None, list[Note]]:
     return kinds, []
 
 
-def to_table(
-    chosen: Chosen, fields: Mapping[str, Typed], spelling: Spelling, advice: Mapping[str, str]
-) -> Table:
+def to_table(chosen: Chosen, fields: Mapping[str, Typed], spelling: Spelling) -> Table:
     """The table of jobs with these values."""
     options, origin, count = spelling.options, chosen.cells.origin, len(chosen.cells)
-    axis = on_axis({name: t for name, t in fields.items() if name != "weight"}, options, advice)
+    axis = on_axis({name: t for name, t in fields.items() if name != "weight"}, options)
     notes = [*chosen.cells.notes, *(r for typed in fields.values() for r in typed.notes)]
     notes += axis.notes
     if count and "weight" not in fields:
@@ -152,21 +147,14 @@ def to_table(
         kinds=kinds,
     )
     unit = unit_name(axis.unit) if axis.unit else options.unit
-    source = Source(
-        tuple(notes),
-        own_headers(chosen, axis.kind, unit),
-        own_columns(chosen),
-        unit,
-        bare_dues=options.midnight == "end" or BARE_DUE in axis.notes,
-        term=chosen.term("processing"),
-    )
+    headers, term = own_headers(chosen, axis.kind, unit), chosen.term("processing")
+    bare_dues = options.midnight == "end" or BARE_DUE in axis.notes
+    source = Source(tuple(notes), headers, own_columns(chosen), unit, bare_dues, term)
     work = fields["processing"]
     days = work.days if axis.kind != "number" and options.day_length is None else ""
-    may_read_again = days == "working days" or chosen.has("done") or chosen.done()
+    kept = chosen if days == "working days" or chosen.has("done") or chosen.done() else None
     work_unit = work.unit
     if planned(chosen.cells.headers):  # it shows the work so, whatever a formula makes it from
         work_unit = None if axis.kind == "number" else UNITS["h"]
     learnt = replace(options, unit=unit, day_first=spelling.learnt_order())
-    return Table(
-        jobs, source, options, learnt, None, days, work_unit, chosen if may_read_again else None
-    )
+    return Table(jobs, source, options, learnt, None, days, work_unit, kept)

@@ -18,9 +18,9 @@ from ..._model.jobs import FIELDS, Origin
 from ..._model.notes import Note, doubt, note, option
 from ..._model.source import Options
 from ..._model.values import DIGITS, as_list, decimal_if_possible, exact, packed
-from ..cells import MEASURES, TIME_FIELDS, WORK, CellError, Column, is_missing
+from ..cells import MEASURES, TIME_FIELDS, WORK, CellError, Column, Refusal, is_missing
 from ..choosing.columns import Chosen
-from ..choosing.rows import OPEN
+from ..choosing.rows import OPEN, WAYS_TO_FILL
 from .arithmetic import Calculator, Quantity, quantity, result, start_of
 from ..notation.durations import UNITS, days_in, named_unit, unit_name, units_of_work
 from ..notation.formulas import Constant, Formula, Reference, leaves
@@ -35,7 +35,9 @@ def spelling_of(chosen: Chosen, habits: Options | None = None) -> Spelling:
     """The evidence in all the columns that hold numbers or times."""
     columns = [chosen.column(name, i) for name in MEASURES for i in chosen.sources(name)]
     columns.append(Column("release", "start", [chosen.request.options.start], chosen.cells.origin))
-    return Spelling(columns, chosen.request.options, chosen.cells.english, habits)
+    return Spelling(
+        columns, chosen.request.options, chosen.cells.english, habits, chosen.cells.headers
+    )
 
 
 def read_option(what: str, value: Any, name: str, spelling: Spelling, work: bool = False) -> Typed:
@@ -43,9 +45,8 @@ def read_option(what: str, value: Any, name: str, spelling: Spelling, work: bool
     column, options = Column(name, name, [value], Origin("", "", [0]), what), spelling.options
     if not options.decimal and "." in str(value) and "," not in str(value):
         options = replace(options, decimal=".")
-    return read_column(
-        column, Spelling([column, *spelling.columns], options, ".", spelling.habits), work
-    )
+    spelling = Spelling([column, *spelling.columns], options, ".", spelling.habits)
+    return read_column(column, spelling, work)
 
 
 def repeated(one: Typed, header: str, origin: Origin) -> Typed:
@@ -92,9 +93,7 @@ def with_time_of_day(chosen: Chosen, name: str, spelling: Spelling) -> Typed:
 POWER = re.compile(r"(?i)(.*\d)\s*([km]?wh?|квт(?:ч)?)")
 
 
-def operand(
-    chosen: Chosen, i: int, spelling: Spelling, work: bool
-) -> tuple[Typed, Fraction | None]:
+def operand(chosen: Chosen, i: int, spelling: Spelling, work: bool) -> tuple[Typed, Any]:
     """The values of a column in a formula, and the time that they are per, if they are rates."""
     column, options = chosen.column("", i), spelling.options
     for name, clock in chosen.clocks.items():
@@ -192,28 +191,23 @@ def read_field(chosen: Chosen, name: str, spelling: Spelling) -> Typed:
     """The values of a field, with its gaps filled."""
     if name not in chosen.gaps:
         return from_source(chosen, name, spelling)
-    gaps, given = chosen.gaps[name], chosen.request.fill[name]
+    gaps, given, options = chosen.gaps[name], chosen.request.fill[name], spelling.options
     typed, filler = from_source(chosen.take(~gaps), name, spelling), None
     if name == "release" and str(given).casefold() == "now":
-        options = spelling.options
         given = next(time for time in (options.start, options.now, given) if time is not None)
     if str(given).casefold() != OPEN.get(name):
         one = read_option("fill", given, name, spelling, work=name == "processing")
         if name == "processing":
-            one = in_working_days(
-                one, spelling.options, typed.unit or named_unit(spelling.options.unit)
-            )
+            one = in_working_days(one, options, typed.unit or named_unit(options.unit))
         [filler] = as_list(one.values)
         rows = chosen.cells.origin.lines(np.flatnonzero(gaps).tolist())
         told = note("filled", topic=f"fill {name}", field=name, value=given, rows=rows)
         typed = typed._replace(notes=(*typed.notes, told), days=max(typed.days, one.days))
     values, cells = iter(as_list(typed.values)), iter(typed.column.cells)
-    column = typed.column._replace(
-        cells=[given if gap else next(cells) for gap in gaps], origin=chosen.cells.origin
-    )
-    return typed._replace(
-        column=column, values=packed([filler if gap else next(values) for gap in gaps])
-    )
+    written = [given if gap else next(cells) for gap in gaps]
+    filled = packed([filler if gap else next(values) for gap in gaps])
+    column = typed.column._replace(cells=written, origin=chosen.cells.origin)
+    return typed._replace(column=column, values=filled)
 
 
 def refuse_negative(typed: Typed) -> None:
@@ -222,8 +216,8 @@ def refuse_negative(typed: Typed) -> None:
         negative = np.array([v.days < 0 if isinstance(v, timedelta) else v < 0 for v in values])
     else:
         negative = values < 0
-    if negative.any():
-        raise typed.column.error(int(negative.argmax()), "is negative.")
+    if rows := np.flatnonzero(negative).tolist():
+        raise typed.column.error(rows[0], "is negative.", more=rows[1:])
 
 
 def read_fields(chosen: Chosen, spelling: Spelling) -> dict[str, Typed]:
@@ -243,8 +237,7 @@ def read_fields(chosen: Chosen, spelling: Spelling) -> dict[str, Typed]:
         one = one._replace(notes=(note("no release", start=start),))
         return {"release": repeated(one, "start", chosen.cells.origin)} | fields
     if "release" not in chosen.request.fill:
-        raise chosen.cells.origin.error(
-            "start is for jobs with no release column, and these have one. To pass over it, add "
-            f"{option('columns', 'release=')}; to fill its gaps, {option('fill', 'release=now')}."
-        )
+        reason = "start is for jobs with no release column, and these have one."
+        ways = note("pass over", option("columns", "release=")), WAYS_TO_FILL["release"]
+        raise Refusal(chosen.cells.origin.error(reason), *ways)
     return fields

@@ -2,13 +2,13 @@
 
 # %% auto #0
 __all__ = ['MAX_DEPTH', 'STEPS', 'JSON_START', 'skeleton', 'check_size', 'unique_keys', 'parse_json', 'load_json', 'is_rows',
-           'holds_records', 'unwrap', 'cells_from_json']
+           'tables_in', 'keys_of', 'fitting_keys', 'cells_from_json']
 
 # %% ../../../nbs/internals/reading/4_formats/5_json_tables.ipynb #45369f43
 import json
 import re
 from collections import Counter
-from collections.abc import Sized
+from collections.abc import Mapping, Sized
 from contextlib import suppress
 from decimal import Decimal
 from itertools import islice
@@ -19,11 +19,12 @@ import numpy as np
 from ..._jobs import InputError
 from ..._model.jobs import MAX_JOBS, Origin
 from ..._model.notes import note
-from ..cells import Cells
+from ..._model.source import MAX_COLUMNS
+from ..cells import SAMPLE, Cells
 from .objects import cells_from_objects
 from .sources import Readable, decode, load
 from ..request import Request
-from ..._text import listed, shown
+from ..._text import shown
 
 # %% ../../../nbs/internals/reading/4_formats/5_json_tables.ipynb #9cd84475
 MAX_DEPTH = 32
@@ -86,49 +87,64 @@ def load_json(source: Readable) -> Any:
     file = load(source)
     return parse_json(decode(file)[0], file.name)
 
-# %% ../../../nbs/internals/reading/4_formats/5_json_tables.ipynb #613f1ab2
+# %% ../../../nbs/internals/reading/4_formats/5_json_tables.ipynb #797dea57
 def is_rows(value: Any) -> bool:
     """Whether a value is a list of rows."""
     return isinstance(value, list) and all(isinstance(row, dict | list | tuple) for row in value)
 
 
-def holds_records(value: Any) -> bool:
-    """Whether a value is a list of objects, or an object with one somewhere in it."""
-    if isinstance(value, dict):
-        return any(map(holds_records, value.values()))
-    return is_rows(value) and len(value) > 0
-
-
-def unwrap(value: Any, request: Request) -> tuple[Any, list[Any]]:
-    """The table in a JSON value, and the keys beside it."""
+def tables_in(value: Any, request: Request, keys: tuple[Any, ...] = ()) -> dict[Any, Any]:
+    """All that may be the table in a JSON value, by the keys that lead to it."""
     if not isinstance(value, dict):
-        return value, []
+        return {keys: value}
     if isinstance(value.get("columns"), list) and isinstance(value.get("data"), list):
         with suppress(ValueError, TypeError):
-            return [dict(zip(value["columns"], row, strict=True)) for row in value["data"]], []
-    keys = [
-        key
-        for key, inner in value.items()
-        if str(key).casefold() in request.vocabulary.keys
-        and (is_rows(inner) or isinstance(inner, dict))
-    ]
-    levels = [value, *islice(value.values(), 1)]  # the fields are named here, or in each job
-    if not keys and not any(
-        isinstance(v, dict) and request.score([*map(str, v)])[0] for v in levels
-    ):
-        keys = [key for key, inner in value.items() if holds_records(inner)]
-        if len(keys) > 1:
-            raise InputError(f"The table could be under any of the keys {listed(keys)}. Keep one.")
-    if keys:
-        table, others = unwrap(value[keys[0]], request)
-        return table, [key for key in value if key != keys[0]] + others
-    if not any(isinstance(inner, Sized) and not isinstance(inner, str) for inner in value.values()):
-        return [value] if value else [], []
-    return value, []
+            return {keys: [dict(zip(value["columns"], row, strict=True)) for row in value["data"]]}
+    found, known = {}, request.vocabulary.keys
+    for key, inner in islice(value.items(), MAX_COLUMNS):
+        is_known = str(key).casefold() in known
+        if isinstance(inner, dict) or (is_rows(inner) and (inner or is_known)):
+            within = tables_in(inner, request, (*keys, key))
+            found |= {
+                at: t for at, t in within.items() if is_known or (is_rows(t) and t != [inner])
+            }
+    if found and not request.score(keys_of(value))[0]:
+        return found
+    is_one_job = value and not any(
+        isinstance(inner, Sized) and not isinstance(inner, str) for inner in value.values()
+    )
+    return found | {keys: [value] if is_one_job else value or []}
+
+
+def keys_of(table: Any) -> list[str]:
+    """The keys of the first records of a table, and its own if it is an object."""
+    rows = [table, *islice(table.values(), 1)] if isinstance(table, dict) else table[:SAMPLE]
+    return list({str(key): None for row in rows if isinstance(row, dict) for key in row})
+
+
+def fitting_keys(tables: Mapping[str, Any], request: Request) -> list[str]:
+    """The titles of the tables that may be the one."""
+    if len(tables) == 1:
+        return list(tables)
+    headers = {title: keys_of(table) for title, table in tables.items()}
+    scores = {title: request.score(keys) for title, keys in headers.items()}
+    known = [t for t in tables if t.rpartition(".")[2].casefold() in request.vocabulary.keys]
+    best = request.surest({title: headers[title] for title in tables if scores[title][0]})
+    best = best or known or [title for title in tables if scores[title] == max(scores.values())]
+    return [title for title in best if title in known] or best
 
 
 def cells_from_json(value: Any, name: str, request: Request) -> Cells:
     """The table in a JSON value."""
-    table, others = unwrap(value, request)
-    cells = cells_from_objects(table, request, name)
+    found = tables_in(value, request)
+    paths = {".".join(map(str, keys)) or ".": keys for keys in found}
+    tables = {title: found[keys] for title, keys in paths.items()}
+    title = request.part(
+        "key", list(tables), lambda: fitting_keys(tables, request), Origin(name, "")
+    )
+    others = []
+    for key in paths[title]:
+        others += [other for other in value if other != key]
+        value = value[key]
+    cells = cells_from_objects(tables[title], request, name)
     return cells.noting(note("keys", keys=others)) if others else cells

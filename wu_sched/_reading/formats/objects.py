@@ -136,9 +136,6 @@ def cells_from_objects(data: Any, request: Request, source: str = "") -> Cells:
     rest = [i for i in range(len(pairs)) if i not in wanted]
     most = max(SAMPLE, count + 1 if count * len(rest) <= MOST_CARRIED else 0)
     found |= {i: cells for i in rest if (cells := column_cells(pairs[i][1], most)) is not None}
-    columns, others = (
-        {i: found[i] for i in some if i in found and len(found[i]) == count}
-        for some in (wanted, rest)
-    )
-    samples = [found.get(i, ())[:SAMPLE] for i in range(len(pairs))]
-    return Cells(headers, columns, samples, origin._replace(numbers=range(count)), others=others)
+    columns = {i: found[i] for i in sorted(found) if len(found[i]) == count}
+    samples = {i: found.get(i, ())[:SAMPLE] for i in range(len(pairs)) if i not in columns}
+    return Cells(headers, columns, samples, origin._replace(numbers=range(count)))

@@ -152,11 +152,7 @@ def evened(batch: Iterable[Row], width: int, blank: Any) -> Iterator[tuple[Row, 
 
 
 def collect(
-    rows: Iterable[Row],
-    headers: Sequence[str],
-    wanted: Sequence[int],
-    origin: Origin,
-    aligned: bool,
+    rows: Iterable[Row], headers: list[str], wanted: list[int], origin: Origin, aligned: bool
 ) -> tuple[Origin, dict[int, Any], Page]:
     """The rows that are not empty, as columns."""
     is_text, width = origin.word == "line", len(headers)
@@ -164,7 +160,7 @@ def collect(
     dtype: Any = np.dtypes.StringDType() if is_text else object
     rows, blank = iter(rows), "" if is_text else None
     numbers, widths, filled, misfits = array("q"), array("q"), array("q"), {}
-    parts = {i: [np.array([], dtype)] for i in (*wanted, *others, -1)}
+    parts = {i: [np.array([], dtype)] for i in sorted({*wanted, *others, -1})}
     while batch := list(islice(rows, 512)):
         even = raw = list(map(itemgetter(1), batch))
         leads = list(map(itemgetter(0), raw)) if is_text and set(map(len, raw)) == {width} else [""]
@@ -226,10 +222,8 @@ def cells_from_rows(
     origin.check_count(dialect.last - (head[start.body - 1][0] if start.body else 0))
     headers, first = start.headers, [cells for _, cells in head[start.body :][:SAMPLE]]
     body = chain(head[start.body :], rows)
-    wanted = request.wanted(headers)
-    origin, found, page = collect(body, headers, wanted, origin, dialect.aligned)
-    columns = {i: found.pop(i) for i in wanted}
-    samples = [s[1:] for s in zip_longest(headers, *first)][: len(headers)]
+    origin, columns, page = collect(body, headers, request.wanted(headers), origin, dialect.aligned)
+    tops = enumerate(islice(zip_longest(headers, *first), len(headers)))
+    samples = {i: top[1:] for i, top in tops if i not in columns}
     page = page._replace(above=head[: start.top])
-    english = dialect.english
-    return Cells(headers, columns, samples, origin, tuple(notes), english, page, others=found)
+    return Cells(headers, columns, samples, origin, tuple(notes), dialect.english, page)

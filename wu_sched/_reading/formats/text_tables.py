@@ -49,10 +49,8 @@ def split_rows(text: str, separator: str, origin: Origin) -> Iterator[Row]:
             yield number, cells
             number = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(
-            f"{origin.line(number)}: a cell in quotes does not end properly, or is too long "
-            f'({error}). A quote inside such a cell is written twice, as "".'
-        ) from None
+        fault = f"{origin.line(number)}: a cell in quotes does not end properly ({error})."
+        raise InputError(f'{fault} A quote inside such a cell is written twice, as "".') from None
 
 # %% ../../../nbs/internals/reading/4_formats/3_text_tables.ipynb #947c42e2
 def find_separator(text: str, origin: Origin, request: Request) -> str:
@@ -107,6 +105,9 @@ def cells_from_text(text: str, name: str, request: Request) -> Cells:
     origin = Origin(name, "line")
     if "\0" in text[:2000] and re.search(r"[\x01-\x08]", text[:2000]):
         raise origin.error("this is not text. Save it as CSV, JSON or xlsx.")
+    csv.field_size_limit(
+        max(csv.field_size_limit(), len(text))
+    )  # for all threads, so never lowered
     text = text.rstrip("\x1a")  # the end-of-file mark of DOS
     if declared := re.match(r'(?i)"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', text):
         separator, text = declared[1], text[declared.end() :]

@@ -19,9 +19,13 @@ from ..._text import shown
 UNIT_WORDS = {
     Fraction(1, 1000): "milliseconds millisecond ms msec мс",
     Fraction(1): "seconds second s sec secs с сек секунд секунда секунды секундах",
-    Fraction(60): "minutes minute m min mins м мин минут минута минуты минутах",
-    Fraction(3600): "hours hour h hr hrs ч час часа часов часы часах",
-    Fraction(86400): "days day d д дн день дня дней дни днях сут сутки суток wd",
+    Fraction(
+        60
+    ): "minutes minute m min mins minuten minutos minuti м мин минут минута минуты минутах",
+    Fraction(3600): "hours hour h hr hrs stunden horas heures ore ч час часа часов часы часах",
+    Fraction(
+        86400
+    ): "days day d tage días dias jours giorni д дн день дня дней дни днях сут сутки суток wd",
     Fraction(604800): "weeks week wk wks нед недели недель неделя неделях",
 }
 UNITS = {word: unit for unit, words in UNIT_WORDS.items() for word in words.split()}
@@ -43,11 +47,9 @@ def unit_of(word: str) -> Fraction | None:
 
 def named_unit(name: str | None) -> Fraction | None:
     """The unit that the option `unit` names."""
-    if name is not None and unit_of(str(name)) is None:
-        raise InputError(
-            f"unit must be ms, s, min, h, days, working days or weeks, not {shown(name)}."
-        )
-    return None if name is None else unit_of(str(name))
+    if (unit := unit_of(str(name))) or name is None:
+        return unit
+    raise InputError(f"unit must be ms, s, min, h, days, working days or weeks, not {shown(name)}.")
 
 
 def to_timedelta(amount: Number, unit: Fraction) -> timedelta:
@@ -109,13 +111,11 @@ def read_duration(
 # %% ../../../nbs/internals/reading/2_notation/2_durations.ipynb #6f91144e
 def days_in(text: str) -> str:
     """Whether a duration or a unit is in "working days", in "days" or weeks, or in neither."""
-    units = (
-        UNITS.get(word, 0) for word in re.findall(r"[^\W\d]+", standard_duration(text.lower()))
-    )
-    has_days = max(units, default=0) >= UNITS["day"] and ":" not in text
     if WORKING_DAYS.search(text):
         return "working days"
-    return "days" if has_days else ""
+    words = re.findall(r"[^\W\d]+", standard_duration(text.lower()))
+    has_days = any(UNITS.get(word, 0) >= UNITS["day"] for word in words)
+    return "days" if has_days and ":" not in text else ""
 
 
 def units_of_work(day_length: object) -> Mapping[str, Fraction]:
@@ -129,10 +129,8 @@ def units_of_work(day_length: object) -> Mapping[str, Fraction]:
         length = None
     length = day_length if isinstance(day_length, timedelta) else length
     if not length or not timedelta() < length <= timedelta(days=1):
-        raise InputError(
-            "day_length (--day-length) must be a time such as 8h, up to 24h, not "
-            f"{shown(day_length)}."
-        )
+        form = "day_length (--day-length) must be a time such as 8h, up to 24h"
+        raise InputError(f"{form}, not {shown(day_length)}.")
     day = in_units(length, Fraction(1))
     lengths = {UNITS["day"]: day, UNITS["week"]: day * (7 if length.days else 5)}
     return {word: lengths.get(unit, unit) for word, unit in UNITS.items()}
