@@ -4,9 +4,10 @@
 __all__ = ['MOST_COMPARED', 'SAMPLED_LENGTHS', 'HAIR', 'FINEST_HAIR', 'PRINTED', 'NO_PROGRESS', 'are_rounded_minutes',
            'shortening', 'hair_doubts', 'calendar_doubts', 'abandoned', 'word_doubts', 'warnings_of']
 
-# %% ../../nbs/internals/planning/04_doubts.ipynb #208521cf
+# %% ../../nbs/internals/planning/04_doubts.ipynb #07d2b14d
 import math
 from collections.abc import Iterator
+from decimal import ROUND_UP, Context
 from fractions import Fraction
 
 import numpy as np

@@ -39,7 +39,7 @@ FINDINGS = {
 WARNINGS = {
     "hair": (
         "{count:of job} would be on time but for a hair ({rows}), which may come from rounded "
-        "processing times. Give them exactly, as in 1:40 or 2/3. Or shorten them all with {ways:or}."
+        "processing times. Give them exactly, as in 1:40 or 2/3. Or shorten them with {ways:or}."
     ),
     "past": "Every job was due by now, {now:spoken}. Check that.",
     "no progress": (

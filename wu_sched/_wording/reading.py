@@ -328,7 +328,7 @@ WAYS = {
     "choose": "To choose, use {ways:or}.",
     "keep one": "Keep one.",
     "rename": "Rename all but one.",
-    "head them": "To mend this, head the columns {fields:listed}.",
+    "head them": "To mend this, the columns must be headed {fields:listed}.",
     "forms": "Give an order such as p,r,d,w, or names such as weight=Margin.",
     "if meant": "If that is meant, use {ways:or}.",
     "if not": "If not, give its unit with {ways:or}.",

@@ -10,12 +10,12 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
+from fractions import Fraction
 from itertools import pairwise, product
 from typing import Any
 
 from ..._model.jobs import Jobs
 from ..._model.notes import Note, Option, doubt, note, option
-from ..._model.values import exact, instant
 from ..cells import SAMPLE, is_missing, missing, texts
 from ..choosing.columns import DATES, by_power, could_hold
 from ..choosing.rows import comparable
@@ -114,13 +114,13 @@ def on_clock(value: Any) -> Any:
     """A value that can be compared, roughly, with any other of its kind."""
     if isinstance(value, date):
         return start_of(value).replace(tzinfo=None)
-    return value if isinstance(value, timedelta) else exact(value)
+    return value if isinstance(value, timedelta) else Fraction(value)
 
 
 def releases(s: Suspects, i: int, jobs: Jobs) -> Iterator[Note]:
     """A column that may hold the releases."""
     said, values, fits, is_later = heading(s.headers[i]), s.by_row(i), 0, False
-    meant = "release" if RELEASE_WORDS.search(said.key) else JOBS.meaning(s.headers[i])[0]
+    meant = JOBS.meaning(s.headers[i])[0]
     if meant not in (None, "release") or said.other or s.hint(i) not in (None, "time"):
         return
     for row, value in values.items():
@@ -131,12 +131,13 @@ def releases(s: Suspects, i: int, jobs: Jobs) -> Iterator[Note]:
             is_later |= on_clock(value) > r
             fits += on_clock(value) + p <= d
     steps = sorted(set(numbers_among(s.values(i))))
-    is_spread = len(steps) > 2 and steps[0] == 0 and steps[-1] >= len(steps) + 1
+    is_likely = not steps or (len(steps) > 2 and steps[0] == 0 and steps[-1] > len(steps))
+    is_named = RELEASE_WORDS.search(said.key) or (meant and not steps)
     way = s.request.naming({"release": s.headers[i]})
-    if is_later and (meant or (fits >= MOST * len(values) and (is_spread or not steps))):
+    if is_later and (is_named or (is_likely and fits >= MOST * len(values))):
         kind = "release" if s.request.options.start is None else "release for start"
         yield s.doubt(kind, i, way)
-    elif is_later and fits == len(values) and not is_count(s.values(i)):
+    elif is_later and fits == len(values) and steps[1:] and not is_count(s.values(i)):
         yield note("shape", way, header=s.headers[i], labels=s.values(i))
 
 
@@ -149,12 +150,13 @@ def periods(s: Suspects, i: int, labels: list[str]) -> Iterator[Note]:
 
 def stays(s: Suspects, jobs: Jobs) -> Iterator[Note]:
     """Processing times that fill their windows."""
-    if not {"release", "processing"} <= s.chosen.fields.keys() or len(jobs) < 2:
+    if not {"release", "processing"} <= s.chosen.fields.keys():
         return
     if heading(s.header("processing")).key in ("", "p", "pj", "processing"):
         return
-    first = [(instant(job.due) - instant(job.release), job.processing) for job in jobs[:SAMPLE]]
-    if sum(bool(p) and abs(room - p) <= p / 50 for room, p in first) >= NEARLY_ALL * len(first):
+    first = [(on_clock(j.due) - on_clock(j.release), on_clock(j.processing)) for j in jobs[:SAMPLE]]
+    filled = [p for room, p in first if p and abs(room - p) * 50 <= p]
+    if len(filled) >= NEARLY_ALL * len(first) and len(set(filled)) > 1:
         others = could_hold("processing", s.chosen.cells, s.unused, s.request)
         ways = [s.request.naming({"processing": h}) for h in others if heading(h).unit]
         yield doubt("stay", *by_power(s.headers), *ways, header=s.header("processing"))

@@ -100,7 +100,7 @@ def tables_in(value: Any, request: Request, keys: tuple[Any, ...] = ()) -> dict[
     if isinstance(value.get("columns"), list) and isinstance(value.get("data"), list):
         with suppress(ValueError, TypeError):
             return {keys: [dict(zip(value["columns"], row, strict=True)) for row in value["data"]]}
-    found, known = {}, request.vocabulary.keys
+    found, known = dict[Any, Any](), request.vocabulary.keys
     for key, inner in islice(value.items(), MAX_COLUMNS):
         is_known = str(key).casefold() in known
         if isinstance(inner, dict) or (is_rows(inner) and (inner or is_known)):
