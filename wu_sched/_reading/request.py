@@ -11,7 +11,7 @@ from typing import Any
 
 from .._jobs import InputError
 from .._model.jobs import Origin
-from .._model.notes import Note, Option, note, option
+from .._model.notes import Option, note, option
 from .._model.source import FIELD_PREFIX, ColumnChoice, Options, Pairs, own_header
 from .cells import VALUE, Refusal
 from .notation.formulas import Formula, Reference, parse_formula, references
@@ -241,9 +241,3 @@ class Request:
         """The option that says which columns hold these fields, and keeps what was said before."""
         both = {field: name or "" for field, name in self.named.items()} | dict(named)
         return option("columns", ",".join(map("=".join, both.items())))
-
-    def remedy(self, kind: str, choices: Iterable[Mapping[str, str]]) -> Note:
-        """The way out of an error, by any of these choices. Only jobs have an option for that."""
-        if self.vocabulary.order:
-            return note("head them", fields=list(next(iter(choices))))
-        return note(kind, *map(self.naming, choices))

@@ -159,7 +159,7 @@ COLUMNS = {
     ),
     "stops": unused(
         "it may say which jobs can be interrupted",
-        "use {ways:or} if yes means that they can, or rename it 'No stop' if yes means that they cannot",
+        "use {ways:or} if yes means that they can, or else rename it 'No stop'",
     ),
     "empty kinds": (
         "The empty cells under {header:shown} ({rows}) are taken as yes, like all the others. "

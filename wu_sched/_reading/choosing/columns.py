@@ -18,7 +18,7 @@ from ..._model.notes import Note, Option, note, option
 from ..._model.source import Options
 from ..cells import TIME_FIELDS, Cells, Column, Refusal, is_missing, texts
 from ..notation.formulas import Constant, Reference, leaves, references
-from ..notation.headers import GUESS, HINTS, JOBS, ORDINARY, heading, only_shown, planned
+from ..notation.headers import GUESS, HINTS, JOBS, ORDINARY, RELATIVE, heading, only_shown, plain_header, planned
 from ..notation.values import glance, is_count, numbers_among, sort_of
 from ..request import Request, called
 from ..._text import listed, shown
@@ -201,9 +201,10 @@ def telling_apart(cells: Cells, rivals: list[int]) -> list[int]:
 
 def tie(name: str, tied: list[str], cells: Cells, request: Request) -> Refusal:
     """The error about several columns that have the same claim to a field."""
-    ways = request.remedy("choose", ({name: header} for header in tied[:MOST_WAYS]))
-    reason = cells.origin.error(f"the columns {listed(tied)} could each be {name}.")
-    return Refusal(reason, ways if len(set(tied)) > 1 else note("rename"))
+    way = note("choose", *(request.naming({name: header}) for header in tied[:MOST_WAYS]))
+    if request.vocabulary.order or len(set(tied)) == 1:  # only jobs have the option
+        way = note("rename")
+    return Refusal(cells.origin.error(f"the columns {listed(tied)} could each be {name}."), way)
 
 
 def by_header(cells: Cells, request: Request) -> tuple[dict[str, int], dict[str, int]]:
@@ -277,6 +278,9 @@ def ways_in(name: str, found: Mapping[str, int], cells: Cells, request: Request)
     if name == "processing":
         yield note("work it out", *by_quantity(headers))
         yield note("by the power", *by_power(headers))
+    elif "release" in found and (late := [h for h in free if RELATIVE.search(plain_header(h))]):
+        formulas = (f"due=[{headers[found['release']]}] + [{header}]" for header in late)
+        yield note("work it out", *(option("set", formula) for formula in formulas))
     else:
         free += [header for header in headers if READY.fullmatch(heading(header).key)]
     yield note("name it", *(request.naming({name: header}) for header in free), field=name)

@@ -58,7 +58,8 @@ class Survey:
         self.names = self.columns[chosen.fields.get("name", 0)]
         self.lacking = np.zeros(len(chosen.cells), np.bool_)
         for cells in map(self.columns.__getitem__, self.measured):
-            self.lacking |= marked(cells, NO_DIGIT.fullmatch if is_text(cells) else lacks_digit)
+            if is_text(cells) or {str, type(None)} & set(map(type, cells)):
+                self.lacking |= marked(cells, NO_DIGIT.fullmatch if is_text(cells) else lacks_digit)
         self.lacking[list(page.misfits)] = True
         self.skipped: dict[int, str] = {}
         self.after = 0  # the row after the last one that was skipped

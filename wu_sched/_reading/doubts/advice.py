@@ -69,7 +69,7 @@ def with_tried_advice(whole: Callable[[], Table], first_rows: Reader, options: O
         table = whole()
     except Refusal as error:
         ways = [tried(told, first_rows, options, error.reason) for told in error.ways]
-        raise Refusal(error.reason, *ways) from None
+        raise InputError(str(Refusal(error.reason, *ways))) from None
     notes = (
         tried(told, first_rows, options) if told.warns else told for told in table.source.notes
     )

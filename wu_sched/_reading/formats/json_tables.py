@@ -118,7 +118,9 @@ def tables_in(value: Any, request: Request, keys: tuple[Any, ...] = ()) -> dict[
 
 def keys_of(table: Any) -> list[str]:
     """The keys of the first records of a table, and its own if it is an object."""
-    rows = [table, *islice(table.values(), 1)] if isinstance(table, dict) else table[:SAMPLE]
+    rows = list(table[:SAMPLE]) if isinstance(table, list | tuple) else [table]
+    if isinstance(table, dict) and all(isinstance(inner, dict) for inner in table.values()):
+        rows += islice(table.values(), 1)
     return list({str(key): None for row in rows if isinstance(row, dict) for key in row})
 
 

@@ -146,7 +146,9 @@ class Dialect(NamedTuple):
 def evened(batch: Iterable[Row], width: int, blank: Any) -> Iterator[tuple[Row, Any, Any]]:
     """The rows that are not empty, each with its first word, and as wide as the header."""
     for row in batch:
-        if not is_empty(cells := row[1]):
+        if (cells := row[1]) and cells[0] and str(cells[0])[0].isalnum():  # as nearly all do
+            yield row, cells[0], widened(cells, width, blank)
+        elif not is_empty(cells):
             lead = next(cell for cell in cells if not is_blank(cell))
             yield row, lead, widened(cells, width, blank)
 
