@@ -1,6 +1,8 @@
 import pytest
+from advice import MOST_READINGS, check_advice, is_small
 
 from wu_sched._engine.loader import WHOLE_KIT, load_engine
+from wu_sched._reading import jobs
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -8,3 +10,20 @@ def compiled_engine():
     """Tests see the compiled engine, whatever ran before. Cold starts get their own processes."""
     load_engine(kit=WHOLE_KIT)
     return load_engine()
+
+
+@pytest.fixture(autouse=True)
+def advice_is_run(monkeypatch):
+    """Whatever a test reads, each option that the reader then names is run on the whole input."""
+    readings, read = [], jobs.from_content
+
+    def watched(source, request):
+        readings.append((source, request.options))
+        return read(source, request)
+
+    monkeypatch.setattr(jobs, "from_content", watched)
+    yield
+    monkeypatch.undo()
+    for source, options in readings[:MOST_READINGS]:
+        if is_small(source):
+            check_advice(source, options)

@@ -29,6 +29,8 @@ CALLS = [
 @pytest.mark.parametrize("call", CALLS, ids=lambda call: call.args[0].value)
 def test_a_note_has_all_that_its_template_asks_for(call):
     asked = {name for _, name, _, _ in Formatter().parse(TEMPLATES[call.args[0].value]) if name}
+    if call.args[1:]:
+        asked -= {"ways"}  # which are its options
     if not any(isinstance(argument, ast.Starred) for argument in call.args):
         assert {name for name in asked if name.isdecimal()} <= {
             *map(str, range(len(call.args) - 1))
@@ -45,7 +47,7 @@ def test_a_warning_holds_the_options_that_settle_it():
     sheet = {"Work": [1], "Due": [5], "Setup time": [2]}
     [warning] = plan_of(solve(sheet)).warnings
     formula = option("set", "processing=[Work] + [Setup time]")
-    assert (warning.kind, warning.options) == ("setup", (option("ignore", "Setup time"), formula))
+    assert (warning.kind, warning.options) == ("setup", (formula, option("ignore", "Setup time")))
     for name, values in warning.options:
         assert solve(sheet, **{name: list(values)}).warnings == ()
 

@@ -1,14 +1,17 @@
 """Small inputs for the tests of the reader, made on the spot."""
 
 import io
+import json
 import re
 import shlex
 import zipfile
 
 import openpyxl
 import pytest
+from click.testing import CliRunner
 
 from wu_sched import InputError, read_jobs
+from wu_sched._cli import commands
 
 
 def read(content, **options):
@@ -53,8 +56,19 @@ def with_xml(data, part, old, new):
 
 
 def advice(message):
-    """Each piece of advice in a message, as the words of a command line."""
+    """Each piece of advice in a message that changes something, as the words of a command line."""
     found = re.findall(
         r"""((?:--[a-z-]+(?: "[^"]*"| '[^']*'| [^\s(]\S*)? )+)\(in Python""", message
     )
-    return [shlex.split(text) for text in found]
+    return [shlex.split(text) for text in found if not text.startswith("--accept")]
+
+
+def run(*words, stdin=None):
+    """The late weight, and the warnings or else the error."""
+    result = CliRunner().invoke(
+        commands, ["solve", *words, "--json"], stdin, catch_exceptions=False
+    )
+    if result.exit_code:
+        return None, [result.stderr]
+    printed = json.loads(result.stdout)
+    return printed["late_weight"], printed["warnings"]

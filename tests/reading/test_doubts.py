@@ -1,32 +1,18 @@
 """A doubtful input gets a warning whose advice leads to the right result; a clean one gets none."""
 
 import csv
-import json
 import random
 import shlex
 from datetime import date, datetime, timedelta
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
-from samples import advice, read, workbook
+from samples import advice, read, run, workbook
 
 from wu_sched import InputError, Job, check, generate, read_jobs, read_solution, solve
-from wu_sched._cli import commands
 
 SHARED = Path(__file__).parents[3] / "shared"
 DAY = "2026-03-16"
-
-
-def run(*words, stdin=None):
-    """The late weight, and the warnings or else the error."""
-    result = CliRunner().invoke(
-        commands, ["solve", *words, "--json"], stdin, catch_exceptions=False
-    )
-    if result.exit_code:
-        return None, [result.stderr]
-    printed = json.loads(result.stdout)
-    return printed["late_weight"], printed["warnings"]
 
 
 def pair(header, *rows):
@@ -243,14 +229,18 @@ def test_the_clean_samples_raise_no_alarm():
     assert [warning for path in paths for warning in read_jobs(path).warnings] == []
 
 
-def test_the_doubtful_samples(monkeypatch):
+@pytest.mark.parametrize("folder", ["doubtful", "meaning"])
+def test_the_doubtful_samples(monkeypatch, folder):
     if not SHARED.is_dir():
         pytest.skip("the sample files are not beside the repository")
-    monkeypatch.chdir(SHARED / "files" / "doubtful")
+    monkeypatch.chdir(SHARED / "files" / folder)
     for case in csv.DictReader(Path("expected.csv").read_text("utf-8").splitlines()):
         words = [case["file"], *shlex.split(case["options"])]
         weight, messages = run(*words)
         if str(weight) != case["late_weight"]:
             assert case["accept"] != "value" and messages, case
-            if case["late_weight"] and advice(messages[0]):
+            if folder == "doubtful" and case["late_weight"] and advice(messages[0]):
                 assert str(run(*words, *advice(messages[0])[0])[0]) == case["late_weight"], case
+            if case["accept"] == "value or advice":
+                results = [run(*words, *way)[0] for text in messages for way in advice(text)]
+                assert case["late_weight"] in map(str, results), case

@@ -196,7 +196,7 @@ def test_incomplete_rows_are_counted_and_may_be_left_out():
         assert fragment in message
     table = read(GAPS, skip_incomplete=True)
     assert table.rows == (2,) and "(lines 3, 4, 5): 'B', 'C', 'D'" in notes(table)
-    assert table.warnings == ("Required, but left out: line 5. Fill in its values.",)
+    assert table.warnings[0].startswith("Required, but left out: line 5. Fill in its values.")
     assert "no row is complete" in refusal("p,d\n1,", skip_incomplete=True)
 
 

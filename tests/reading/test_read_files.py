@@ -166,7 +166,7 @@ def test_assumptions_are_noted(content, expected):
         ('job,p,d\n"two\nlines",1,2\nGate,x,2', ["line 4"]),
         ("p,due,deadline\n1,2,3", ["'due', 'deadline'", "--columns due=due"]),
         ("p,d,d\n1,2,3", ["Rename"]),
-        ("p,frist\n1,2", ["for due", "'frist'", "--columns due=HEADER"]),
+        ("p,frist\n1,2", ["for due", "'frist'", "--columns due=frist"]),
         ("0 3 8 5", ["column order", "--columns", 'columns="']),
         ("p;d\n1.234;9", ["line 2", "1.234 or 1234", "--decimal", "decimal="]),
         ("p;d\n1.5;9\n1,5;9\n1,250;9", ["line 4", "--decimal"]),

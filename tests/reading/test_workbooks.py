@@ -5,11 +5,12 @@ import random
 import zipfile
 from datetime import date, datetime, time, timedelta
 
+import openpyxl
 import pytest
 import xlwt
 from samples import notes, read, refusal, with_xml, workbook
 
-from wu_sched import Job
+from wu_sched import InputError, Job
 from wu_sched._model.jobs import Origin
 from wu_sched._reading.formats import workbook_cells
 
@@ -118,19 +119,136 @@ def test_xls():
     assert read(file.getvalue()) == [GATE, Job(MORNING, HOUR, GATE.due, name="Shelf")]
 
 
-def test_an_xls_file_with_a_unit_in_a_format_or_a_far_cell():
-    def saved(row, column, style):
-        book, file = xlwt.Workbook(), io.BytesIO()
-        sheet = book.add_sheet("Orders")
-        for k, cell in enumerate(["p", "d", 1, 2]):
-            sheet.write(k // 2, k % 2, cell)
-        sheet.write(row, column, 1, xlwt.easyxf(num_format_str=style))
-        book.save(file)
-        return file.getvalue()
+def as_xls(rows, formats, merged=(), in_1904=False):
+    book, file = xlwt.Workbook(), io.BytesIO()
+    book.dates_1904, sheet = in_1904, book.add_sheet("Sheet")
+    for i, row in enumerate(rows):
+        for k, cell in enumerate(row):
+            style = xlwt.easyxf(num_format_str=formats.get(f"{'ABCDE'[k]}{i + 1}", "General"))
+            if cell == "#DIV/0!":
+                sheet.row(i).set_cell_error(k, cell)
+            elif cell is not None:
+                sheet.write(i, k, cell, style)
+    for span in merged:
+        left, top, right, bottom = openpyxl.utils.range_boundaries(span)
+        sheet.merged_ranges.append((top - 1, bottom - 1, left - 1, right - 1))
+    book.save(file)
+    return file.getvalue()
 
-    assert read(saved(1, 3, "0.0")).warnings == ()
-    assert "save it as xlsx" in read(saved(1, 3, '0 "min"')).warnings[0]
-    assert "far away" in refusal(saved(65535, 255, "0"))
+
+def zipped_ods(rows):
+    rows = "".join(f"<table:table-row>{''.join(row)}</table:table-row>" for row in rows)
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("content.xml", f'<table:table table:name="Sheet">{rows}</table:table>')
+    return file.getvalue()
+
+
+def as_ods(rows, shown, merged=()):
+    """As LibreOffice writes it: a time of 00:00 and a currency are only in the text."""
+
+    def cell(value, place):
+        facts = 'table:number-rows-spanned="2"' * any(span[:2] == place for span in merged)
+        if value is None:
+            return "<table:covered-table-cell/>"
+        if isinstance(value, date):
+            iso = value.isoformat().removesuffix("T00:00:00")
+            facts += f' office:value-type="date" office:date-value="{iso}"'
+        elif isinstance(value, str):
+            facts += ' office:value-type="string" office:string-value=""'
+        else:
+            facts += f' office:value-type="float" office:value="{value}"'
+        text = shown.get(place, value)
+        return f"<table:table-cell {facts}><text:p>{text}</text:p></table:table-cell>"
+
+    return zipped_ods(
+        [cell(value, f"{'ABCDE'[k]}{i}") for k, value in enumerate(row)]
+        for i, row in enumerate(rows, 1)
+    )
+
+
+MOMENT = "yyyy-mm-dd h:mm:ss"
+# The rows, the formats of some cells, what those show, the merged cells, and the right outcome.
+SHEETS = {
+    "midnight": (
+        [["r", "Hours", "d"], [MORNING, 2, datetime(2026, 3, 18)]],
+        {"A2": MOMENT, "C2": MOMENT},
+        {},
+        [],
+        ["due=datetime.datetime(2026, 3, 18, 0, 0)", "Every due time is midnight"],
+    ),
+    "error": ([["p", "d", "required"], [1, 2, "#DIV/0!"]], {}, {}, [], ["'#DIV/0!' is neither"]),
+    "merged": (
+        [["p", "d", "required"], [1, 2, "x"], [3, 9, None]],
+        {},
+        {},
+        ["C2:C3"],
+        [repr([Job(0, 1, 2, required=True), Job(0, 3, 9, required=True)])],
+    ),
+    "currencies": (
+        [["p", "d", "w"], [1, 2, 5], [1, 2, 7]],
+        {"C2": "0 [$€-407]", "C3": '"$"0'},
+        {"C2": "5 €", "C3": "$7"},
+        [],
+        ["not in €"],
+    ),
+    "units": (
+        [["p", "d (h)"], [30, 8]],
+        {"A2": '0 "min"'},
+        {"A2": "30 min"},
+        [],
+        ["0.5"],
+    ),
+}
+
+
+def outcome(content):
+    try:
+        table = read(content)
+    except InputError as error:
+        return str(error)
+    return f"{table[:]} {table.warnings}"
+
+
+@pytest.mark.parametrize(
+    ("rows", "formats", "shown", "merged", "right"), SHEETS.values(), ids=SHEETS
+)
+def test_the_format_does_not_change_the_answer(rows, formats, shown, merged, right):
+    found = outcome(workbook(*rows, formats=formats, merged=merged))
+    assert all(part in found for part in right), found
+    assert outcome(as_xls(rows, formats, merged)) == found == outcome(as_ods(rows, shown, merged))
+
+
+def test_an_xls_file_of_1904_or_with_a_far_cell():
+    content = as_xls([["p", "d"], [26 / 24, 2.0]], {"A2": "h:mm", "B2": "[h]:mm"}, in_1904=True)
+    assert read(content)[0].processing == 26 * HOUR
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Orders")
+    for k, cell in enumerate(["p", "d", 1, 2]):
+        sheet.write(k // 2, k % 2, cell)
+    sheet.write(65535, 255, 1)
+    book.save(file)
+    assert read(file.getvalue()) == [Job(0, 1, 2)]
+
+
+def test_an_ods_file_that_repeats_a_cell_without_end_is_refused():
+    cell = '<table:table-cell table:number-columns-repeated="999999999" office:string-value="x"/>'
+    assert "too many cells" in refusal(zipped_ods([[cell]]))
+
+
+def test_xlsx_as_other_programs_write_it():
+    rows = (
+        '<x:row><x:c t="inlineStr"><x:is><x:t>job</x:t></x:is></x:c><x:c t="str"><x:v>p</x:v></x:c>'
+        "<x:c t='str' r='D1'>\n  <x:v>d</x:v>\n</x:c></x:row>"
+        '<x:row spans="1:4" r="3"><x:c t="inlineStr"><x:is><x:r><x:t><![CDATA[<A> ]]></x:t></x:r>'
+        '<x:r><x:rPr/><x:t xml:space="preserve">&amp; B</x:t></x:r><x:rPh><x:t>ab</x:t></x:rPh>'
+        '</x:is></x:c><x:c><x:f>1+1</x:f><x:v>2</x:v></x:c><x:c/><x:c s="0" r="D3"><x:v>9</x:v>'
+        '</x:c></x:row><x:row r="4"/>'
+    )
+    part, content = "xl/worksheets/sheet1.xml", workbook(["p"])
+    old = zipfile.ZipFile(io.BytesIO(content)).read(part)
+    new = f'<x:worksheet xmlns:x="x"><x:sheetData>{rows}</x:sheetData></x:worksheet>'
+    table = read(with_xml(content, part, old, new.encode()))
+    assert table == [Job(0, 2, 9, name="<A> & B")] and table.rows == (3,)
 
 
 def test_ods():
@@ -155,10 +273,20 @@ def test_a_cell_in_the_far_corner_takes_no_memory():
     assert read(with_xml(workbook(*ORDERS), None, b"</sheetData>", far)) == [GATE]
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_the_quick_reader_loses_nothing(seed):
-    from python_calamine import CalamineWorkbook
+def as_shown(cell):
+    """What a cell of openpyxl's shows."""
+    value, form = cell.value, cell.number_format
+    if isinstance(value, datetime) and form == "h:mm":
+        return value - datetime(1899, 12, 31)
+    if isinstance(value, datetime) and form == "dd.mm.yyyy" and value.time() == time():
+        return value.date()
+    if cell.data_type == "n" and value is not None:
+        return {"000": f"{value:03}", '0.0 "h"': (value, "h")}.get(form, value)
+    return value
 
+
+@pytest.mark.parametrize("seed", range(20))
+def test_cells_are_those_that_openpyxl_finds(seed):
     rng = random.Random(seed)
     kinds = [
         ("General", [0, 7, 2.5, -1e-3, 1e20, True]),
@@ -175,10 +303,7 @@ def test_the_quick_reader_loses_nothing(seed):
         f"{c}{n}": form for c, (form, _) in zip("ABCD", columns, strict=True) for n in "123456"
     }
     data = workbook(*rows, ["last"] * 4, formats=formats)
-    package = workbook_cells.Package(data, Origin("", "row"))
-    sheet = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_index(0)
-    assert workbook_cells.loses_nothing(package, "Sheet")
-    quick = workbook_cells.quick_rows(sheet, workbook_cells.number_formats(package, "Sheet"))
-    careful = workbook_cells.careful_rows(package, "Sheet", Origin("", "row"))
-    for (_, one), (_, other) in zip(quick, careful, strict=True):
-        assert repr(one) == repr([*other, None, None, None, None][:4])
+    ours = workbook_cells.Xlsx(workbook_cells.unzipped(data, Origin("", "row"))).sheet("Sheet")
+    theirs = openpyxl.load_workbook(io.BytesIO(data)).active.iter_rows()
+    for (_, cells), others in zip(ours.rows, theirs, strict=True):
+        assert [*cells, None, None, None, None][:4] == list(map(as_shown, others))

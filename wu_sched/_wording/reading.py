@@ -184,7 +184,9 @@ COLUMNS = {
         "its {cell:shown} may be the end of the number before it",
         "put quotes around numbers that have a comma",
     ),
-    "work left": unused("may say how far the jobs are", "give the work done. Use {ways:or}"),
+    "work left": unused(
+        "may say how far the jobs are", "write the work done under 'Done'. Or use {ways:or}"
+    ),
     "quantity": (
         "{header:shown} is the time for one piece. If a job has more, multiply it by their number "
         "in a formula (--set)."
@@ -339,7 +341,7 @@ WAYS = {
     "work it out": "To work it out, use {ways:or}.",
     "by the power": "If the work is energy, divide it by the power, as in {ways:or}.",
     "name it": "For the {field:field}, use {ways:or}.",
-    "any column": "Any column can be named as {field} (--columns), or a formula given (--set).",
+    "any column": "Any header can be named with --columns, and --set takes a formula.",
     "may be release": "If a column says when each job can begin, use {ways:or}.",
     "give the start": "To say when work can begin, use --start. It takes a time, as in {ways:or}.",
     "pass over": "To pass over that column, use {ways:or}.",

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['ORDERS', 'DATES', 'MOST_WAYS', 'NUMBERED_RELEASE', 'COUNTERS', 'ENERGY', 'READY', 'Chosen', 'likely_orders',
            'by_order', 'sort_in', 'stem', 'companions', 'is_borne_out', 'telling_apart', 'tie', 'by_header',
-           'could_hold', 'by_power', 'by_quantity', 'ways_in', 'not_one_column', 'position', 'notes_on',
+           'is_ordinary', 'could_hold', 'by_power', 'by_quantity', 'ways_in', 'not_one_column', 'position', 'notes_on',
            'choose_columns']
 
 # %% ../../../nbs/internals/reading/5_choosing/1_columns.ipynb #6db98871
@@ -11,6 +11,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
+from typing import Any
 
 from ..._arrays import Mask
 from ..._jobs import InputError
@@ -238,6 +239,12 @@ ENERGY = ("kwh", "wh", "mwh", "квтч", "energy")
 READY = re.compile("(дата)?готовност[ьи]")  # which is said of the material, or of the finished job
 
 
+def is_ordinary(header: str, values: Sequence[Any]) -> bool:
+    """Whether a column is a customer, a material or the like, and not a date that goes with one."""
+    is_named = ORDINARY.match(heading(header).key) and not HINTS.meaning(header)[0]
+    return bool(is_named) and sort_of(values) not in DATES
+
+
 def could_hold(name: str, cells: Cells, free: Iterable[int], request: Request) -> list[str]:
     """The headers of those `free` columns that may be a field, first those with a unit of time."""
     found = []
@@ -245,8 +252,8 @@ def could_hold(name: str, cells: Cells, free: Iterable[int], request: Request) -
         said, hint = heading(header := cells.headers[i]), HINTS.meaning(header)[0]
         is_else = said.other or said.each or said.per or hint not in (None, "time", "period")
         if header and JOBS.meaning(header)[0] in (None, name) and not is_else:
-            values = [] if ORDINARY.match(said.key) else glance(cells, i, request.options)
-            if values and not is_count(values):
+            values = glance(cells, i, request.options)
+            if values and not is_count(values) and not is_ordinary(header, values):
                 found.append(header)
         if len(found) == 2 * MOST_WAYS:
             break
@@ -284,7 +291,6 @@ def ways_in(name: str, found: Mapping[str, int], cells: Cells, request: Request)
     else:
         free += [header for header in headers if READY.fullmatch(heading(header).key)]
     yield note("name it", *(request.naming({name: header}) for header in free), field=name)
-    yield note("any column", field=name)
 
 # %% ../../../nbs/internals/reading/5_choosing/1_columns.ipynb #eade9687
 def not_one_column(name: str, cells: Cells, how: str) -> InputError:
@@ -352,7 +358,7 @@ def choose_columns(cells: Cells, request: Request) -> Chosen:
         if request.vocabulary.order:
             raise Refusal(cells.origin.error(reason), note("head them", fields=missing))
         ways = (way for name in missing for way in ways_in(name, found, cells, request))
-        raise Refusal(cells.origin.error(reason), *ways)
+        raise Refusal(cells.origin.error(reason), *ways, note("any column"))
     filters = [position(name, cells, request, found) for name in request.where]
     for i in {*found.values(), *operands.values(), *filters} - set(cells.columns):
         text = f"{cells.headers[i]} must be a list with one value for each {cells.origin.word}."

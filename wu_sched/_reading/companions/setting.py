@@ -16,6 +16,8 @@ from .breaks import read_breaks, read_value, titled
 from .done import what_is_left
 from .hours import read_hours, working_day
 from .overtime import read_overtime
+from ..doubts.columns import Suspects
+from ..doubts.shapes import closed_rows, labels_in
 from ..fields.table import Table
 from ..jobs import with_working_day
 from ..._text import spoken_length
@@ -57,7 +59,9 @@ def unread_done(chosen: Chosen, again: bool) -> list[Note]:
         return [doubt("done without now")]
     if again and (columns := chosen.done()):
         return [doubt("planned afresh", option("ignore", chosen.cells.headers[columns[0]]))]
-    return []
+    suspects = Suspects(chosen)
+    filled = [i for i in chosen.done() if i in suspects.unused]
+    return [told for i in filled for told in closed_rows(suspects, i, labels_in(suspects, i))]
 
 
 def read_problem(table: Table, terms: Terms) -> Problem:

@@ -265,7 +265,8 @@ def remarks(s: Suspects) -> Iterator[Note]:
     if "release" in said and "due" in said and s.sort("due") not in DATES:
         starts, ends = (numbers_among(s.values(s.chosen.fields[n])) for n in ("release", "due"))
         is_early = sum(map(operator.lt, ends, starts)) >= max(2, len(ends) / 3)
-        if is_early or RELATIVE.search(plain_header(s.header("due"))):
+        is_length = s.sort("release") in DATES and heading(s.header("due")).unit
+        if is_early or is_length or RELATIVE.search(plain_header(s.header("due"))):
             way = option("set", f"due={s.chosen.term('release')} + {s.chosen.term('due')}")
             yield doubt("relative", way, topic="due", header=s.header("due"))
             del said["due"]

@@ -73,6 +73,7 @@ def disguise(times: Sequence[Typed], table: Table) -> Note | None:
             return doubt("time stamp", counted_from("1970-01-01T00:00Z", step, times), unit=word)
     is_office = unit and 600 <= low < high and all_match(r"\d+[05]", whole)
     is_quartered = unit and any(cell[-2:] in ("15", "30", "45") for cell in cells)
+    is_varied = padded or len(set(cells)) > 5
     for kind, form, digits, found, is_likely in (
         ("lost date", "%Y%m%d", rf"20\d\d{MONTH_DAY}", whole, 2 * 10**7 < low <= high < 21 * 10**6),
         ("date", "%Y%m%d%H%M", rf"20\d\d{MONTH_DAY}{CLOCK}", whole, True),
@@ -80,15 +81,9 @@ def disguise(times: Sequence[Typed], table: Table) -> Note | None:
         ("date", "%y%m%d", rf"[23]\d{MONTH_DAY}", whole, says_date or (unit and low < high)),
         ("clock time", "%H%M", rf"{CLOCK}|0", whole, padded or is_office),
         ("clock time", "%H%M%S", rf"{CLOCK}00", whole, padded or (is_office and low >= 60_000)),
-        (
-            "day and month",
-            "",
-            r"[0-3]?\d\.(0[1-9]|1[0-2])\.?",
-            cells,
-            padded or says_date or len(set(cells)) > 5,
-        ),
+        ("day and month", "", r"[0-3]?\d\.(0[1-9]|1[0-2])\.?", cells, is_varied or says_date),
         ("day and month", "", r"[0-3]?\d/[0-3]?\d", cells, True),
-        ("clock time", "%H.%M", r"[0-2]?\d\.[0-5][05]", cells, padded or is_quartered),
+        ("clock time", "%H.%M", r"[0-2]?\d\.[0-5]\d", cells, is_varied or is_quartered),
     ):
         if is_likely and all_match(digits, found):
             return doubt(kind, option("date-format", form)) if form else doubt(kind)

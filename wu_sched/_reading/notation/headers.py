@@ -230,8 +230,8 @@ A_MACHINE = re.compile(
 RELATIVE = re.compile(r"relativ|\brel\b|after|\bnach\b|après|después|после|относит|from (arr|rel)")
 # Columns whose values say nothing about the problem.
 ORDINARY = re.compile(
-    "(customer|client|kunde|material|product|part|size|colou?r|prio|note|comment|remark|desc"
-    "|клиент|заказчик|материал|приоритет|прим|комм)(?!.*(date|stat)).*"
+    "customer|client|kunde|material|product|part|size|colou?r|prio|note|comment|remark|desc"
+    "|клиент|заказчик|материал|приоритет|прим|комм"
 )
 HINTS = Vocabulary(
     "hint",

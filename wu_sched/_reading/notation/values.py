@@ -158,10 +158,14 @@ class CellReader:
     def end_of_range(self, text: str) -> date | None:
         """The date that this field takes from a range, if the text is one."""
         ends, end = RANGE.split(text[: 2 * LONGEST_NUMBER]), RANGE_ENDS.get(self.column.field)
-        if len(ends) != 2 or end is None or not all(map(self.date, ends)):
+        if len(ends) != 2 or end is None or not (first := self.date(ends[0])):
             return None
+        day = f"{first:%Y-%m-%d} " if "→" in text else ""  # which the end may leave out
+        last = self.date(ends[1]) or self.date(day + ends[1])
+        if isinstance(first, datetime) and isinstance(last, datetime):
+            last = last.replace(tzinfo=last.tzinfo or first.tzinfo)
         self.number.tell(note("range", text=text))
-        return self.date(ends[end])
+        return last and (first, last)[end]
 
     def read_duration(self, text: str) -> timedelta | None:
         """A duration. 1:30 is hours and minutes, unless the header speaks of minutes."""

@@ -1,0 +1,63 @@
+"""Runs the options that the reader's messages name, as they are printed."""
+
+import re
+import shlex
+
+from wu_sched import InputError
+from wu_sched._model.notes import Option
+from wu_sched._model.source import Options
+from wu_sched._reading.doubts.advice import with_option
+from wu_sched._reading.formats.sources import File
+from wu_sched._reading.jobs import from_content
+from wu_sched._reading.notation.headers import JOBS
+from wu_sched._reading.request import Request
+from wu_sched._wording.sentences import sentences
+
+MOST_READINGS, MOST_BYTES, MOST_STEPS = 30, 20_000, 4
+VALUE = r"""(?:"[^"]*"|'[^']*'|[^\s(]\S*?)"""
+# An option is followed by its spelling in Python, or it is one of a list.
+NAMED = re.compile(
+    rf"((?:--[a-z-]+(?: {VALUE})? )+)\(in Python|(?:, or|\) with) (--[a-z-]+ {VALUE})(?=[.,;](?: |$))"
+)
+
+
+def is_small(source):
+    if isinstance(source, File):
+        return len(source.content) <= MOST_BYTES
+    return isinstance(source, dict) and len(repr(source)) <= MOST_BYTES
+
+
+def named_in(message):
+    """The reading options in a message, but for those of which the user must make up the value."""
+    for text in map("".join, NAMED.findall(message)):
+        flag, *words = shlex.split(text)
+        name = flag.removeprefix("--")
+        is_for_reader = hasattr(Options, name.replace("-", "_").replace("month", "day"))
+        if is_for_reader and name not in ("accept", "encoding") and "=HEADER" not in text:
+            yield Option(name, tuple(word for word in words if word != flag))
+
+
+def messages(source, options):
+    """The error or None, the warnings, and the notes."""
+    try:
+        notes = from_content(source, Request(JOBS, options)).source.notes
+    except InputError as error:
+        return str(error), (), ()
+    return None, *(sentences(n for n in notes if n.warns == warns) for warns in (True, False))
+
+
+def leads_on(source, options, way, told, steps=MOST_STEPS):
+    """Whether an option ends a message, and the table is then read, if need be by more advice."""
+    options = with_option(options, way)
+    error, warnings, _ = messages(source, options)
+    if error is None:
+        return told not in warnings
+    ways = named_in(error) if steps and error != told else ()
+    return any(leads_on(source, options, further, error, steps - 1) for further in ways)
+
+
+def check_advice(source, options):
+    error, warnings, notes = messages(source, options)
+    for told in [error] if error else [*warnings, *notes]:
+        for way in named_in(told):
+            assert leads_on(source, options, way, told), f"{way} fails. {told}"
