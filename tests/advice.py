@@ -17,7 +17,8 @@ MOST_READINGS, MOST_BYTES, MOST_STEPS = 30, 20_000, 4
 VALUE = r"""(?:"[^"]*"|'[^']*'|[^\s(]\S*?)"""
 # An option is followed by its spelling in Python, or it is one of a list.
 NAMED = re.compile(
-    rf"((?:--[a-z-]+(?: {VALUE})? )+)\(in Python|(?:, or|\) with) (--[a-z-]+ {VALUE})(?=[.,;](?: |$))"
+    rf"((?:--[a-z-]+(?: {VALUE})? )+)\(in Python"
+    rf"|(?:, or|\) with) (--[a-z-]+ {VALUE})(?=[.,;](?: |$))"
 )
 
 
@@ -52,6 +53,8 @@ def leads_on(source, options, way, told, steps=MOST_STEPS):
     error, warnings, _ = messages(source, options)
     if error is None:
         return told not in warnings
+    if way.name.startswith("skip"):  # the rows that stay may have faults of their own
+        return error != told
     ways = named_in(error) if steps and error != told else ()
     return any(leads_on(source, options, further, error, steps - 1) for further in ways)
 

@@ -196,7 +196,7 @@ SHEETS = {
         {"A2": '0 "min"'},
         {"A2": "30 min"},
         [],
-        ["0.5"],
+        ["processing=Fraction(1, 2)"],
     ),
 }
 

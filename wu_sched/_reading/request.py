@@ -217,11 +217,9 @@ class Request:
             raise at.error(f"there is no {word} {shown(named)}, only {listed(titles)}.")
         if len(found) == 1:
             return found[0]
-        reason = at.error(
-            f"the {self.vocabulary.noun}s could be in any of the {word}s {listed(found)}."
-        )
+        reason = f"the {self.vocabulary.noun}s could be in any of the {word}s {listed(found)}."
         ways = [option("sheet", title) for title in found if self.vocabulary is JOBS]
-        raise Refusal(reason, note("choose", *ways) if ways else note("keep one"))
+        raise Refusal(at.error(reason), note("choose", *ways) if ways else note("keep one"))
 
     def wanted(self, headers: Sequence[str]) -> list[int]:
         """The positions of the columns that could matter."""

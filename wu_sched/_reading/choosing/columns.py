@@ -92,14 +92,10 @@ def likely_orders(cells: Cells, request: Request) -> list[str]:
     values = values[named:]
 
     def faults(order: str) -> int:
-        jobs = ({"r": 0, "w": 1} | dict(zip(order, row, strict=True)) for row in rows)
+        rows = zip(*map(numbers_among, values), strict=False)
+        jobs = ({"r": 0, "w": 1} | dict(zip(order, map(float, row), strict=True)) for row in rows)
         return sum((j["r"] + j["p"] > j["d"]) + (j["p"] == 0) + (j["w"] == 0) for j in jobs)
 
-    rows = [
-        [*map(float, row)]
-        for row in zip(*values, strict=False)
-        if len(numbers_among(row)) == len(row)
-    ]
     counts = {order: faults(order) for order in ORDERS if len(order) == len(values)}
     best = [order for order, count in counts.items() if count == min(counts.values())]
     return [",".join(["name", *order] if named else order) for order in best]
@@ -110,10 +106,9 @@ def by_order(cells: Cells, request: Request) -> dict[str, int]:
     headers, origin, vocabulary = cells.headers, cells.origin, request.vocabulary
     order = request.choice if isinstance(request.choice, list) else vocabulary.order
     if order is None:
-        ways = note(
-            "give the order", *(option("columns", o) for o in likely_orders(cells, request))
-        )
-        raise Refusal(origin.error("there is no header that says what the columns are."), ways)
+        orders = (option("columns", likely) for likely in likely_orders(cells, request))
+        reason = origin.error("there is no header that says what the columns are.")
+        raise Refusal(reason, note("give the order", *orders))
     if len(order) != len(headers):
         raise origin.error(
             f"with no header, the columns must be {listed(order)}."
@@ -146,13 +141,10 @@ def stem(header: str) -> str:
 def companions(cells: Cells, i: int, request: Request) -> list[int]:
     """The columns that may hold the time of day of the bare dates in column `i`."""
     headers, own = cells.headers, stem(cells.headers[i])
-    near = [
-        j
-        for j in cells.columns
-        if j != i
-        and ((headers[j] and stem(headers[j]) == own) or (j == i + 1 and not stem(headers[j])))
-        if not any(j in called(name, headers) for name in request.ignored)
-    ]
+    ignored = {i, *(j for name in request.ignored for j in called(name, headers))}
+    alike = (j for j in cells.columns if headers[j] and stem(headers[j]) == own)
+    following = [i + 1] if i + 1 in cells.columns and not stem(headers[i + 1]) else []
+    near = sorted({*alike, *following} - ignored)
     if not near or sort_in(cells, i, request) != "day":
         return []
     sorts = {j: sort_in(cells, j, request) for j in near}
@@ -236,7 +228,7 @@ def by_header(cells: Cells, request: Request) -> tuple[dict[str, int], dict[str,
 
 # %% ../../../nbs/internals/reading/5_choosing/1_columns.ipynb #5867bc4c
 ENERGY = ("kwh", "wh", "mwh", "квтч", "energy")
-READY = re.compile("(дата)?готовност[ьи]")  # which is said of the material, or of the finished job
+READY = "датаготовности"  # which is said of the material, or of the finished job
 
 
 def is_ordinary(header: str, values: Sequence[Any]) -> bool:
@@ -289,7 +281,7 @@ def ways_in(name: str, found: Mapping[str, int], cells: Cells, request: Request)
         formulas = (f"due=[{headers[found['release']]}] + [{header}]" for header in late)
         yield note("work it out", *(option("set", formula) for formula in formulas))
     else:
-        free += [header for header in headers if READY.fullmatch(heading(header).key)]
+        free += [header for header in headers if heading(header).key == READY]
     yield note("name it", *(request.naming({name: header}) for header in free), field=name)
 
 # %% ../../../nbs/internals/reading/5_choosing/1_columns.ipynb #eade9687

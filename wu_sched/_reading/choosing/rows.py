@@ -78,11 +78,10 @@ def refusal(chosen: Chosen, gaps: dict[str, dict[int, Mask]], rows: list[int]) -
     """The error about the rows that lack a value."""
     name, i = next((f, i) for f in gaps for i, mask in gaps[f].items() if mask[rows[0]])
     first = chosen.column(name, i).error(rows[0], "is a missing value.")
-    reason = (
-        f"A value is missing in {counted(len(rows), 'row')} ({chosen.cells.origin.lines(rows)})."
-    )
+    places = f"{counted(len(rows), 'row')} ({chosen.cells.origin.lines(rows)})"
     fills = (WAYS_TO_FILL.get(field) or note("fill", field=field) for field in gaps)
-    return Refusal(f"{first} {reason}", note("skip", option("skip-incomplete")), *fills)
+    skip = [note("skip", option("skip-incomplete"))] if len(rows) < len(chosen.cells) else []
+    return Refusal(f"{first} A value is missing in {places}.", *skip, *fills)
 
 
 def leave_out(chosen: Chosen, keep: Mask, kind: str, **values: Any) -> Chosen:

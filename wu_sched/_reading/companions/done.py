@@ -76,9 +76,8 @@ def shares_in(
     shares, whole = column.convert(read), 100 if max(bare, default=0) > 1 else 1
     if any(bare):
         facts: dict[str, Any] = {"header": column.header, "whole": whole}
-        notes.append(
-            doubt("unclear share", **facts) if set(bare) <= {0, 1} else note("share", **facts)
-        )
+        is_clear = not set(bare) <= {0, 1}
+        notes.append(note("share", **facts) if is_clear else doubt("unclear share", **facts))
     return [share / whole if share and is_bare else share for share, is_bare in shares]
 
 # %% ../../../nbs/internals/reading/9_companions/4_done.ipynb #6f2c017d
@@ -86,12 +85,8 @@ def amounts_in(chosen: Chosen, table: Table, spelling: Spelling, notes: list[Not
     """The work done on each chosen row, on the jobs' axis."""
     typed = from_source(chosen, "done", spelling)
     notes += typed.notes
-    if (
-        typed.days
-        and not table.days
-        and table.learnt.day_length is None
-        and table.jobs.kind != "number"
-    ):
+    has_day_length = table.days or table.learnt.day_length is not None
+    if typed.days and not has_day_length and table.jobs.kind != "number":
         notes.append(doubt("done days", option("day-length", "8h")))
     if "done" in chosen.fields and not typed.unit and {1} == set(as_list(typed.values)) - {0}:
         header = typed.column.header
@@ -172,10 +167,8 @@ def what_is_left(table: Table, now: Any) -> Table:
     if table.chosen is None or not (table.chosen.has("done") or table.chosen.done()):
         return table.noting(*unread_progress(table))
     chosen = with_done(table.chosen)
-    notes = [
-        *notes_on(chosen),
-        *(r for r in table.source.notes if r.kind not in ("used", "ignored")),
-    ]
+    older = (told for told in table.source.notes if told.kind not in ("used", "ignored"))
+    notes = [*notes_on(chosen), *older]
     left = work_left(chosen, table, now, notes)
     times = zip(as_list(given.release), left, as_list(given.due), strict=True)
     releases = [r if work or instant(r) <= instant(d) else d for r, work, d in times]

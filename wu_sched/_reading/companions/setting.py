@@ -44,9 +44,8 @@ def in_working_hours(table: Table, week: Sequence[Shift]) -> tuple[Table, list[N
     length, is_even = working_day(week)
     way_out = option("day-length", spoken_length(length).replace(" ", ""))
     if table.days == "working days":
-        told = (
-            note("day length", day=length) if is_even else doubt("uneven days", way_out, day=length)
-        )
+        uneven = doubt("uneven days", way_out, day=length)
+        told = note("day length", day=length) if is_even else uneven
         return with_working_day(table, length), [told]
     if length < DAY:
         return table, [doubt("whole days", way_out, option("day-length", "24h"), day=length)]

@@ -57,9 +57,8 @@ def tried(told: Note, read: Reader, options: Options, reason: str = "") -> Note:
     faults = (reason or (told.kind, told.topic),)
     merits = {way: merit(way, read, options, faults) for way in told.options if way.name in TRIED}
     best = max([HOPELESS, *merits.values()])
-    return told._replace(
-        options=tuple(way for way in told.options if merits.get(way, best) == best)
-    )
+    kept = (way for way in told.options if merits.get(way, best) == best)
+    return told._replace(options=tuple(kept))
 
 
 def with_tried_advice(whole: Callable[[], Table], first_rows: Reader, options: Options) -> Table:
@@ -70,7 +69,5 @@ def with_tried_advice(whole: Callable[[], Table], first_rows: Reader, options: O
     except Refusal as error:
         ways = [tried(told, first_rows, options, error.reason) for told in error.ways]
         raise InputError(str(Refusal(error.reason, *ways))) from None
-    notes = (
-        tried(told, first_rows, options) if told.warns else told for told in table.source.notes
-    )
+    notes = (tried(one, first_rows, options) if one.warns else one for one in table.source.notes)
     return table._replace(source=table.source._replace(notes=tuple(notes)))

@@ -2,8 +2,8 @@
 
 # %% auto #0
 __all__ = ['MOST_JUDGED', 'ELAPSED', 'TIMES', 'Suspects', 'currencies', 'stops', 'is_total', 'holds_units', 'work', 'joining',
-           'is_length', 'times_of_day', 'days_of', 'lost_days', 'is_stray_date', 'is_better', 'rivals', 'remarks',
-           'foreign_units', 'column_order', 'spilt_thousands', 'column_doubts']
+           'is_length', 'times_of_day', 'days_of', 'lost_days', 'is_better', 'rivals', 'remarks', 'foreign_units',
+           'column_order', 'spilt_thousands', 'column_doubts']
 
 # %% ../../../nbs/internals/reading/7_doubts/1_columns.ipynb #1e4245b3
 import operator
@@ -22,7 +22,7 @@ from ..._model.jobs import FIELDS
 from ..._model.notes import Note, Option, doubt, option
 from ..._model.values import as_list
 from ..cells import is_missing, texts
-from ..choosing.columns import DATES, ENERGY, Chosen, by_power, companions, could_hold, stem
+from ..choosing.columns import DATES, ENERGY, READY, Chosen, by_power, companions, could_hold, stem
 from ..choosing.rows import comparable
 from ..fields.arithmetic import start_of
 from ..notation.durations import named_unit, unit_of
@@ -73,6 +73,12 @@ class Suspects:
         """The different texts in a column."""
         found = filterfalse(is_missing, texts(dict.fromkeys(as_list(self.chosen.cells.most(i)))))
         return list({comparable(text): text for text in found}.values())
+
+    def other_work(self) -> list[Option]:
+        """The options that take the work from another column of times, or from energy."""
+        free = could_hold("processing", self.chosen.cells, self.unused, self.request)
+        named = [self.request.naming({"processing": h}) for h in free if heading(h).unit]
+        return [*by_power(self.headers), *named]
 
     def doubt(self, kind: str, i: int, *ways: Option, topic: str = "", **values: Any) -> Note:
         """A warning about a column, which `ignore` settles if the column is unused."""
@@ -147,9 +153,7 @@ def joining(s: Suspects, name: str, i: int) -> Option:
     numbers = numbers_among(s.values(i))
     if any(value > 24 for value in numbers):
         return option("date-format", "%H%M%S" if max(numbers) > 2400 else "%H%M")
-    if any(value % 1 for value in numbers) and all(
-        round(v % 1 * 100) in (0, 15, 30, 45) for v in numbers
-    ):
+    if {0} < {0, *(round(value % 1 * 100) for value in numbers)} <= {0, 15, 30, 45}:
         return option("date-format", "%H.%M")
     unit = ""
     if numbers and not heading(s.headers[i]).unit:
@@ -217,17 +221,14 @@ def lost_days(s: Suspects) -> Iterator[Note]:
 ELAPSED = ("duration", "length", "time")
 
 
-def is_stray_date(s: Suspects, i: int) -> bool:
-    """Whether a column holds dates, though the due dates are none."""
-    return s.sort("due") not in DATES and sort_of(s.values(i)) in DATES
-
-
 def is_better(s: Suspects, i: int, name: str) -> bool:
     """Whether an unused column has a better claim to a field than the one that holds it."""
     header, own = s.headers[i], s.header(name)
     meant, rank = JOBS.meaning(header)
     is_letter = len(heading(own).key) == 1
-    if is_letter and (meant == name or (name == "due" and not meant and is_stray_date(s, i))):
+    if is_letter and name == "due" and not meant and s.sort("due") not in DATES:
+        return sort_of(s.values(i)) in DATES
+    if is_letter and meant == name:
         return not heading(header).other
     if s.hint(i) == "revised":
         return JOBS.meaning(re.sub(r"^\W*[^\W_]+?(?=[\W_A-Z])", "", header))[0] == name
@@ -251,7 +252,7 @@ def rivals(s: Suspects) -> Iterator[Note]:
             if any(s.values(i)) and s.values(i) != own:
                 kind, way = "rival" if own else "candidate", s.request.naming({name: s.headers[i]})
                 yield s.doubt(kind, i, way, field=name, chosen=s.header(name))
-    if s.is_guessed("release") and heading(header := s.header("release")).key == "датаготовности":
+    if s.is_guessed("release") and heading(header := s.header("release")).key == READY:
         ways = (s.request.naming({"release": column}) for column in ("", header))
         yield doubt("ready", *ways, header=header)
 
@@ -280,13 +281,9 @@ def foreign_units(s: Suspects, units: Mapping[str, str]) -> Iterator[Note]:
     """Fields in one of these `units`, which are not of time."""
     other, header = units.get("processing", ""), s.header("processing")
     if other and header and other != units.get("due"):
-        timed = could_hold("processing", s.chosen.cells, s.unused, s.request)
-        ways = [s.request.naming({"processing": h}) for h in timed if heading(h).unit]
-        ways += (
-            by_power(s.headers)
-            if other in ENERGY
-            else [option("set", f"processing=[{header}] * 2 min")]
-        )
+        ways = s.other_work()
+        if other not in ENERGY:
+            ways.append(option("set", f"processing=[{header}] * 2 min"))
         yield doubt("no time", *ways, topic="processing", header=header, unit=other)
     for name in ("release", "due"):
         if s.header(name) and units.get(name) and units[name] != other:
@@ -304,11 +301,8 @@ def column_order(s: Suspects) -> Iterator[Note]:
     if not isinstance(order, list) or any(s.headers) or not {"release", "processing"} <= {*fields}:
         return
     r, p = (numbers_among(s.values(fields[name])) for name in ("release", "processing"))
-    is_like = (
-        len(p) > 3
-        and r
-        and (max(p) > 2 * max(r) or (p == sorted(p) and r != sorted(r) and p[0] < p[-1]))
-    )
+    is_in_order = p == sorted(p) and p[:1] < p[-1:] and r != sorted(r)
+    is_like = len(p) > 3 and (is_in_order or max(p) > 2 * max(r, default=max(p)))
     if (0 in p or is_like) and "0" not in map(comparable, s.distinct(fields["release"])):
         swap = {"release": "p", "processing": "r", "due": "d", "weight": "w", None: "-"}
         yield doubt("order", option("columns", ",".join(swap.get(n, str(n)) for n in order)))

@@ -17,7 +17,7 @@ from typing import Any
 from ..._model.jobs import Jobs
 from ..._model.notes import Note, Option, doubt, note, option
 from ..cells import SAMPLE, is_missing, missing, texts
-from ..choosing.columns import DATES, by_power, could_hold, is_ordinary
+from ..choosing.columns import DATES, is_ordinary
 from ..choosing.rows import comparable
 from .columns import Suspects
 from ..fields.arithmetic import start_of
@@ -128,13 +128,10 @@ def releases(s: Suspects, i: int, jobs: Jobs) -> Iterator[Note]:
     meant = JOBS.meaning(s.headers[i])[0]
     if meant not in (None, "release") or said.other or s.hint(i) not in (None, "time"):
         return
-    for row, value in values.items():
+    for job, value in zip(map(jobs.__getitem__, values), values.values(), strict=True):
         with suppress(TypeError, OverflowError):  # as for a number beside dates
-            r, p, d = (
-                on_clock(c[row : row + 1][0]) for c in (jobs.release, jobs.processing, jobs.due)
-            )
-            is_later |= on_clock(value) > r
-            fits += on_clock(value) + p <= d
+            is_later |= on_clock(value) > on_clock(job.release)
+            fits += on_clock(value) + on_clock(job.processing) <= on_clock(job.due)
     steps = sorted(set(numbers_among(s.values(i))))
     is_likely = not steps or (len(steps) > 2 and steps[0] == 0 and steps[-1] > len(steps))
     is_named = RELEASE_WORDS.search(said.key) or (meant and not steps)
@@ -166,9 +163,7 @@ def stays(s: Suspects, jobs: Jobs) -> Iterator[Note]:
     first = [(on_clock(j.due) - on_clock(j.release), on_clock(j.processing)) for j in jobs[:SAMPLE]]
     filled = [p for room, p in first if p and abs(room - p) * 50 <= p]
     if len(filled) >= NEARLY_ALL * len(first) and len(set(filled)) > 1:
-        others = could_hold("processing", s.chosen.cells, s.unused, s.request)
-        ways = [s.request.naming({"processing": h}) for h in others if heading(h).unit]
-        yield doubt("stay", *by_power(s.headers), *ways, header=s.header("processing"))
+        yield doubt("stay", *s.other_work(), header=s.header("processing"))
 
 # %% ../../../nbs/internals/reading/7_doubts/3_shapes.ipynb #8e6c3266
 def judge(s: Suspects, i: int, jobs: Jobs) -> list[Note]:

@@ -34,10 +34,9 @@ from ..._text import shown
 def spelling_of(chosen: Chosen, habits: Options | None = None) -> Spelling:
     """The evidence in all the columns that hold numbers or times."""
     columns = [chosen.column(name, i) for name in MEASURES for i in chosen.sources(name)]
-    columns.append(Column("release", "start", [chosen.request.options.start], chosen.cells.origin))
-    return Spelling(
-        columns, chosen.request.options, chosen.cells.english, habits, chosen.cells.headers
-    )
+    options, cells = chosen.request.options, chosen.cells
+    columns.append(Column("release", "start", [options.start], cells.origin))
+    return Spelling(columns, options, cells.english, habits, cells.headers)
 
 
 def read_option(what: str, value: Any, name: str, spelling: Spelling, work: bool = False) -> Typed:

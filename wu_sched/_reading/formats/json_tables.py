@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Mapping, Sized
 from contextlib import suppress
 from decimal import Decimal
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -105,15 +106,12 @@ def tables_in(value: Any, request: Request, keys: tuple[Any, ...] = ()) -> dict[
         is_known = str(key).casefold() in known
         if isinstance(inner, dict) or (is_rows(inner) and (inner or is_known)):
             within = tables_in(inner, request, (*keys, key))
-            found |= {
-                at: t for at, t in within.items() if is_known or (is_rows(t) and t != [inner])
-            }
+            lists = (at for at, table in within.items() if is_rows(table) and table != [inner])
+            found |= within if is_known else {at: within[at] for at in lists}
     if found and not request.score(keys_of(value))[0]:
         return found
-    is_one_job = value and not any(
-        isinstance(inner, Sized) and not isinstance(inner, str) for inner in value.values()
-    )
-    return found | {keys: [value] if is_one_job else value or []}
+    nested = [v for v in value.values() if isinstance(v, Sized) and not isinstance(v, str)]
+    return found | {keys: value if nested else [value] if value else []}
 
 
 def keys_of(table: Any) -> list[str]:
@@ -141,9 +139,8 @@ def cells_from_json(value: Any, name: str, request: Request) -> Cells:
     found = tables_in(value, request)
     paths = {".".join(map(str, keys)) or ".": keys for keys in found}
     tables = {title: found[keys] for title, keys in paths.items()}
-    title = request.part(
-        "key", list(tables), lambda: fitting_keys(tables, request), Origin(name, "")
-    )
+    fitting = partial(fitting_keys, tables, request)
+    title = request.part("key", list(tables), fitting, Origin(name, ""))
     others = []
     for key in paths[title]:
         others += [other for other in value if other != key]

@@ -105,9 +105,7 @@ def cells_from_text(text: str, name: str, request: Request) -> Cells:
     origin = Origin(name, "line")
     if "\0" in text[:2000] and re.search(r"[\x01-\x08]", text[:2000]):
         raise origin.error("this is not text. Save it as CSV, JSON or xlsx.")
-    csv.field_size_limit(
-        max(csv.field_size_limit(), len(text))
-    )  # for all threads, so never lowered
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # it is global, so never lowered
     text = text.rstrip("\x1a")  # the end-of-file mark of DOS
     if declared := re.match(r'(?i)"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', text):
         separator, text = declared[1], text[declared.end() :]

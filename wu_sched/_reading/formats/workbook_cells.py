@@ -152,22 +152,16 @@ class Xlsx:
         book, styles = self.xml("workbook.xml"), self.xml("styles.xml").partition("<dxfs")[0]
         self.is_stale = re.search(r"fullCalcOnLoad=.(1|true)", book)
         epoch = EPOCH_1904 if re.search(r"date1904=.(1|true)", book) else EPOCH
-        codes = BUILTIN_FORMATS | {
-            int(e["numFmtId"]): e["formatCode"] for e, _ in elements("numFmt", styles)
-        }
-        used = (
-            int(e.get("numFmtId", 0)) for e, _ in elements("xf", styles.partition("<cellXfs")[2])
-        )
+        own = {int(e["numFmtId"]): e["formatCode"] for e, _ in elements("numFmt", styles)}
+        codes, styles = BUILTIN_FORMATS | own, styles.partition("<cellXfs")[2]
+        used = (int(e.get("numFmtId", 0)) for e, _ in elements("xf", styles))
         self.styles = {str(k): seen_in(codes.get(code, ""), epoch) for k, code in enumerate(used)}
         self.readers = lru_cache(4096)(self.reader)
         self.strings = [text_in(text) for _, text in elements("si", self.xml("sharedStrings.xml"))]
-        links = {
-            e["Id"]: e for e, _ in elements("Relationship", self.xml("_rels/workbook.xml.rels"))
-        }
-        sheets = [
-            e for e, _ in elements("sheet", book) if links[e["id"]]["Type"].endswith("/worksheet")
-        ]
-        self.paths = {e["name"]: links[e["id"]]["Target"] for e in sheets}
+        links = elements("Relationship", self.xml("_rels/workbook.xml.rels"))
+        paths = {e["Id"]: e["Target"] for e, _ in links if e["Type"].endswith("/worksheet")}
+        sheets = [e for e, _ in elements("sheet", book) if e["id"] in paths]
+        self.paths = {e["name"]: paths[e["id"]] for e in sheets}
         self.visible = {e["name"]: e.get("state", "visible") == "visible" for e in sheets}
 
     def reader(self, tag: str) -> Callable[[str], Any]:

@@ -80,10 +80,10 @@ def tokens(text: str) -> Iterator[Reference | Constant | str]:
         position = m.end()
         if m["sign"]:
             yield m["sign"].translate(SIGNS)
+        elif m["constant"]:
+            yield Constant(m["constant"].strip())
         else:
-            yield (
-                Constant(m["constant"].strip()) if m["constant"] else Reference(m["column"].strip())
-            )
+            yield Reference(m["column"].strip())
 
 # %% ../../../nbs/internals/reading/2_notation/6_formulas.ipynb #394ec6f4
 def parse(rest: list[Any], levels: tuple[str, ...] = ("+-", "*/")) -> Tree:
@@ -111,10 +111,8 @@ def parse_formula(field: str, text: Any) -> Formula:
     if not isinstance(text, str):
         return Formula(str(text), Constant(text))
     try:
-        if (
-            len(text) > 20 * LONGEST_FORMULA
-            or len(rest := [*tokens(text.strip())]) > LONGEST_FORMULA
-        ):
+        rest = list(tokens(text.strip())) if len(text) <= 20 * LONGEST_FORMULA else None
+        if rest is None or len(rest) > LONGEST_FORMULA:
             raise ValueError("it is too long")
         rest.reverse()
         tree = parse(rest)

@@ -266,11 +266,8 @@ def read_column(column: Column, spelling: Spelling, work: bool = False) -> Typed
 # %% ../../../nbs/internals/reading/2_notation/7_values.ipynb #59b7cd41
 def glance_by_row(cells: Cells, i: int, options: Options) -> dict[int, Any]:
     """The first values of a column by their rows, or none if it is mostly not numbers and times."""
-    filled = list(
-        islice(
-            (pair for pair in enumerate(cells.most(i)[:SAMPLE]) if not is_missing(pair[1])), HEAD
-        )
-    )
+    first = enumerate(cells.most(i)[:SAMPLE])
+    filled = list(islice(((row, cell) for row, cell in first if not is_missing(cell)), HEAD))
     column = Column("due", "", [cell for _, cell in filled], cells.origin)
     guesses = Options(day_first=True, decimal=".")
     read, values = CellReader(Spelling([column], options, cells.english, guesses), column), {}
