@@ -146,6 +146,17 @@ def test_all_the_columns_that_work_are_offered_and_no_others():
     assert advice(message) == [["--columns", f"processing=Cost {end}"] for end in ("min", "max")]
 
 
+def test_a_column_is_offered_though_its_first_rows_are_empty():
+    content = "id,Aufwand,d\n" + "a,,9\n" * 40 + "b,2,9\n"
+    for options in ({}, {"skip_incomplete": True}):
+        assert advice(refusal(content, **options)) == [["--columns", "processing=Aufwand"]]
+
+
+def test_unused_columns_may_hold_anything():
+    odd = {"tags": [[], ["a"]], "meta": [{}, {"a": 1}], "long": [0, 1, 5, 9], "z": [2j, None]}
+    assert read_jobs({"p": [1, 1], "d": [9, 9]} | odd, strict=True) == [Job(0, 1, 9)] * 2
+
+
 def test_the_factor_for_a_hair_lets_no_overlap_fit():
     rows = ["08:00:00,09:30:00,1.5", "09:29:42,11:59:42,2.5", "13:00:00,13:10:00,0.166666667"]
     content = "\n".join(["r,d,Hours", *rows])
@@ -195,6 +206,7 @@ def test_more_spellings_of_a_time(text, due):
 def test_two_holidays_on_a_line():
     jobs = read(f"r,Hours,d\n{DAY},1,2026-03-31")
     assert "two holidays" in solve(jobs, breaks=io.StringIO(f"{DAY},2026-03-20")).warnings[0]
+    assert not solve(jobs, breaks=io.StringIO(f"{DAY},2026-03-20"), accept="two-days").warnings
     assert not solve(jobs, breaks=io.StringIO(f"start,end\n{DAY},2026-03-20")).warnings
 
 

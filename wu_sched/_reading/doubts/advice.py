@@ -12,7 +12,8 @@ from typing import Any
 from ..._jobs import InputError
 from ..._model.notes import Note, Option
 from ..._model.source import Options
-from ..cells import Refusal
+from ..cells import HEAD, Refusal
+from ..choosing.rows import AllIncomplete
 from ..fields.table import Table
 from ..request import FORMS, joined
 
@@ -43,6 +44,8 @@ def merit(way: Option, read: Reader, options: Options, faults: tuple[object, ...
     except InputError as error:
         if not isinstance(error, Refusal) or error.reason in faults or len(faults) == MOST_STEPS:
             return FAILS
+        if isinstance(error, AllIncomplete) and len([*error.rows]) > HEAD / 2:  # there may be more
+            return WORKS
         further = (step for told in error.ways for step in told.options[:MOST_BRANCHES])
         merits = (merit(step, read, options, (*faults, error.reason)) for step in further)
         return WORKS if any(merits) else FAILS

@@ -21,7 +21,7 @@ import numpy as np
 from ..._model.jobs import FIELDS
 from ..._model.notes import Note, Option, doubt, option
 from ..._model.values import as_list
-from ..cells import is_missing, texts
+from ..cells import is_missing
 from ..choosing.columns import DATES, ENERGY, READY, Chosen, by_power, companions, could_hold, stem
 from ..choosing.rows import comparable
 from ..fields.arithmetic import start_of
@@ -71,7 +71,8 @@ class Suspects:
 
     def distinct(self, i: int) -> list[str]:
         """The different texts in a column."""
-        found = filterfalse(is_missing, texts(dict.fromkeys(as_list(self.chosen.cells.most(i)))))
+        cells = dict.fromkeys(map(str, as_list(self.chosen.cells.most(i))))
+        found = filterfalse(is_missing, map(str.strip, cells))
         return list({comparable(text): text for text in found}.values())
 
     def other_work(self) -> list[Option]:

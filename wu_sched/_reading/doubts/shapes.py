@@ -128,7 +128,7 @@ def releases(s: Suspects, i: int, jobs: Jobs) -> Iterator[Note]:
     meant = JOBS.meaning(s.headers[i])[0]
     if meant not in (None, "release") or said.other or s.hint(i) not in (None, "time"):
         return
-    for job, value in zip(map(jobs.__getitem__, values), values.values(), strict=True):
+    for job, value in ((jobs[row], values[row]) for row in values if row < len(jobs)):
         with suppress(TypeError, OverflowError):  # as for a number beside dates
             is_later |= on_clock(value) > on_clock(job.release)
             fits += on_clock(value) + on_clock(job.processing) <= on_clock(job.due)
@@ -161,7 +161,7 @@ def stays(s: Suspects, jobs: Jobs) -> Iterator[Note]:
     if heading(s.header("processing")).key in ("", "p", "pj", "processing"):
         return
     first = [(on_clock(j.due) - on_clock(j.release), on_clock(j.processing)) for j in jobs[:SAMPLE]]
-    filled = [p for room, p in first if p and abs(room - p) * 50 <= p]
+    filled = [p for room, p in first if p and abs(room - p) <= p / 50]
     if len(filled) >= NEARLY_ALL * len(first) and len(set(filled)) > 1:
         yield doubt("stay", *s.other_work(), header=s.header("processing"))
 

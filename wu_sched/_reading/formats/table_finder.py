@@ -111,7 +111,11 @@ def first_values(lines: Lines, expected: int) -> Start:
 
 def find_start(lines: Lines, request: Request) -> Start:
     """Where the table begins."""
-    return known_header(lines, request) or first_values(lines, request.width)
+    start = known_header(lines, request) or first_values(lines, request.width)
+    if start.top and not any(start.headers) and not request.width and not count_values(lines[0]):
+        is_header = len(lines[0]) == len(start.headers) and request.score(lines[0])[1]
+        return Start(0, 1, lines[0]) if is_header else start  # over rows that have gaps
+    return start
 
 # %% ../../../nbs/internals/reading/4_formats/2_table_finder.ipynb #c606d460
 def turned(head: Sequence[Row], request: Request) -> list[Row] | None:

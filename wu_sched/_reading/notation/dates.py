@@ -149,7 +149,7 @@ class DateReader:
         try:
             if (past is None or tail[cut:][:1] == ".") and ISO_MOMENT.fullmatch(text):
                 return datetime.fromisoformat(text)
-            if past is None or text[-1] in ")r":
+            if past is None or text.endswith("r") or "(GMT" in text or "(UTC" in text:
                 text = standard_moment(text)
             if not (m := TIME.search(text)):
                 return self.day(text)
