@@ -26,6 +26,7 @@ def beside(header, *cells):
 MISREAD = {
     "closed": (beside("Phase", "Open", "Closed", "Cancelled"), "", "closed", 0),
     "codes": (beside("WO status", "WAPPR", "COMP", "CAN"), "", "'COMP', 'CAN'", 0),
+    "long": (beside("Status", "Open", "Cancelled by the customer on Monday"), "", "closed", 0),
     "German": (beside("Lage", "nicht erledigt", "erledigt", "storniert"), "", "closed", 0),
     "Russian": (beside("Этап", "На выполнении", "Выполнен", "Отменён"), "", "closed", 0),
     "Japanese": (beside("状態", "未完了", "完了"), "", "closed", 0),
@@ -73,6 +74,7 @@ def test_the_advice_leads_to_the_right_result(content, options, cause, right):
         ("Task,C,T,D\na,1,5,4\nb,2,7,6", "--columns p=C", "repeat"),
         ("Task,p,Takt,d\na,1,4,4\nb,2,6,6", "", "repeat"),
         ("Task,p,Período\na,1,4\nb,2,6", "--columns due=Período", "repeat"),
+        (f"r,Hours,d,Interval (days)\n{DAY},1,{DAY},30", "", "repeat"),
         (beside("Wie oft", "daily", "weekly"), "", "repeat"),
         ("Duration (Takte),Due\n1,4", "", "'takte' was not understood"),
         (f"r,Hours,Due (CET)\n{DAY},1,{DAY} 12:00", "", "'cet' was not understood"),

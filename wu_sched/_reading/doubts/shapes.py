@@ -34,10 +34,10 @@ CLOSED = re.compile(
     r"|voltooid|geannuleerd|avslutad|stängd|valmis|peruttu|suljettu|iptal|kapalı|tamamlandı"
     r"|(cerr|termin|finaliz|complet|entreg|fech|encerr)a[dt][oa]|chius[oa]|conclu[ií]d[oa]|clos"
     r"|(ferm|cl[oô]tur|termin|livr|sold)ée?|готово?)\b|cancel(?!lat)|ann?ul(?!ar)|storn|zamkni"
-    r"|void\b|hecho\b|zakończ|zrušen|dokončen|uzavřen|закрыт|отмен[её]н|(выполнен|заверш[её]н|отгружен)(?!и)"
-    r")|完成|完了|取消|关闭|キャンセル|완료|취소)"
+    r"|void\b|hecho\b|zakończ|zrušen|dokončen|uzavřen|закрыт|отмен[её]н"
+    r"|(выполнен|заверш[её]н|отгружен)(?!и))|完成|完了|取消|关闭|キャンセル|완료|취소)"
 )
-ACTIVE = re.compile("(is)?(a[ck]ti[vf]|open$|enabled|актив)")
+ACTIVE = re.compile("(is)?(a[ck]ti[vf][aeo]?|open|enabled|актив(ен|н..?))$")
 STATUS_CODES = ("comp", "can", "cncl")  # which mean other things in other columns
 MACHINE_LABEL = re.compile(rf"{A_MACHINE.pattern}[\W_]*(\d+|\w)?$|^m[- ]?0?[12]$")
 
@@ -48,7 +48,8 @@ def labels_in(s: Suspects, i: int) -> list[str]:
     is_few = len(first) <= MOST_LABELS and max(map(len, first)) <= LONGEST_LABEL
     codes = set(values := s.values(i))
     are_codes = 2 * len(codes) <= len(values) and all(type(code) is int for code in codes)
-    return s.distinct(i) if is_few and (are_codes or codes <= {0, 1}) else []
+    are_labels = is_few and (are_codes or codes <= {0, 1})
+    return s.distinct(i) if are_labels or (s.hint(i) == "status" and not codes) else []
 
 
 def without(header: str, labels: Sequence[str]) -> list[Option]:
@@ -146,11 +147,10 @@ def releases(s: Suspects, i: int, jobs: Jobs) -> Iterator[Note]:
 def periods(s: Suspects, i: int, labels: list[str]) -> Iterator[Note]:
     """A column that says how often each task comes again."""
     lengths, dues = s.values(i), [s.values(k) for k in s.chosen.sources("due") if k != i]
-    is_named = s.hint(i) == "period" and sort_of(lengths) == s.sort("due")
+    is_timed = s.sort("due") not in DATES or bool(heading(s.headers[i]).unit)
     is_deadline = [lengths] == dues and len(set(lengths)) > 1 and not s.chosen.has("release")
-    if ((is_named or is_deadline) and s.sort("due") not in DATES) or any(
-        map(REPEATS.match, labels)
-    ):
+    is_period = sort_of(lengths) in ("number", "clock") and (s.hint(i) == "period" or is_deadline)
+    if (is_period and is_timed) or any(map(REPEATS.match, labels)):
         yield s.doubt("period", i, labels=labels or lengths)
 
 
@@ -172,8 +172,8 @@ def judge(s: Suspects, i: int, jobs: Jobs) -> list[Note]:
     found = [*closed_rows(s, i, labels), *machines(s, i, labels), *periods(s, i, labels)]
     if not s.chosen.has("release") and s.is_guessed("release"):
         found += releases(s, i, jobs)
-    is_repeating = 1 < len(labels) < len(jobs) and s.hint(i) in (None, "status")
-    if is_repeating and not any(told.warns for told in found):
+    is_choice = s.hint(i) == "status" or (not s.hint(i) and len(labels) < len(jobs))
+    if is_choice and labels[1:] and not any(told.warns for told in found):
         way = option("where", f"{header}={labels[0]}")
         return [note("shape", way, header=header, labels=labels)]
     return found
