@@ -56,6 +56,7 @@ MISREAD = {
     "bad cell": ("p,d\n1,2\n-1,2\nx,2\n2,2", "", "'x' is not", 1),
     "slipped row": ("p,d\n1,2\n1,2,3\n2,2", "", "3 cells", 1),
     "seconds": (f"r,Estimate,d\n{DAY},50400,{DAY}\n{DAY},43200,{DAY}", "", "no unit", 1),
+    "units": (f"r,p,UoM,d\n{DAY},20,h,{DAY}\n{DAY},300,min,{DAY}", "", "the units", 1),
     "two lists": ('{"a": [{"p": 1, "d": 2}], "b": [{"p": 3, "d": 4}]}', "", "keys 'a', 'b'", 0),
 }
 

@@ -15,7 +15,7 @@ from typing import Any
 
 from .._jobs import InputError, Job
 from .._model.jobs import FIELDS, Origin
-from .._model.notes import Note, doubt, note, option
+from .._model.notes import DISMISSING, Note, doubt, note, option
 from .._model.source import ZONE, Options
 from .._model.values import as_list, exact
 from .._paths import is_file
@@ -70,8 +70,9 @@ def jobs_from(chosen: Chosen, options: Options, *, literal: bool = False) -> Tab
     try:
         table = to_table(chosen, fields, spelling)
     except Refusal as error:
-        if causes := [told._replace(warns=False) for told in doubts if told.topic == error.field]:
-            raise Refusal(error.reason, *causes) from None
+        for cause in (told for told in doubts if told.topic == error.field):
+            ways = tuple(way for way in cause.options if way.name not in DISMISSING)
+            raise Refusal(error.reason, cause._replace(options=ways)) from None
         if error.field == "release" and not chosen.has("release"):
             free = could_hold("release", chosen.cells, suspects.unused, chosen.request)
             way = note("may be release", *(chosen.request.naming({"release": h}) for h in free))
