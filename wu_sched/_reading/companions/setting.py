@@ -16,6 +16,8 @@ from .breaks import read_breaks, read_value, titled
 from .done import what_is_left
 from .hours import read_hours, working_day
 from .overtime import read_overtime
+from ..doubts.columns import Suspects
+from ..doubts.shapes import closed_rows, labels_in
 from ..fields.table import Table
 from ..jobs import with_working_day
 from ..._text import spoken_length
@@ -42,9 +44,8 @@ def in_working_hours(table: Table, week: Sequence[Shift]) -> tuple[Table, list[N
     length, is_even = working_day(week)
     way_out = option("day-length", spoken_length(length).replace(" ", ""))
     if table.days == "working days":
-        told = (
-            note("day length", day=length) if is_even else doubt("uneven days", way_out, day=length)
-        )
+        uneven = doubt("uneven days", way_out, day=length)
+        told = note("day length", day=length) if is_even else uneven
         return with_working_day(table, length), [told]
     if length < DAY:
         return table, [doubt("whole days", way_out, option("day-length", "24h"), day=length)]
@@ -57,7 +58,9 @@ def unread_done(chosen: Chosen, again: bool) -> list[Note]:
         return [doubt("done without now")]
     if again and (columns := chosen.done()):
         return [doubt("planned afresh", option("ignore", chosen.cells.headers[columns[0]]))]
-    return []
+    suspects = Suspects(chosen)
+    filled = [i for i in chosen.done() if i in suspects.unused]
+    return [told for i in filled for told in closed_rows(suspects, i, labels_in(suspects, i))]
 
 
 def read_problem(table: Table, terms: Terms) -> Problem:
