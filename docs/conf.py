@@ -25,6 +25,7 @@ extensions = [
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 smartquotes = False  # it would turn the dashes of command-line options into one
+nb_render_markdown_format = "myst"  # for the tables in a homework
 nb_execution_mode = "off"  # build.py has run the notebooks
 
 default_role = "literal"

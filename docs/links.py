@@ -9,7 +9,7 @@ from sphinx.util.nodes import make_refnode
 
 CHAPTER_PAGE = re.compile(r"[123]_\w+/(\d\d)_\w+")
 MENTION = re.compile(
-    r"\b(?P<kind>Figure|Fact) (?P<number>\d+\.\d+)"
+    r"\b(?P<kind>[Ff]igure|[Ff]act) (?P<number>\d+\.\d+)"
     r"|\((?P<formula>\d+\.\d+)\)"
     r"|\b[Cc]hapters? \d+\b"
     r"|(?:(?<=Chapters \d )|(?<=Chapters \d\d ))(?:and|to) \d+\b"

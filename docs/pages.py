@@ -17,7 +17,7 @@ import wu_sched
 
 State = dict[str, Any]  # widget models by their ids
 WIDGET_STATE = "application/vnd.jupyter.widget-state+json"
-CAPTION = re.compile(r"\A\*\*Figure \d+\.\d+\.\*\* .*", re.DOTALL)
+CAPTION = re.compile(r"\A\*\*Figure \d+\.\d+\.\*\* .+(?:\n.+)*")
 SECTION_LINK = re.compile(r"(\]\((?:[\w./]+\.ipynb)?#)([^)]+)")
 NAME_HEADING = re.compile(r"^#+ `([\w.]+)`$", re.MULTILINE)
 FROM_A_CLONE = 'pip install ".[lab]"   # in a clone of the repository'

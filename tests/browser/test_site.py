@@ -66,6 +66,7 @@ def visit(page, site, name):
 def assert_text_is_rendered(page):
     assert not re.findall(r"\\[a-zA-Z(\[]+|\$\S[^$\n]*[_^=][^$\n]*\$", page.evaluate(PROSE))
     assert page.locator(".katex-error, .math:not(:has(.katex))").count() == 0
+    assert "|---" not in page.evaluate(PROSE) and page.locator(".figure-caption p + *").count() == 0
     assert not re.findall(r"(?m)^#\|.*", page.inner_text("article"))
 
 
@@ -174,7 +175,7 @@ def test_the_pdf_is_linked_and_holds_nine_chapters(page, site):
     book = PdfReader(io.BytesIO(fetch(address)))
     text = "".join(sheet.extract_text() for sheet in book.pages)
     assert text.count("What this chapter showed") == 9 and "9. Recovering the set" in text
-    assert not re.search(r"\\[a-z(]", text)  # a formula that was not set
+    assert not re.search(r"\\[a-z]{2}|\\\(", text)  # a formula that was not set
     assert "Run and check" not in text and b"file:" not in fetch(address)
 
 

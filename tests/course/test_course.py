@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pytest
 from oracle import best_weight, subsets_that_fit
 
@@ -45,6 +46,11 @@ def test_the_answer_in_the_book_is_right(task):
 )
 def test_the_package_itself_is_right(task, function):
     assert grade(task, function)
+
+
+def test_the_type_of_a_right_answer_does_not_matter():
+    assert grade("edd", lambda jobs: np.array(edd_schedule(jobs), float))
+    assert not grade("edd", lambda jobs: np.array(edd_schedule(jobs)) + 0.25)
 
 
 @pytest.mark.parametrize("task", ["edd", "blocks", "C", "P", "best set"])
@@ -90,6 +96,7 @@ def test_a_slip_is_caught_on_the_fewest_jobs(task, right, wrong, jobs):
         ("return jobs[9]", "raises IndexError, on line 3"),
         ("print('<b>')", "It printed:\n&lt;b&gt;"),
         ("return 'none'", "It should give a list"),
+        ("return [(1, 0, 1)]", "Positions count from 0"),
         ("raise SystemExit", "raises SystemExit"),
         ("return (", "Python cannot read line 3"),
     ],

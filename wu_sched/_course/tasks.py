@@ -32,11 +32,12 @@ class Trial(NamedTuple):
 
 def tuples(answer: Any, size: int) -> list[tuple[Any, ...]] | None:
     """The answer, if it is a list of tuples that begin with so many whole numbers."""
-    if not isinstance(answer, list | tuple):
+    try:
+        given = [tuple(item[:size]) for item in answer]
+        found = [tuple(map(int, item)) for item in given]
+    except (TypeError, ValueError, LookupError, OverflowError):
         return None
-    found = [tuple(item[:size]) for item in answer if isinstance(item, list | tuple)]
-    are_whole = all(len(x) == size and all(isinstance(v, Integral) for v in x) for x in found)
-    return found if are_whole and len(found) == len(answer) else None
+    return found if found == given and all(len(item) == size for item in found) else None
 
 
 def quoted(answer: Any) -> str:
@@ -47,8 +48,10 @@ def quoted(answer: Any) -> str:
 def judge_edd(jobs: Sequence[Job], answer: Any) -> str | None:
     """How a list of pieces departs from the rule."""
     gave, pieces = f"Your function gives {quoted(answer)}.", tuples(answer, 3)
-    if pieces is None or not all(j in range(len(jobs)) and a <= b for j, a, b in pieces):
-        return f"{gave} It should give a list of (position, start, end)."
+    if pieces is None or any(end < start for _, start, end in pieces):
+        return f"{gave} It should give a list of (position, start, end), in whole numbers."
+    if strays := [j for j, _, _ in pieces if j not in range(len(jobs))]:
+        return f"{gave} There is no job at position {strays[0]}. Positions count from 0."
     left, last = [job.processing for job in jobs], max(job.release for job in jobs)
     for t in range(last + sum(left)):
         running = [j for j, start, end in pieces if start <= t < end]
