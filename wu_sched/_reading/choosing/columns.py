@@ -2,8 +2,8 @@
 
 # %% auto #0
 __all__ = ['ORDERS', 'DATES', 'MOST_WAYS', 'NUMBERED_RELEASE', 'COUNTERS', 'ENERGY', 'READY', 'Chosen', 'likely_orders',
-           'by_order', 'sort_in', 'stem', 'companions', 'is_borne_out', 'telling_apart', 'tie', 'by_header',
-           'is_ordinary', 'could_hold', 'by_power', 'by_quantity', 'ways_in', 'not_one_column', 'position', 'notes_on',
+           'by_order', 'stem', 'companions', 'is_borne_out', 'telling_apart', 'tie', 'by_header', 'is_ordinary',
+           'could_hold', 'by_power', 'by_quantity', 'ways_in', 'not_one_column', 'position', 'notes_on',
            'choose_columns']
 
 # %% ../../../nbs/internals/reading/5_choosing/1_columns.ipynb #6db98871
@@ -128,11 +128,6 @@ DATES, MOST_WAYS = ("day", "moment"), 12
 NUMBERED_RELEASE = re.compile("date|submi|arriv|avail|start|(creat|plug|connect).*(time|at)$")
 
 
-def sort_in(cells: Cells, i: int, request: Request) -> str:
-    """What column `i` holds, at a glance."""
-    return sort_of(glance(cells, i, request.options))
-
-
 def stem(header: str) -> str:
     """The key of a header without the words for a date and a time."""
     return re.sub("date|time|day|hour|of|дата|время", "", heading(header).key)
@@ -145,9 +140,9 @@ def companions(cells: Cells, i: int, request: Request) -> list[int]:
     alike = (j for j in cells.columns if headers[j] and stem(headers[j]) == own)
     following = [i + 1] if i + 1 in cells.columns and not stem(headers[i + 1]) else []
     near = sorted({*alike, *following} - ignored)
-    if not near or sort_in(cells, i, request) != "day":
+    if not near or sort_of(glance(cells, i, request.options)) != "day":
         return []
-    sorts = {j: sort_in(cells, j, request) for j in near}
+    sorts = {j: sort_of(glance(cells, j, request.options)) for j in near}
     return [j for j in near if sorts[j] == "clock" or (headers[j] and sorts[j] not in DATES)]
 
 
@@ -222,7 +217,8 @@ def by_header(cells: Cells, request: Request) -> tuple[dict[str, int], dict[str,
         for i in rivals[:1]:
             found[name] = i
             for j in apart.get(i, ()):
-                if j not in found.values() and sort_in(cells, j, request) == "clock":
+                is_clock = sort_of(glance(cells, j, request.options)) == "clock"
+                if is_clock and j not in found.values():
                     clocks[name] = j
     return found, clocks
 

@@ -164,9 +164,8 @@ def worked(rules: Sequence[Rule], *, overriding: bool = False) -> list[set[int]]
 
 def stretches(minutes: Iterable[int]) -> list[Span]:
     """The runs of consecutive numbers, none longer than a day."""
-    runs = (
-        [n for _, n in run] for _, run in groupby(enumerate(sorted(minutes)), lambda p: p[1] - p[0])
-    )
+    groups = groupby(enumerate(sorted(minutes)), lambda pair: pair[1] - pair[0])
+    runs = ([minute for _, minute in run] for _, run in groups)
     return [(n, min(n + 2 * NOON, run[-1] + 1)) for run in runs for n in run[:: 2 * NOON]]
 
 

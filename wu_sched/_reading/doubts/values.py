@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['MONTH_DAY', 'CLOCK', 'SHORT_DATE', 'all_match', 'counted_from', 'known', 'disguise', 'disguised_times',
-           'midnight_dues', 'half_converted', 'short_forms', 'day_doubts', 'windows', 'late_start', 'value_doubts']
+           'midnight_dues', 'half_converted', 'short_forms', 'day_doubts', 'windows', 'value_doubts']
 
 # %% ../../../nbs/internals/reading/7_doubts/2_values.ipynb #96596baf
 import operator
@@ -160,8 +160,8 @@ def day_doubts(table: Table) -> Iterator[Note]:
         yield doubt("working days", *ways)
 
 # %% ../../../nbs/internals/reading/7_doubts/2_values.ipynb #9683c036
-def windows(jobs: Jobs, has_releases: bool) -> Iterator[Note]:
-    """Jobs that are longer than their windows, or due before they are released."""
+def windows(jobs: Jobs, has_releases: bool, supplied: Mask | None) -> Iterator[Note]:
+    """Jobs that are longer than their windows, perhaps for a release that we have `supplied`."""
     release, work, due = jobs.release, jobs.processing, jobs.due
     if jobs.kind == "number":
         with np.errstate(all="ignore"), suppress(OverflowError):
@@ -171,22 +171,14 @@ def windows(jobs: Jobs, has_releases: bool) -> Iterator[Note]:
     if not isinstance(getattr(due[0], "tzinfo", None), timezone | None):  # its clocks may change
         release, due = tuple(map(instant, release)), tuple(map(instant, due))
     rooms = list(map(operator.sub, due, release))
+    unfit = np.array(list(map(operator.gt, work, rooms)))
+    if supplied is not None and (rows := np.flatnonzero(unfit & supplied).tolist()):
+        yield doubt("late start", start=jobs.release[rows[0]], rows=jobs.origin.lines(rows))
     backwards = [i for i, room in enumerate(rooms) if room.days < 0] if min(rooms).days < 0 else []
     if backwards and has_releases:
         kind = "backwards clock" if jobs.kind == "timedelta" else "backwards"
         yield doubt(kind, rows=jobs.origin.lines(backwards))
-    yield from unfit_doubts(jobs, np.array(list(map(operator.gt, work, rooms))))
-
-
-def late_start(jobs: Jobs, filled: Mask) -> Iterator[Note]:
-    """Jobs that were given a release, and cannot fit for that."""
-    release, work, due = jobs.release, jobs.processing, jobs.due
-    if rows := [
-        i
-        for i in np.flatnonzero(filled).tolist()
-        if work[i] > instant(due[i]) - instant(release[i])
-    ]:
-        yield doubt("late start", start=release[rows[0]], rows=jobs.origin.lines(rows))
+    yield from unfit_doubts(jobs, unfit)
 
 
 def value_doubts(chosen: Chosen, fields: Mapping[str, Typed], table: Table) -> Iterator[Note]:
@@ -199,8 +191,7 @@ def value_doubts(chosen: Chosen, fields: Mapping[str, Typed], table: Table) -> I
         yield from chain(midnight_dues(fields["due"], table), half_converted(times))
     if table.jobs.kind != "number":
         yield from short_forms([] if table.given.date_format else times, fields["processing"])
-    is_guessed = table.given.start is None and table.given.now is None
-    if table.jobs.kind == "datetime" and "release" in chosen.gaps and is_guessed:
-        yield from late_start(table.jobs, chosen.gaps["release"])
     yield from day_doubts(table)
-    yield from windows(table.jobs, has_releases=bool(chosen.sources("release")))
+    is_guessed = table.given.start is None and table.given.now is None
+    supplied = chosen.gaps.get("release") if is_guessed and table.jobs.kind == "datetime" else None
+    yield from windows(table.jobs, bool(chosen.sources("release")), supplied)

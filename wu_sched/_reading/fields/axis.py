@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['NEVER', 'LAST_DAY', 'BARE_DUE', 'converted', 'as_numbers', 'as_durations', 'clocks_in', 'zones_of', 'midnights',
-           'as_moments', 'Axis', 'number_axis', 'one_axis', 'now_on', 'never_on', 'with_releases', 'closed', 'on_axis']
+           'as_moments', 'Axis', 'number_axis', 'one_axis', 'now_on', 'never_on', 'closed', 'on_axis']
 
 # %% ../../../nbs/internals/reading/6_fields/3_axis.ipynb #c1d33b23
 import re
@@ -205,14 +205,6 @@ def never_on(axis: Axis) -> Any:
     return int("9" * max(len(str(reach)), min(len(str(reach)) + 3, 18)))
 
 
-def with_releases(axis: Axis, due: Typed) -> Axis:
-    """The axis of a table that has no releases, with all of them now."""
-    now, count = now_on(axis, due), len(due.values)
-    release = np.zeros(count, np.int64) if axis.kind == "number" else (now,) * count
-    notes = (*axis.notes, note("no release", start=0)) if count else axis.notes
-    return axis._replace(times=axis.times | {"release": release}, notes=notes)
-
-
 def closed(axis: Axis, field: str, value: Any, kind: str, origin: Origin) -> Axis:
     """The axis with `value` wherever a field is still open, and a note that says so."""
     known = axis.times[field]
@@ -225,11 +217,14 @@ def closed(axis: Axis, field: str, value: Any, kind: str, origin: Origin) -> Axi
 def on_axis(times: Mapping[str, Typed], options: Options) -> Axis:
     """The releases, processing times and due dates, all present and in one kind."""
     axis, due = one_axis(times, options), times["due"]
-    origin = due.column.origin
-    if named_zone(options.timezone) and axis.kind != "datetime" and len(due.values):
+    origin, count = due.column.origin, len(due.values)
+    if named_zone(options.timezone) and axis.kind != "datetime" and count:
         raise origin.error("a time zone was given, but the jobs' times are not dates.")
     if "release" not in times:
-        axis = with_releases(axis, due)
+        now = now_on(axis, due)
+        release = np.zeros(count, np.int64) if axis.kind == "number" else (now,) * count
+        notes = (*axis.notes, note("no release", start=0)) if count else axis.notes
+        axis = axis._replace(times=axis.times | {"release": release}, notes=notes)
     elif holds(axis.times["release"], type(None)):
         axis = closed(axis, "release", now_on(axis, due), "filled with now", origin)
     if holds(axis.times["due"], type(None)):

@@ -29,7 +29,7 @@ from ..notation.durations import UNITS, named_unit, unit_name
 from ..notation.formulas import Constant
 from ..notation.headers import GUESS, IN_ONE_PIECE, JOBS, heading, only_shown, planned
 from ..notation.spelling import Spelling
-from ..notation.values import FINE_TIMES, STANDARD, Typed, in_microseconds, native, read_flag, read_kind, read_text
+from ..notation.values import STANDARD, Typed, in_microseconds, native, read_flag, read_kind, read_text
 
 # %% ../../../nbs/internals/reading/6_fields/4_table.ipynb #c4e91870
 NO_OPTIONS = Options()
@@ -66,8 +66,7 @@ def copied(cells: Any) -> Any:
     """A column that shares nothing with its source."""
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "biufTU":
         return cells.copy()
-    if isinstance(cells, np.ndarray) and cells.dtype.str[1:] in FINE_TIMES:
-        cells = in_microseconds(cells)
+    cells = in_microseconds(cells)
     return tuple(cells if set(map(type, cells)) <= PLAIN_TYPES else map(plain_cell, cells))
 
 

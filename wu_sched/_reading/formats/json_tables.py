@@ -11,7 +11,6 @@ from collections import Counter
 from collections.abc import Mapping, Sized
 from contextlib import suppress
 from decimal import Decimal
-from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -139,8 +138,7 @@ def cells_from_json(value: Any, name: str, request: Request) -> Cells:
     found = tables_in(value, request)
     paths = {".".join(map(str, keys)) or ".": keys for keys in found}
     tables = {title: found[keys] for title, keys in paths.items()}
-    fitting = partial(fitting_keys, tables, request)
-    title = request.part("key", list(tables), fitting, Origin(name, ""))
+    title = request.part("key", [*tables], lambda: fitting_keys(tables, request), Origin(name, ""))
     others = []
     for key in paths[title]:
         others += [other for other in value if other != key]

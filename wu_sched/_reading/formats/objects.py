@@ -30,11 +30,9 @@ def column_cells(values: Any, most: int = MAX_JOBS + 1) -> Any:
         if len(values) > most:
             values = values.iloc[:most] if hasattr(values, "iloc") else values[:most]
         kind: Any = getattr(values, "dtype", getattr(values, "type", ""))
-        number = NUMBER_TYPE.fullmatch(
-            str(kind.categories.dtype if str(kind) == "category" else kind)
-        )
-        array = np.asarray(values) if number else None
-        if number and array is not None and array.dtype.kind in ("iu" if number[1] else "f"):
+        held = kind.categories.dtype if str(kind) == "category" else kind
+        number = NUMBER_TYPE.fullmatch(str(held))
+        if number and (array := np.asarray(values)).dtype.kind in ("iu" if number[1] else "f"):
             return array
         if isinstance(kind, np.dtype) and kind.kind in "mM":  # pandas' times with no zone
             return np.asarray(values)

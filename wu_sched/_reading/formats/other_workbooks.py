@@ -32,16 +32,20 @@ def open_xls(data: bytes) -> Book:
     codes = (book.format_map[style.format_key].format_str or "" for style in book.xf_list)
     styles = [seen_in(code, EPOCH_1904 if book.datemode else EPOCH) for code in codes]
 
-    def value(cell: Any) -> Any:
-        if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-            return styles[cell.xf_index](cell.value)
-        if cell.ctype == xlrd.XL_CELL_ERROR:
-            return xlrd.error_text_from_code[cell.value]
-        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value or None
+    def cells(found: Any, row: int) -> list[Any]:
+        values: list[Any] = found.row_values(row)
+        for i, kind in enumerate(found.row_types(row)):
+            if kind in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+                values[i] = styles[found.cell_xf_index(row, i)](values[i])
+            elif kind == xlrd.XL_CELL_ERROR:
+                values[i] = xlrd.error_text_from_code[values[i]]
+            else:
+                values[i] = bool(values[i]) if kind == xlrd.XL_CELL_BOOLEAN else values[i] or None
+        return values
 
     def sheet(title: str) -> Sheet:
         found = book.sheet_by_name(title)
-        rows = enumerate((list(map(value, row)) for row in found.get_rows()), 1)
+        rows = ((row + 1, cells(found, row)) for row in range(found.nrows))
         spans = [(column, top + 1, end) for top, end, column, _ in found.merged_cells]
         return Sheet(rows, spans, any(row.hidden for row in found.rowinfo_map.values()))
 
@@ -121,9 +125,8 @@ def open_xlsb(data: bytes, part: Callable[[str], bytes], origin: Origin) -> Book
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     for name in re.findall(r"worksheets/\w+\.bin", part("xl/_rels/workbook.bin.rels").decode()):
-        for _, rows, _, columns in map(
-            struct.Struct("<4I").unpack, XLSB_SIZE.findall(part(f"xl/{name}")[:1000])
-        ):
+        for size in XLSB_SIZE.findall(part(f"xl/{name}")[:1000]):
+            _, rows, _, columns = struct.unpack("<4I", size)
             if (rows + 1) * (columns + 1) > max(MOST_CELLS, 100 * len(data)):
                 raise origin.error(TOO_VAST)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))

@@ -97,13 +97,13 @@ def unzipped(data: bytes, origin: Origin) -> Callable[[str], bytes]:
     return cache(lambda name: archive.read(names[name.lower()]) if name.lower() in names else b"")
 
 # %% ../../../nbs/internals/reading/4_formats/6_workbook_cells.ipynb #ef2cf0d3
-ATTRIBUTE = re.compile(r"""([\w-]+)\s*=\s*(["'])(.*?)\2""")
+ATTRIBUTE = re.compile(r"""[\s:]([\w-]++)\s*=\s*("[^"]*"|'[^']*')""")
 
 
 @lru_cache(maxsize=4096)
 def attributes(tag: str) -> Mapping[str, str]:
     """The attributes in a tag, without their name spaces."""
-    return {name: unescape(value) for name, _, value in ATTRIBUTE.findall(tag)}
+    return {name: unescape(value[1:-1]) for name, value in ATTRIBUTE.findall(tag)}
 
 
 def elements(name: str, xml: str) -> Iterator[tuple[Mapping[str, str], str]]:

@@ -16,18 +16,16 @@ from .numbers import LONGEST_NUMBER
 from ..._text import shown
 
 # %% ../../../nbs/internals/reading/2_notation/2_durations.ipynb #9274a028
-UNIT_WORDS = {
+UNIT_WORDS: dict[Fraction | int, str] = {
     Fraction(1, 1000): "milliseconds millisecond ms msec мс",
-    Fraction(
-        1
-    ): "seconds second s sec secs sekunden segundos с сек секунд секунда секунды секундах",
-    Fraction(60): "minutes minute m min mins minuten minutos м мин минут минута минуты минутах",
-    Fraction(3600): "hours hour h hr hrs stunden horas heures godz uur ч час часа часов часы часах",
-    Fraction(86400): "days day d tage días dias jours dni dagen д дн день дня дней дни днях сут "
-    "сутки суток wd",
-    Fraction(604800): "weeks week wk wks wochen semanas semaines нед недели недель неделя неделях",
+    1: "seconds second s sec secs sekunden segundos с сек секунд секунда секунды секундах",
+    60: "minutes minute m min mins minuten minutos м мин минут минута минуты минутах",
+    3600: "hours hour h hr hrs stunden horas heures godz uur ч час часа часов часы часах",
+    86400: "days day d tage días dias jours dni dagen д дн день дня дней дни днях сут сутки "
+    "суток wd",
+    604800: "weeks week wk wks wochen semanas semaines нед недели недель неделя неделях",
 }
-UNITS = {word: unit for unit, words in UNIT_WORDS.items() for word in words.split()}
+UNITS = {word: Fraction(unit) for unit, words in UNIT_WORDS.items() for word in words.split()}
 WORKING_DAYS = re.compile(
     r"(?i)(?<![^\W\d_])(?:(?:work(?:ing)?|business|man|person)[ _-]?days?|wd"
     r"|(?:раб(?:оч[а-я]+)?|чел(?:овеко)?)[ ./-]*(?:день|дн[а-я]*))(?![^\W_])"

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['WORD', 'BRACKETS', 'HEADER_UNITS', 'CLOCK_FORM', 'PLAIN_UNITS', 'MASSES', 'OTHER_UNITS', 'PER', 'PER_PIECE',
            'PLAIN_WORD', 'GUESS', 'THINGS', 'NAMES', 'VISIT', 'IN_ONE_PIECE', 'JOBS', 'MACHINES', 'A_MACHINE',
-           'RELATIVE', 'ORDINARY', 'HINTS', 'Heading', 'plain_header', 'other_unit', 'heading', 'upper_bound',
+           'RELATIVE', 'ORDINARY', 'HINTS', 'Heading', 'plain_header', 'other_unit', 'heading', 'has_upper_bound',
            'Vocabulary', 'timed', 'planned', 'run_list', 'only_shown']
 
 # %% ../../../nbs/internals/reading/2_notation/5_headers.ipynb #9523700f
@@ -95,9 +95,10 @@ def heading(header: str) -> Heading:
     return Heading("".join(words), HEADER_UNITS.get(symbol), other, per, each, rest)
 
 
-def upper_bound(header: str) -> str:
-    """The header of the column that would show that "min" in this one means the least."""
-    return re.sub("(?i)min", lambda m: {"Min": "Max", "MIN": "MAX"}.get(m[0], "max"), header)
+def has_upper_bound(header: str, headers: Sequence[str]) -> bool:
+    """Whether another header shows that "min" in this one means the least."""
+    upper = re.sub("(?i)min", lambda m: {"Min": "Max", "MIN": "MAX"}.get(m[0], "max"), header)
+    return upper != header and upper in headers
 
 # %% ../../../nbs/internals/reading/2_notation/5_headers.ipynb #24ed9a7c
 @dataclass(frozen=True, eq=False)
