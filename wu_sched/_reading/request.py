@@ -122,7 +122,7 @@ def joined(saved: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]
         if subjects:
             kept = {k: v for k, v in said.items() if k.rstrip("! ").casefold() not in subjects}
             options[name] = kept | new[name]
-    choices = [some["columns"] for some in (saved, given) if some.get("columns", []) != []]
+    choices = [some["columns"] for some in (saved, given) if "columns" in some]
     if isinstance(columns := one_choice(*choices), dict):
         for field, text in new["set"].items():
             if isinstance(parse_formula(field, text).tree, Reference) and "columns" not in given:

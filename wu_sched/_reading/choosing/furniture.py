@@ -221,7 +221,7 @@ def survey_rows(survey: Survey) -> list[int]:
 # %% ../../../nbs/internals/reading/5_choosing/2_furniture.ipynb #08a83c48
 def above_the_table(survey: Survey, count: int) -> Iterator[Note]:
     """Notes on the rows above the header, if the table has `count` rows."""
-    cells, found = survey.chosen.cells, {}
+    cells, found = survey.chosen.cells, dict[str, list[int]]()
     for number, row in survey.page.above:
         words, place = texts(row), cells.origin.line(number)
         in_place = survey.page.aligned or len(words) == len(cells.headers)
@@ -231,9 +231,8 @@ def above_the_table(survey: Survey, count: int) -> Iterator[Note]:
         is_count = not any(cells.headers) and re.fullmatch(r"\d{1,9}", words[0])
         if is_count and int(words[0]) != count:
             raise InputError(f"{place}: {shown(words[0])} counts the rows, but there are {count}.")
-        found[number] = "count of rows" if is_count else "text above"
-    for reason in dict.fromkeys(found.values()):
-        numbers = [number for number in found if found[number] == reason]
+        found.setdefault("count of rows" if is_count else "text above", []).append(number)
+    for reason, numbers in found.items():
         yield note(reason, rows=Places(cells.origin.word, numbers))
 
 

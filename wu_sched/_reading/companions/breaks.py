@@ -28,7 +28,7 @@ from ..formats.sources import File, load
 from ..jobs import cells_from_file
 from ..notation.durations import named_unit
 from ..notation.headers import Vocabulary, timed
-from ..notation.spelling import Spelling
+from ..notation.numbers import Spelling
 from ..notation.values import Typed, glance, sort_of
 from ..request import Request
 

@@ -26,7 +26,7 @@ from ..fields.table import Table, own_columns
 from ..fields.values import from_source, spelling_of
 from ..notation.durations import unit_name
 from ..notation.headers import heading
-from ..notation.spelling import Spelling
+from ..notation.numbers import Spelling
 from ..notation.values import FLAGS, CellReader
 from ..request import several
 from ..._text import spoken

@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['MONTH_DAY', 'CLOCK', 'SHORT_DATE', 'all_match', 'counted_from', 'known', 'disguise', 'disguised_times',
-           'midnight_dues', 'half_converted', 'short_forms', 'day_doubts', 'windows', 'value_doubts']
+           'midnight_dues', 'half_converted', 'short_forms', 'windows', 'value_doubts']
 
 # %% ../../../nbs/internals/reading/7_doubts/2_values.ipynb #96596baf
 import operator
@@ -26,7 +26,7 @@ from ..fields.table import Table
 from ..notation.dates import named_zone
 from ..notation.durations import UNITS, named_unit
 from ..notation.headers import planned
-from ..notation.spelling import DAY_AND_MONTH
+from ..notation.numbers import DAY_AND_MONTH
 from ..notation.values import Typed
 
 # %% ../../../nbs/internals/reading/7_doubts/2_values.ipynb #d56d231b
@@ -150,15 +150,6 @@ def short_forms(times: Sequence[Typed], work: Typed) -> Iterator[Note]:
     if not work.unit and {1, 2} <= {text.count(":") for text in lengths}:
         yield doubt("short length")
 
-
-def day_doubts(table: Table) -> Iterator[Note]:
-    """Work in days, as long as the machine's hours are not known."""
-    if table.days == "days":
-        yield note("days")
-    elif table.days:
-        ways = option("working-hours", "Mon-Fri 8-16"), option("day-length", "8h")
-        yield doubt("working days", *ways)
-
 # %% ../../../nbs/internals/reading/7_doubts/2_values.ipynb #9683c036
 def windows(jobs: Jobs, has_releases: bool, supplied: Mask | None) -> Iterator[Note]:
     """Jobs that are longer than their windows, perhaps for a release that we have `supplied`."""
@@ -191,7 +182,11 @@ def value_doubts(chosen: Chosen, fields: Mapping[str, Typed], table: Table) -> I
         yield from chain(midnight_dues(fields["due"], table), half_converted(times))
     if table.jobs.kind != "number":
         yield from short_forms([] if table.given.date_format else times, fields["processing"])
-    yield from day_doubts(table)
+    if table.days == "days":  # of work, as long as the machine's hours are not known
+        yield note("days")
+    elif table.days:
+        ways = option("working-hours", "Mon-Fri 8-16"), option("day-length", "8h")
+        yield doubt("working days", *ways)
     is_guessed = table.given.start is None and table.given.now is None
     supplied = chosen.gaps.get("release") if is_guessed and table.jobs.kind == "datetime" else None
     yield from windows(table.jobs, bool(chosen.sources("release")), supplied)

@@ -28,7 +28,7 @@ from .axis import BARE_DUE, on_axis
 from ..notation.durations import UNITS, named_unit, unit_name
 from ..notation.formulas import Constant
 from ..notation.headers import GUESS, IN_ONE_PIECE, JOBS, heading, only_shown, planned
-from ..notation.spelling import Spelling
+from ..notation.numbers import Spelling
 from ..notation.values import STANDARD, Typed, in_microseconds, native, read_flag, read_kind, read_text
 
 # %% ../../../nbs/internals/reading/6_fields/4_table.ipynb #c4e91870

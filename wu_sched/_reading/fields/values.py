@@ -25,8 +25,7 @@ from .arithmetic import Calculator, Quantity, quantity, result, start_of
 from ..notation.durations import UNITS, days_in, named_unit, unit_name, units_of_work
 from ..notation.formulas import Constant, Formula, Reference, leaves
 from ..notation.headers import heading
-from ..notation.numbers import are_printed_floats
-from ..notation.spelling import Spelling
+from ..notation.numbers import Spelling, are_printed_floats
 from ..notation.values import CellReader, Typed, holds, read_column
 from ..._text import shown
 
