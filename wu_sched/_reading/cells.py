@@ -211,6 +211,7 @@ class Cells:
     english: str = "."  # the marks that this kind of source uses as English does
     page: Page | None = None
     merged: frozenset[int] = frozenset()  # columns in which one cell spans several rows
+    document: Any = None  # the JSON value that holds a schedule, and may say more about it
 
     def __len__(self) -> int:
         return len(self.origin.numbers)

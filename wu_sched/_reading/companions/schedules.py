@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['SCHEDULE', 'STATUSES', 'read_positions', 'as_shown', 'on_their_day', 'shown_position', 'with_edits', 'read_status',
-           'listed_marks', 'add_mark', 'open_schedule', 'read_schedule']
+           'listed_marks', 'add_mark', 'read_schedule']
 
 # %% ../../../nbs/internals/reading/9_companions/6_schedules.ipynb #5de96caa
 import re
@@ -23,14 +23,11 @@ from ..._paths import is_file
 from ..cells import CellError, Cells, Column, is_blank
 from ..choosing.columns import choose_columns
 from ..choosing.furniture import without_furniture
-from .breaks import SPAN, on_axis_of, read_times, request_for
+from .breaks import SPAN, cells_of, on_axis_of, read_times, request_for
 from ..fields.table import Table
-from ..formats.json_tables import JSON_START, cells_from_json, parse_json
-from ..formats.sources import decode, load
-from ..jobs import cells_from_file, is_workbook
+from ..formats.sources import load
 from ..notation.headers import NAMES, Vocabulary, run_list
 from ..notation.values import FLAGS, native, read_text
-from ..request import Request
 from ..._text import to_minute
 
 # %% ../../../nbs/internals/reading/9_companions/6_schedules.ipynb #a3521e7d
@@ -163,21 +160,11 @@ def add_mark(marks: dict[int, bool], position: int, on_time: bool, table: Table)
         raise InputError(f"The schedule calls {job} both on time and late.")
 
 
-def open_schedule(source: Any, table: Table, request: Request) -> tuple[Cells, dict[int, bool]]:
-    """The cells of a schedule, and the marks that stand beside it."""
-    name = ""
-    if is_file(source):
-        file = load(source)
-        if is_workbook(file) or not JSON_START.match(text := decode(file)[0]):
-            return cells_from_file(file, request), {}
-        source, name = parse_json(text, file.name), file.name
-    return cells_from_json(source, name, request), listed_marks(source, table, name)
-
-
 def read_schedule(source: Any, table: Table) -> tuple[list[Piece], dict[int, bool]]:
     """The pieces of a schedule, and for the jobs that it marks, whether they are on time."""
     request = request_for(SCHEDULE, table)
-    cells, marks = open_schedule(source, table, request)
+    cells = cells_of(load(source) if is_file(source) else source, request)
+    marks = listed_marks(cells.document, table, cells.origin.source)
     chosen = without_furniture(choose_columns(with_edits(cells, table), request))
     if not len(chosen.cells):
         return [], marks

@@ -10,6 +10,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sized
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 from itertools import islice
 from typing import Any
@@ -139,9 +140,9 @@ def cells_from_json(value: Any, name: str, request: Request) -> Cells:
     paths = {".".join(map(str, keys)) or ".": keys for keys in found}
     tables = {title: found[keys] for title, keys in paths.items()}
     title = request.part("key", [*tables], lambda: fitting_keys(tables, request), Origin(name, ""))
-    others = []
+    others, document = [], value if request.vocabulary.noun == "piece" else None
     for key in paths[title]:
         others += [other for other in value if other != key]
         value = value[key]
-    cells = cells_from_objects(tables[title], request, name)
+    cells = replace(cells_from_objects(tables[title], request, name), document=document)
     return cells.noting(note("keys", keys=others)) if others else cells
