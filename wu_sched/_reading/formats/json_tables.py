@@ -10,8 +10,8 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sized
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
-from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -139,11 +139,10 @@ def cells_from_json(value: Any, name: str, request: Request) -> Cells:
     found = tables_in(value, request)
     paths = {".".join(map(str, keys)) or ".": keys for keys in found}
     tables = {title: found[keys] for title, keys in paths.items()}
-    fitting = partial(fitting_keys, tables, request)
-    title = request.part("key", list(tables), fitting, Origin(name, ""))
-    others = []
+    title = request.part("key", [*tables], lambda: fitting_keys(tables, request), Origin(name, ""))
+    others, document = [], value if request.vocabulary.noun == "piece" else None
     for key in paths[title]:
         others += [other for other in value if other != key]
         value = value[key]
-    cells = cells_from_objects(tables[title], request, name)
+    cells = replace(cells_from_objects(tables[title], request, name), document=document)
     return cells.noting(note("keys", keys=others)) if others else cells
