@@ -42,6 +42,7 @@ MISREAD = {
     "parent's name": (beside("Kuuluu", "", "a"), "", "sum up", 0),
     "parent's number": ("id,Name,p,d,Up\n7,a,2,3,\n8,b,2,3,7", "", "sum up", 0),
     "release": ("Anfang,p,d\n0,1,9\n6,3,9\n7,2,9", "", "can begin", 1),
+    "release as a symbol": ("t_in,p,d\n0,1,9\n6,3,9\n7,2,9", "", "can begin", 1),
     "stay": ("r,d,Duration (h),kWh\n0,9,9,22\n1,6,5,11", "", "stay", 0),
     "relative": ("r,p,Rel. deadline\n0,3,4\n2,3,4", "", "work it out", 0),
     "after": ("r,p,Deadline (after arrival)\n0,3,4\n2,3,4", "", "count from", 0),
@@ -53,6 +54,7 @@ MISREAD = {
     "finished on": ("Дата готовности,Часы,Срок\n3,2,4", "", "finished", 0),
     "p r d w": ("3 1 9 2\n4 5 12 1\n2 9 14 3\n5 14 22 1", "--columns r,p,d,w", "other way", 0),
     "dotted times": ("r,Minutes,d\n9.17,9,9.32\n10.04,41,10.44\n11.51,2,12.03", "", "time of", 1),
+    "zone's name": (f"r,Hours,d\n{DAY} 08:00 (CET),2,{DAY} 10:00 (CET)", "", "one zone", 0),
     "bad cell": ("p,d\n1,2\n-1,2\nx,2\n2,2", "", "'x' is not", 1),
     "slipped row": ("p,d\n1,2\n1,2,3\n2,2", "", "3 cells", 1),
     "seconds": (f"r,Estimate,d\n{DAY},50400,{DAY}\n{DAY},43200,{DAY}", "", "no unit", 1),
@@ -227,3 +229,9 @@ def test_a_frame_with_nanoseconds_and_a_zone_across_a_clock_change(tmp_path):
     solution.save(tmp_path / "plan.xlsx")
     header, first, *_ = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Orders"].values
     assert first[header.index("Printed")] == datetime(2026, 3, 27, 8)
+
+
+def test_a_range_of_clock_times_gives_its_start_or_its_end():
+    span = ["08:00 → 12:30"]
+    (job,) = read_jobs({"release": span, "processing": ["2 h"], "due": span})
+    assert (job.release, job.due) == (timedelta(hours=8), timedelta(hours=12.5))

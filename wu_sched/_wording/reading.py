@@ -354,6 +354,7 @@ WAYS = {
     "say the order": "Use {ways:or}.",
     "name the mark": "Name the decimal mark with {ways:or}.",
     "name the zone": "Name the zone as in {ways:or}.",
+    "pass over the zone": "If all the times are in that one zone, use {ways:or}.",
     "write an offset": "Write an offset such as -06:00, or leave the zone out and use --timezone.",
 }
 OF_READING = (FILES, NOTATION, ROWS, VALUES, COLUMNS, DOUBTS, COMPANIONS, WAYS)

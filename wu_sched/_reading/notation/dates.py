@@ -163,7 +163,9 @@ class DateReader:
     def moment(self, before: str, m: re.Match[str], after: str) -> datetime | None:
         """The moment whose time of day has matched, on the day that stands around it."""
         if after and before and ZONE_NAME.fullmatch(after) and self.day(before):
-            raise CellError(UNSAFE_ZONE, note("write an offset"))
+            form = f"%Y-%m-%d %H:%M{':%S' * (m[0].count(':') - 1)} {after.strip()}"
+            as_text = note("pass over the zone", option("date-format", form))
+            raise CellError(UNSAFE_ZONE, note("write an offset"), as_text)
         day = self.day(f"{before} {after}" if after else before)
         if day is None or isinstance(day, datetime):  # which would be a second time of day
             return None

@@ -73,7 +73,8 @@ def other_unit(text: str, remarks: list[str], symbol: str) -> str:
         return "" if symbol else "w"
     if odd := re.search(r"(?<=[(\[])(%|\d+[ -]?(min|h|sec|мин)\w*)(?=[ )\]])", text):
         return odd[0]
-    return next((w for w in WORD.findall(text)[::-1] if w in OTHER_UNITS and text[1:]), "")
+    words = WORD.findall(re.sub(r"^\w\b", "", text))  # the t of "t in" is a symbol, and no tonne
+    return next((word for word in reversed(words) if word in OTHER_UNITS), "")
 
 
 @lru_cache(maxsize=2**15)

@@ -152,6 +152,9 @@ class CellReader:
             return 0 if text in DASHES else None
         if date in self.kinds and (moment := self.end_of_range(text) or self.date(text)):
             return moment
+        if text.count("→") == 1 and self.column.field in RANGE_ENDS:  # as between times of day
+            self.number.tell(note("range", text=text))
+            return self.from_text(text.split("→")[RANGE_ENDS[self.column.field]].strip())
         return self.duration(f"1 {text}" if not self.column.field and unit_of(text) else text)
 
     def end_of_range(self, text: str) -> date | None:
