@@ -4,7 +4,7 @@ RUN = .venv-run/bin
 DEV = .venv/bin
 OLD = .venv-oldest/bin
 
-.PHONY: demo engine test test-oldest lint lab export notebooks docs bench bench-whole bench-scale bench-reading bench-pieces bench-week bench-grid
+.PHONY: demo engine test test-notebooks test-package test-oldest lint lab export notebooks docs bench bench-whole bench-scale bench-reading bench-pieces bench-week bench-grid
 
 demo: $(RUN)/installed
 	@$(RUN)/wu-sched solve docs/examples/orders.csv
@@ -16,8 +16,14 @@ engine test lint lab export notebooks docs bench bench-whole bench-scale bench-r
 engine:
 	$(DEV)/wu-sched compile
 
+# The notebooks use the time that pytest leaves while it waits for browsers and processes.
 test: engine
-	$(DEV)/python tests/notebooks_alone.py
+	$(MAKE) --no-print-directory -j2 test-notebooks test-package
+
+test-notebooks:
+	nice $(DEV)/python tests/notebooks_alone.py
+
+test-package:
 	$(DEV)/pytest -n 2 --dist loadfile $(ARGS)
 
 # The tests of the package, with each dependency at the lowest version that pyproject.toml allows.

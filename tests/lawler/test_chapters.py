@@ -49,6 +49,6 @@ def test_no_visible_example_imports_a_private_module(path):
 
 def test_links_to_sections_work_in_jupyterlab():
     for path in NBS.glob("**/[!.]*.ipynb"):
-        for page, anchor in re.findall(r"\]\(([\w./]+\.ipynb)?#([^)]+)\)", prose(path)):
+        for page, anchor in re.findall(r"\]\(([\w./]+\.ipynb)?#([^) ]+)", prose(path)):
             headings = re.findall(r"(?m)^#+ (.*)", prose(path.parent / page if page else path))
             assert anchor in [heading.replace(" ", "-") for heading in headings], path.name
