@@ -4,7 +4,7 @@ RUN = .venv-run/bin
 DEV = .venv/bin
 OLD = .venv-oldest/bin
 
-.PHONY: demo engine test test-notebooks test-package test-oldest lint lab export notebooks docs bench bench-whole bench-scale bench-reading bench-pieces bench-week bench-grid
+.PHONY: demo engine test test-notebooks site-to-test test-oldest lint lab export notebooks docs bench bench-whole bench-scale bench-reading bench-pieces bench-week bench-grid
 
 demo: $(RUN)/installed
 	@$(RUN)/wu-sched solve docs/examples/orders.csv
@@ -16,15 +16,16 @@ engine test lint lab export notebooks docs bench bench-whole bench-scale bench-r
 engine:
 	$(DEV)/wu-sched compile
 
-# The notebooks use the time that pytest leaves while it waits for browsers and processes.
+# The tests in browsers need the site. It is built first, so that pytest's workers do not wait for it.
 test: engine
-	$(MAKE) --no-print-directory -j2 test-notebooks test-package
+	$(MAKE) --no-print-directory -j2 test-notebooks site-to-test
+	$(DEV)/pytest -n 2 --dist loadfile $(ARGS)
 
 test-notebooks:
-	nice $(DEV)/python tests/notebooks_alone.py
+	$(DEV)/python tests/notebooks_alone.py
 
-test-package:
-	$(DEV)/pytest -n 2 --dist loadfile $(ARGS)
+site-to-test:
+	if command -v npm >/dev/null; then $(DEV)/python docs/build.py --if-changed; fi
 
 # The tests of the package, with each dependency at the lowest version that pyproject.toml allows.
 test-oldest: $(OLD)/installed
