@@ -16,7 +16,7 @@ from filelock import FileLock
 from nbclient.exceptions import CellExecutionError
 from pages import flatten_links, make_page
 from playground import pack
-from printing import CHROMIUM, print_book
+from printing import print_book
 from run_notebooks import NBS, NOTEBOOKS, execute
 from sphinx.cmd.build import build_main
 
@@ -143,8 +143,7 @@ def build(to_run: list[Path]) -> int:
     folders = ["-c", DOCS, "-d", BUILD / "doctrees", SOURCE, SITE]
     status = build_main(["--fail-on-warning", "--fresh-env", "--quiet", *map(str, folders)])
     if status == 0:
-        if CHROMIUM:
-            print_book(SITE)
+        print_book(SITE)
         print(f"The site is in {SITE}")
         if not to_run:
             STAMP.write_text(stamp)

@@ -10,7 +10,6 @@ from typing import Any
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 from playground import embed, exercise, link_instances
-from printing import CHROMIUM, PDF
 from run_notebooks import DIRECTIVE, WIDGET_VIEW, reason_to_fold
 
 import wu_sched
@@ -22,7 +21,6 @@ SECTION_LINK = re.compile(r"(\]\((?:[\w./]+\.ipynb)?#)([^)]+)")
 NAME_HEADING = re.compile(r"^#+ `([\w.]+)`$", re.MULTILINE)
 FROM_A_CLONE = 'pip install ".[lab]"   # in a clone of the repository'
 LAB_SECTION = "## Playground\n"  # where a chapter's links lead in JupyterLab
-PDF_PLACE, PDF_LINK = "<!-- the PDF -->", f'<a href="{PDF}">Here is that PDF.</a>'
 STILL_NOTE = '<p class="aside">A still picture. The controls run in JupyterLab.</p>'
 
 
@@ -130,7 +128,6 @@ def prose(markdown: str, name: str, repository: str) -> str:
     """A cell of text, as the site wants it."""
     markdown = flatten_links(link_instances(markdown, "../" * name.count("/")))
     markdown = with_repository(markdown, repository)
-    markdown = markdown.replace(PDF_PLACE, PDF_LINK if CHROMIUM else "")
     markdown = CAPTION.sub(r"```{container} figure-caption\n\g<0>\n```", markdown)
     return NAME_HEADING.sub(with_reference, markdown) if name == "api.ipynb" else markdown
 

@@ -1,8 +1,9 @@
-"""Print chapters 1 to 9 of the built site as one PDF, with Chromium."""
+"""Print chapters 1 to 9 of the built site as one PDF, with Chrome or Chromium."""
 
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from urllib.parse import urljoin
@@ -16,9 +17,10 @@ ONLY_ON_SCREEN = (
     "script, .headerlink, .aside, .cell details.hide, .playground :is(.notice, .step, noscript),"
     ".exercise > :not(textarea)"
 )
-CHROMIUM = next(
-    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
-)
+# Tried in turn. On GitHub's Ubuntu runners only the first has a sandbox that works.
+BROWSERS = "google-chrome", "chromium", "chromium-browser"
+SECONDS_TO_PRINT = 300
+PDF_PAGE, PDF_PLACE = "teaching.html", "<!-- the PDF -->"
 
 
 def printable(path: Path, printed: list[str]) -> Tag:
@@ -63,12 +65,10 @@ def one_page(site: Path) -> str:
     return str(book)
 
 
-def print_book(site: Path) -> None:
-    """Write the PDF into the site."""
-    page = site / FOLDER / "print.html"
-    page.write_text(one_page(site), "utf-8")
+def print_with(browser: str, page: Path, pdf: Path) -> str:
+    """Print a page. Returns what went wrong, or nothing."""
     is_root = os.name == "posix" and os.geteuid() == 0  # as in a container
-    with TemporaryDirectory() as profile:
+    with TemporaryDirectory(ignore_cleanup_errors=True) as profile:
         options = [
             "--headless",
             "--disable-background-networking",
@@ -77,10 +77,30 @@ def print_book(site: Path) -> None:
             "--virtual-time-budget=20000",  # for the formulas and their fonts
             "--no-pdf-header-footer",
             "--generate-pdf-document-outline",
-            f"--print-to-pdf={site / PDF}",
+            f"--print-to-pdf={pdf}",
             *(["--no-sandbox"] if is_root else []),
         ]
-        done = subprocess.run([CHROMIUM, *options, page.as_uri()], capture_output=True, text=True)
+        command = [browser, *options, page.as_uri()]
+        try:
+            done = subprocess.run(command, capture_output=True, timeout=SECONDS_TO_PRINT)
+        except (OSError, subprocess.TimeoutExpired) as error:
+            return str(error)
+        if done.returncode or not pdf.exists():
+            return done.stderr.decode(errors="replace").strip() or "It wrote no file."
+    return ""
+
+
+def print_book(site: Path) -> None:
+    """Write the PDF into the site and link to it. If no browser can, the site does without."""
+    page, linking = site / FOLDER / "print.html", site / PDF_PAGE
+    page.write_text(one_page(site), "utf-8")
+    for browser in filter(None, map(shutil.which, BROWSERS)):
+        if not (fault := print_with(browser, page, site / PDF)):
+            link = f'<a href="{PDF}">Here is that PDF.</a>'
+            linking.write_text(linking.read_text("utf-8").replace(PDF_PLACE, link), "utf-8")
+            break
+        (site / PDF).unlink(missing_ok=True)
+        print(f"{browser} did not print the book:\n{fault}", file=sys.stderr)
+    else:
+        print("The site has no PDF, which needs a working Chrome or Chromium.", file=sys.stderr)
     page.unlink()
-    if not (site / PDF).exists():
-        raise SystemExit(f"Chromium did not print the book.\n{done.stderr}")

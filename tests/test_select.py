@@ -132,6 +132,60 @@ def test_solve_is_no_worse_than_an_earlier_plan_that_still_fits(family, size, op
     assert solve(jobs[::-1], previous=old, time_limit=0, **options).late_weight == old.late_weight
 
 
+@pytest.mark.parametrize("heavy", [1e18, -1e18, 1e200])
+@pytest.mark.parametrize("role", ["required", "free to choose", "without work", "shut out"])
+def test_one_heavy_job_does_not_blur_the_others(heavy, role):
+    r, p, d, w = family_columns("tail", 600, 0).values()
+    w = w * (1 + np.random.RandomState(0).random_sample(600))
+    work, required = int(role != "without work"), {"required": [600], "shut out": [601]}.get(role)
+    jobs = np.r_[r, -9, -9], np.r_[p, work, 1], np.r_[d, -8, -8], np.r_[w, heavy, 0]
+    found = select(*jobs, required=required)
+    assert found.status == "optimal"
+    assert w[found.chosen[:600]].sum() == pytest.approx(select(r, p, d, w).weight, rel=1e-9)
+
+
+@pytest.mark.parametrize(("pairs", "status"), [(5000, "optimal"), (100_000, "rounded")])
+def test_a_host_of_required_jobs_never_widens_the_tolerance(pairs, status):
+    many, rivals = 2**17, np.random.RandomState(0).random_sample((pairs, 2))
+    release = np.r_[3 * np.arange(many), 3 * np.arange(pairs).repeat(2) + 1]
+    weight = np.r_[np.zeros(many), rivals.ravel()]
+    found = select(release, np.ones_like(release), release + 1, weight, required=np.arange(many))
+    assert found.weight <= math.fsum(rivals.max(axis=1)) <= found.bound
+    assert found.status == status
+    assert (found.bound - found.weight <= 1e-9 * rivals.sum()) == (status == "optimal")
+
+
+@pytest.mark.parametrize(
+    "weight",
+    [
+        np.array([2**64 - 1, 2, 3], "<u8"),
+        np.array([2**64 - 1, 2, 3], ">u8"),
+        np.array([2**63 - 1, 2, 3], ">i8"),
+        [2**63 + 1, -2, 3],
+        [10**400, 2, 3],
+    ],
+)
+@pytest.mark.parametrize("required", [None, [0]])
+def test_integer_weights_of_any_size_are_exact(weight, required):
+    found = select([0, 1, 1], [1, 1, 1], [1, 2, 2], weight, required=required)
+    assert (found.status, found.chosen.tolist()) == ("optimal", [True, False, True])
+    assert found.weight == found.bound == int(weight[0]) + 3
+
+
+def test_a_gap_is_not_lost_in_the_digits_of_a_heavy_job():
+    r, p, d, w = family_columns("tail", 600, 0).values()
+    jobs = np.r_[r, -9], np.r_[p, 1], np.r_[d, -8], np.r_[w / 3, 1e30]
+    found = select(*jobs, required=[600], gap=1e-40)
+    assert w[found.chosen[:600]].sum() == select(r, p, d, w).weight
+    assert select(*jobs, required=[600], time_limit=0, memory_limit=1).status != "optimal"
+
+
+def test_solve_does_not_wrap_a_big_endian_number():
+    release = np.array([0, 2**64 - 5], ">u8")
+    with pytest.raises(InputError, match="too large"):
+        solve({"release": release, "processing": [1, 1], "due": [1, 1], "weight": [1, 1]})
+
+
 def test_nothing_and_nothing_of_worth():
     assert (select([], [], [], []).weight, select([], [], [], []).schedule) == (0, [])
     found = select([0, 0], [0, 0], [0, 0], [0, 2])
@@ -154,10 +208,22 @@ def test_the_result_shares_nothing_with_the_arguments_and_pickles():
         ({"processing": [1, -1]}, r"processing\[1\] must be from 0"),
         ({"due": [5]}, "due must be 2 values"),
         ({"due": np.array([5, 2**63], np.uint64)}, r"due\[1\]"),
-        ({"due": [5, 2**70]}, "due must hold integers"),
+        ({"due": [5, 2**70]}, r"due\[1\] must be from"),
+        ({"due": [-5, 2**63]}, r"due\[1\] must be from"),
+        ({"due": np.array([5, 2**64 - 1], ">u8")}, r"due\[1\] must be from"),
+        ({"due": [5, None]}, "due must hold integers"),
+        ({"due": np.ma.array([5, 5], mask=[0, 1])}, r"due\[1\] is masked"),
+        ({"weight": np.ma.array([1.0, 1.0], mask=[1, 0])}, r"weight\[0\] is masked"),
+        ({"required": np.ma.array([True, True], mask=[0, 1])}, r"required\[1\] is masked"),
+        ({"required": [[0], [0, 1]]}, "required must be a flat array"),
+        ({"required": {0, "1"}}, "required must be a boolean array"),
+        ({"start": [0, [1]]}, "start must be a flat array"),
+        ({"interruptible": "breaks"}, "not 'breaks'. select knows no breaks"),
+        ({"interruptible": [True, "breaks"]}, "select knows no breaks"),
+        ({"interruptible": [1, 0]}, "interruptible must hold booleans"),
+        ({"gap": np.nan}, "gap"),
         ({"weight": [1, np.nan]}, r"weight\[1\] is nan"),
         ({"weight": ["1", "2"]}, "weight must hold"),
-        ({"weight": [2**61, 2**61]}, "too large"),
         ({"required": [1, 1]}, "required must be a boolean array, or distinct positions"),
         ({"required": [True]}, "required must be 2 values"),
         ({"start": [2]}, "start must be"),

@@ -20,12 +20,13 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from ._ctrl_c import ctrl_c_held_from_writes
 from ._engine.loader import KITS, cached_engine, compile_here, jit_is_off
 from ._front.check import check
 from ._front.effort import Effort
 from ._front.job_table import JobTable, Read, by_reader
 from ._front.settings import KEYS, LISTS, Settings, load_settings, settings_text
-from ._front.solution import Solution, explained, plan_of
+from ._front.solution import Solution, explained, plan_of, worked_out
 from ._front.solve import conduct, pose
 from ._jobs import InputError
 from ._model.kinds import AS_WORD
@@ -70,10 +71,6 @@ def _one_message() -> Iterator[None]:
         raise _stop(FAILED, _message(error)) from None
     except KeyboardInterrupt:
         raise _stop(INTERRUPTED, "Interrupted.") from None
-    except (ImportError, RuntimeError) as error:  # what Ctrl-C may become while a library loads
-        if isinstance(error.__cause__ or error.__context__, KeyboardInterrupt):
-            raise _stop(INTERRUPTED, "Interrupted.") from None
-        raise
 
 
 def _print(texts: Iterable[str], end: str = "\n") -> None:
@@ -87,6 +84,11 @@ def _print(texts: Iterable[str], end: str = "\n") -> None:
         # Python would try the unwritten rest again as it exits, and complain a second time.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         raise
+
+
+def _print_json(content: dict[str, Any]) -> None:
+    with ctrl_c_held_from_writes():
+        _print(json_text(content), end="")
 
 # %% ../nbs/internals/cli.ipynb #4eacff74
 _SHARED = (
@@ -218,7 +220,7 @@ def _report(solution: Solution, json: bool, explain: bool, whole: bool) -> None:
     plan = plan_of(solution)
     if json:
         more = explanation_document(*explained(solution)) if explain else {}
-        _print(json_text(document(plan) | more), end="")
+        _print_json(document(plan) | more)
         return
     _print(as_text(plan, whole))
     if explain and solution.late:
@@ -313,22 +315,27 @@ def solve_command(
         strict=strict,
         promises=promise,
     )
+    solution = worked_out(solution)
     outputs = [partial(solution.save, path) for path in tables]
     if picture:
         outputs.append(partial(_draw, solution, picture, span=window, shrink=shrink))
-    failures = _write_each(outputs)
-    if explain and solution.late and not failures:
-        books = [path for path in tables if path.suffix.lower() == ".xlsx"]
-        failures = _write_each(partial(solution.save, path, explain=True) for path in books)
+    code = INTERRUPTED if solution.status == "interrupted" else 0
+    try:
+        failures = _write_each(outputs)
+        if explain and solution.late and not failures:
+            books = [path for path in tables if path.suffix.lower() == ".xlsx"]
+            failures = _write_each(partial(solution.save, path, explain=True) for path in books)
+        if explain and json:
+            explained(solution)
+    except KeyboardInterrupt:
+        failures, explain, code = ["Interrupted."], False, INTERRUPTED
     try:
         _report(solution, json, explain, whole=bool(failures))
     finally:
         for failure in failures:
             click.echo(printable(failure), err=True)
-    if failures:
-        raise _stop(FAILED)
-    if solution.status == "interrupted":
-        raise _stop(INTERRUPTED)
+    if code or failures:
+        raise _stop(code or FAILED)
 
 # %% ../nbs/internals/cli.ipynb #e8cbc29a
 @commands.command("read")
@@ -341,7 +348,7 @@ def read_command(jobs: str, json: bool, strict: bool, **options: Any) -> None:
     ticked = pose(*_read(jobs, options))
     doubts = warnings_of(ticked)
     if json:
-        _print(json_text(reading_document(ticked.problem, doubts)), end="")
+        _print_json(reading_document(ticked.problem, doubts))
     else:
         _print(reading_lines(ticked, doubts))
     if strict:

@@ -72,7 +72,7 @@ def test_the_compiled_engine_takes_over_at_any_point(compiled_engine, monkeypatc
         handed_over.append(True)
         return compiled_engine
 
-    monkeypatch.setattr(cold_start, "cached_engine", lambda: loader.PLAIN)
+    monkeypatch.setattr(cold_start, "cached_engine", lambda kit: loader.PLAIN)
     monkeypatch.setattr(cold_start, "Lookout", Lookout)
     monkeypatch.setattr(sketch, "TRIES", sketch.TRIES[:tries])
     monkeypatch.setattr(cold_start, "load_engine", load_engine)

@@ -579,3 +579,10 @@ def test_sample_files(name, options, late_weight, note):
 def test_sample_files_that_are_refused(name, pattern):
     with pytest.raises(InputError, match=pattern):
         shared(name)
+
+
+def test_a_long_cell_is_read_and_the_limit_of_the_program_is_left_alone():
+    limit = csv.field_size_limit()
+    name = "x" * (limit + 1)
+    assert read_jobs(io.StringIO(f"name,p,d\n{name},1,2"))[0].name == name
+    assert csv.field_size_limit() == limit

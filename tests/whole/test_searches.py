@@ -12,7 +12,7 @@ from wu_sched._engine.whole.fitting import FITS, OVERLOAD
 from wu_sched._solvers.whole.checking import check, check_one_way, salvage
 from wu_sched._solvers.whole.known import Known, Tools
 from wu_sched._solvers.whole.master import search_master
-from wu_sched._solvers.whole.solver import tools_at_hand
+from wu_sched._solvers.whole.search import tools_at_hand
 from wu_sched._solvers.whole.stretches import search_stretches
 from wu_sched._solvers.whole.tree import Tree
 

@@ -16,7 +16,7 @@ from wu_sched._ideas.whole_jobs import best_order, edd_whole, in_order
 from wu_sched._solvers.whole.checking import dispatched
 from wu_sched._solvers.whole.known import Known
 from wu_sched._solvers.whole.master import Walker, sequence_of
-from wu_sched._solvers.whole.solver import tools_at_hand
+from wu_sched._solvers.whole.search import tools_at_hand
 from wu_sched.lawler import feasible
 
 

@@ -120,6 +120,15 @@ def _cache(function: Callable[..., Any], folder: Path, build: bool) -> Any:
     return Cache(function)
 
 
+def _is_plain(kind: Any) -> bool:
+    """Is this type of Numba's nothing, a number, or a plain tuple of those?"""
+    from numba import types
+
+    if isinstance(kind, types.Tuple | types.UniTuple):
+        return all(map(_is_plain, kind))
+    return isinstance(kind, types.NoneType | types.Boolean | types.Number)
+
+
 def compiled(
     function: Callable[..., Any], example: tuple[Any, ...], folder: Path | None, *, build: bool
 ) -> Any:
@@ -138,4 +147,6 @@ def compiled(
                 f"Numba {numba.__version__} does not use the folder that it is given"
             )
     dispatcher.compile(tuple(map(numba.typeof, example)))
+    if not _is_plain(dispatcher.nopython_signatures[0].return_type):
+        raise TypeError(f"{function.__name__} must return only numbers, or Ctrl-C can crash it")
     return dispatcher

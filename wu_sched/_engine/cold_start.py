@@ -3,14 +3,15 @@
 # %% auto #0
 __all__ = ['WORTH_LOADING', 'WORTH_COMPILING', 'PLAIN_SECONDS_A_JOB', 'GRACE', 'GRACE_SHARE', 'LONGEST_PLAIN', 'Report',
            'FIRST_TURN_PLAIN', 'FIRST_TURN_COMPILED', 'FEW_JOBS', 'FIRST_TURN_MEMORY', 'SECONDS_TO_ADMIT',
-           'PLAIN_SECONDS_TO_ADMIT', 'SECONDS_TO_FIT', 'choose_engine', 'Lookout', 'within_reach', 'Search', 'Enough',
-           'first_turn', 'search_plainly', 'search_parts', 'seconds_to_finish', 'finish']
+           'PLAIN_SECONDS_TO_ADMIT', 'SECONDS_TO_FIT', 'counted_as_plain', 'plain_patience', 'choose_engine', 'Lookout',
+           'within_reach', 'Search', 'Enough', 'first_turn', 'search_plainly', 'search_parts', 'seconds_to_finish',
+           'finish']
 
 # %% ../../nbs/2_engine/appendix/F01_cold_start.ipynb #38dedc05
 import contextlib
 import time
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from .crew import Crew, room_within
 from .first_fit import first_fit
 from .instance import Records
 from .kits import PLAIN, Engine
-from .loader import POLL, cached_engine, compile_unless_stored, engine_is_at_hand, jit_is_off, load_engine, loaded_engine, why_not_compiled
+from .loader import ENGINE_KIT, POLL, Kit, cached_engine, compile_unless_stored, engine_is_at_hand, jit_is_off, load_engine, loaded_engine, why_not_compiled
 from .rounds import first_effort, run_rounds, tree_effort
 from .search import HEAD_START, NO_PRICES, Turn, unsolved
 from .sketch import sketch
@@ -32,11 +33,25 @@ WORTH_LOADING, WORTH_COMPILING = 0.1, 0.5
 _plain_seconds = [0.0]
 
 
-def choose_engine(tiny: bool) -> Engine:
+@contextlib.contextmanager
+def counted_as_plain(is_plain: bool = True) -> Iterator[None]:
+    """Add the time of the block to the count."""
+    began = time.monotonic()
+    try:
+        yield
+    finally:
+        _plain_seconds[0] += is_plain * (time.monotonic() - began)
+
+
+def plain_patience() -> float:
+    """The seconds that may still be spent in plain kernels before compiling is worth it."""
+    return WORTH_COMPILING - _plain_seconds[0]
+
+
+def choose_engine(tiny: bool, kit: Kit = ENGINE_KIT) -> Any:
     """The engine to start with."""
     is_needless = tiny and _plain_seconds[0] < WORTH_LOADING
-    engine: Engine = loaded_engine() if is_needless else cached_engine()
-    return engine
+    return loaded_engine(kit) if is_needless else cached_engine(kit)
 
 # %% ../../nbs/2_engine/appendix/F01_cold_start.ipynb #27428493
 class Lookout:
@@ -111,22 +126,30 @@ FIRST_TURN_MEMORY = 2**25  # bytes that need no look at what is free
 
 
 def first_turn(
-    engine: Engine, search: Search, limits: Limits, tell: Callable[[], object] = tuple
+    engine: Engine,
+    search: Search,
+    limits: Limits,
+    tell: Callable[[], object] = tuple,
+    halt: Ints | None = None,
 ) -> None:
-    """Give a small instance a short turn, here and now."""
-    jobs, parts = search
-    most_jobs, work = FIRST_TURN_PLAIN if engine is PLAIN else FIRST_TURN_COMPILED
+    """Give a small instance a short turn, here and now.
+
+    Plain kernels get a much shorter one, unless there is a flag to `halt` them.
+    """
+    (jobs, parts), is_cut = search, engine is PLAIN and halt is None
+    most_jobs, work = FIRST_TURN_PLAIN if is_cut else FIRST_TURN_COMPILED
+    halt = np.zeros(1, np.int64) if halt is None else halt
     if 0 < len(jobs) <= most_jobs:
         room = room_within(min(limits.memory or FIRST_TURN_MEMORY, FIRST_TURN_MEMORY), len(jobs))
         effort = min(first_effort(jobs), work // (len(jobs) + HEAD_START * len(parts)))
         todo, turn = np.arange(len(parts)), Turn(effort, room=room, tree=tree_effort(jobs, effort))
-        if engine is PLAIN:  # this turn is too short for the tree, which must go first
+        if is_cut:  # this turn is too short for the tree, which must go first
             todo = todo[parts["hi"] - parts["lo"] < LEAST_TIES]
         with contextlib.suppress(MemoryError):
             if limits.enough and len(jobs) > FEW_JOBS:  # the first solution and bound may do
-                engine.advance(jobs, parts, todo, NO_PRICES, Turn(0), np.zeros(1, np.int64))
+                engine.advance(jobs, parts, todo, NO_PRICES, Turn(0), halt)
                 tell()
-            engine.advance(jobs, parts, todo, NO_PRICES, turn, np.zeros(1, np.int64))
+            engine.advance(jobs, parts, todo, NO_PRICES, turn, halt)
 
 
 def _search_compiled(engine: Engine, search: Search, limits: Limits, report: Report) -> None:
@@ -145,9 +168,9 @@ def _search_compiled(engine: Engine, search: Search, limits: Limits, report: Rep
 # %% ../../nbs/2_engine/appendix/F01_cold_start.ipynb #2cea1331
 def search_plainly(known: Search, limits: Limits, report: Report) -> bool:
     """Sketch all parts and search the short ones. Is anything left for the compiled engine?"""
-    plain, began = known.copy(), time.monotonic()
+    plain, fresh, began = known.copy(), known.copy(), time.monotonic()
     short = within_reach(known.parts, limits.deadline)
-    patience = WORTH_COMPILING - _plain_seconds[0] if short.all() else 0
+    patience = plain_patience() if short.all() else 0
 
     def news() -> bool:
         return time.monotonic() >= began + patience and engine_is_at_hand(limits.deadline)
@@ -155,18 +178,23 @@ def search_plainly(known: Search, limits: Limits, report: Report) -> bool:
     def tell() -> None:
         report(*known.bracket(plain))
 
-    first_turn(PLAIN, plain, limits)
+    with counted_as_plain():
+        first_turn(PLAIN, plain, limits)
     try:
         if unsolved(plain.parts).any():
             alone = limits._replace(threads=1)
-            with Crew(PLAIN, len(known.jobs), alone, tell, Lookout(news)) as crew:
+            crew = Crew(PLAIN, len(known.jobs), alone, tell, Lookout(news))
+            with counted_as_plain(), crew:
                 sketch(crew, *known)
                 if known.jobs["chosen"].all():
                     return False
+                known.learn(plain)
+                plain = fresh
+                if short.all():
+                    crew.call_all([lambda: first_turn(PLAIN, plain, limits, halt=crew.halt)])
                 run_rounds(crew, *plain, short)
     finally:
         known.learn(plain)
-        _plain_seconds[0] += time.monotonic() - began
     return plain.could_go_on()
 
 
@@ -174,7 +202,7 @@ def _engine_to_go_on(known: Search, limits: Limits, report: Report) -> Engine:
     if search_plainly(known, limits, report):
         engine: Engine = load_engine(limits.deadline)
         return engine
-    if _plain_seconds[0] >= WORTH_COMPILING:
+    if plain_patience() <= 0:
         compile_unless_stored()  # for the calls to come
     return PLAIN
 

@@ -8,12 +8,14 @@ __all__ = ['BYTES_PER_JOB', 'MOST_MEMORY', 'STEP_SECONDS', 'STEP_BYTES', 'TICK',
 import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .._arrays import Ints
+from .._ctrl_c import ctrl_c_held
 from .instance import Records, arrange
 from .kits import Engine
 from .machine import free_memory, usable_cores
@@ -48,20 +50,27 @@ class Crew:
         self.threads = limits.threads or usable_cores()
         memory = free_memory() // 2 if limits.memory is None else limits.memory
         self.room = room_within(memory, jobs)
-        self.pool = ThreadPoolExecutor(self.threads, "wu_sched")
 
     def __enter__(self) -> "Crew":
+        with ExitStack() as stack:
+            stack.enter_context(ctrl_c_held(self.stop))
+            self.pool = stack.enter_context(ThreadPoolExecutor(self.threads, "wu_sched"))
+            self.leave = stack.pop_all().close
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.stop()
+        self.leave()
+
+    def stop(self) -> None:
+        """Have all work end soon."""
         self.halt[0] = 1
-        self.pool.shutdown()
 
     def goes_on(self, seconds: float = 0) -> bool:
         """Report progress if that is due. Halt unless so many seconds are left."""
         now = time.monotonic()
         if now + seconds >= self.deadline:
-            self.halt[0] = 1
+            self.stop()
         elif now >= self.next_report:
             self.next_report = now + self.pause
             self.tell()

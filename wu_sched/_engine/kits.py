@@ -9,17 +9,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Ints
+from .._arrays import Floats, Ints
 from .admission import admit
 from .instance import JOB, Records
-from .prices import Prices, price_time
+from .prices import Prices, write_prices
 from .search import NO_PRICES, PART, Turn, advance
 from .whole.copies import COPY, Draft, list_copies
-from .whole.fitting import Clash, dispatch, fit
+from .whole.fitting import ClashFields, dispatch_for_python, fit
 from .whole.stairs import CORNER, Stairs, count_uses, raise_firsts, sweep
 from .whole.states import TOLL
 from .whole.tasks import TASK, shift_left, snap
-from .whole.walk import LINK, Effort, Walk, walk
+from .whole.walk import LINK, Effort, WalkFields, walk
 
 # %% ../../nbs/2_engine/appendix/F07_kits.ipynb #cc49b256
 Examples = list[tuple[Any, ...]]
@@ -30,17 +30,23 @@ class Engine(NamedTuple):
 
     advance: Callable[[Records, Records, Ints, Prices, Turn, Ints], None]
     admit: Callable[[Records, Ints, Ints], int]
-    price_time: Callable[[Records, Ints], Prices]
+    write_prices: Callable[[Records, Ints, Floats, Ints], tuple[int, float]]
+
+    def price_time(self, jobs: Records, halt: Ints) -> Prices:
+        """The kernel of that name, for a caller in Python."""
+        dates, before = np.empty(2 * len(jobs), np.int64), np.empty(2 * len(jobs))
+        count, bound = self.write_prices(jobs, dates, before, halt)
+        return Prices(dates[:count], before[:count], np.zeros(count), np.zeros(count), bound)
 
 
-PLAIN = Engine(advance, admit, price_time)
+PLAIN = Engine(advance, admit, write_prices)
 
 
 def engine_examples() -> Examples:
     """Arguments for each of them."""
     jobs, parts, ints = np.zeros(1, JOB), np.zeros(1, PART), np.zeros(1, np.int64)
     turn = jobs, parts, ints, NO_PRICES, Turn(0), ints
-    return [turn, (jobs, ints.reshape(1, 1), ints), (jobs, ints)]
+    return [turn, (jobs, ints.reshape(1, 1), ints), (jobs, ints, np.zeros(1), ints)]
 
 # %% ../../nbs/2_engine/appendix/F07_kits.ipynb #80ebe45d
 class WholeKernels(NamedTuple):
@@ -48,17 +54,17 @@ class WholeKernels(NamedTuple):
 
     snap: Callable[[Records, Ints], None]
     shift_left: Callable[[Records, Ints, Ints], None]
-    dispatch: Callable[[Records, Ints, Ints, Ints, int, Ints], Clash]
-    fit: Callable[[Records, Ints, Ints, Ints, int, Ints], tuple[int, int, Clash]]
+    dispatch: Callable[[Records, Ints, Ints, Ints, int, Ints], ClashFields]
+    fit: Callable[[Records, Ints, Ints, Ints, int, Ints], tuple[int, int, ClashFields]]
     list_copies: Callable[[Draft, Records, Ints, Ints], None]
     sweep: Callable[[Records, Stairs, Ints], int]
     count_uses: Callable[[Records, Stairs, Ints], None]
     raise_firsts: Callable[[Records, Stairs, Stairs, int], None]
-    walk: Callable[[Records, Records, Stairs, int, Effort, Stairs, Records, Ints], Walk]
+    walk: Callable[[Records, Records, Stairs, int, Effort, Stairs, Records, Ints], WalkFields]
 
 
 PLAIN_WHOLE = WholeKernels(
-    snap, shift_left, dispatch, fit, list_copies, sweep, count_uses, raise_firsts, walk
+    snap, shift_left, dispatch_for_python, fit, list_copies, sweep, count_uses, raise_firsts, walk
 )
 
 

@@ -20,6 +20,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from .._ctrl_c import ctrl_c_held
 from .cache import compiled, folders, is_sealed, lock, try_writing, writing
 from .kits import PLAIN, PLAIN_WHOLE, Examples, engine_examples, whole_examples
 from .._loading import LOADING
@@ -75,7 +76,8 @@ def cached_engine(kit: Kit = ENGINE_KIT) -> Any:
         if not kit.loaded and not jit_is_off() and not os.environ.get(LOCATORS):
             for folder in filter(is_sealed, _folders(kit)):
                 kit.tried.add(folder)
-                with contextlib.suppress(Exception):  # whatever does not load is compiled again
+                # Whatever does not load is compiled again.
+                with ctrl_c_held(), contextlib.suppress(Exception):
                     kit.loaded = _machine_code(kit, folder, build=False)
                     break
     return loaded_engine(kit)

@@ -159,7 +159,7 @@ def overload_of(t: Tree, j: int) -> int:
 @inline
 def urgency(t: Tree, j: int) -> float:
     """How soon a job should be decided."""
-    return float(t.sizes[j] * (1.0 + t.jobs[j].trouble))
+    return float(t.sizes[j] * (1.0 + float(t.jobs[j].trouble)))
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['SLOT', 'WINDOW', 'MARGIN', 'slots_and_windows', 'first_free', 'find_dear_time', 'divide', 'pick_ratio', 'Prices',
-           'price_time']
+           'price_time', 'write_prices']
 
 # %% ../../nbs/2_engine/appendix/D03_prices.ipynb #c9b29dbe
 from typing import NamedTuple
@@ -175,3 +175,12 @@ def price_time(jobs: Records, halt: Ints) -> Prices:
     bound = np.inf if groups else bound * (1 + (len(jobs) + 1) * MARGIN)
     ahead, behind = np.zeros(len(dates), np.float64), np.zeros(len(dates), np.float64)
     return Prices(dates, before, ahead, behind, bound)
+
+# %% ../../nbs/2_engine/appendix/D03_prices.ipynb #f1eb2d5b
+@allocating
+def write_prices(jobs: Records, dates: Ints, before: Floats, halt: Ints) -> tuple[int, float]:
+    """`price_time`, into arrays with two entries for each job. Returns the count and the bound."""
+    prices = price_time(jobs, halt)
+    for i in range(len(prices.dates)):
+        dates[i], before[i] = prices.dates[i], prices.before[i]
+    return len(prices.dates), prices.bound

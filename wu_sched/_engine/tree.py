@@ -115,5 +115,5 @@ def climb(part: Record, jobs: Records, bound: float, quota: int, room: int, halt
             return
         part.climbed, part.nodes = part.climbed + t.tally[0].work, part.nodes * 3 // 2 + 1
         for j in range(len(jobs)):
-            t.jobs[j].trouble *= FADING
+            t.jobs[j].trouble = FADING * float(t.jobs[j].trouble)
             jobs[j].trouble = t.jobs[j].trouble

@@ -29,7 +29,7 @@ def integer_block(columns: Sequence[Any]) -> Values | None:
     """Four columns as the rows of one new array, if they are valid and plainly integers."""
     for column in columns:
         if type(column) is np.ndarray:
-            is_plain = column.dtype.kind in "iu" and column.dtype != np.uint64
+            is_plain = column.dtype.kind in "iu" and np.can_cast(column.dtype, np.int64)
         else:
             is_plain = type(column) in (list, tuple, range) and set(map(type, column)) <= INTEGERS
         if not is_plain:

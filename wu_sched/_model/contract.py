@@ -73,7 +73,7 @@ class Limits(NamedTuple):
     memory: int | None = None  # bytes; None is a safe share of what is free
     threads: int | None = None  # None is one for each core
     report: Callable[[Progress], None] | None = None  # called a few times a second in a long search
-    quick: bool = False
+    quick: int = 0  # if not 0, the work that a quick search may spend
     enough: Callable[[Progress], bool] | None = None  # ends the search as its deadline would
 
 # %% ../../nbs/internals/model/06_contract.ipynb #8a5319a5
@@ -94,6 +94,8 @@ class Outcome(NamedTuple):
     tidy: Callable[[], Ints] | None = None  # gives better pieces for the same jobs
     notes: tuple[Note, ...] = ()  # on how the search went
     blame: Blame | None = None
+    work: int = 0  # that a quick search has spent
+    slowness: int = 1  # divides the work to be spent on laying it out
 
 
 def no_schedule(instance: Instance, status: Status, blame: Blame | None = None) -> Outcome:

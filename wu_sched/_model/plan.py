@@ -5,7 +5,7 @@ __all__ = ['Price', 'Date', 'Offer', 'Why', 'Plan']
 
 # %% ../../nbs/internals/model/08_plan.ipynb #794175b0
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -70,6 +70,12 @@ class Plan:
     promises: tuple[Price, ...] = ()  # that led to this plan, in order
     findings: Sequence[Note] = ()  # on this plan alone
     compare: Callable[[], Sequence[Note]] = tuple  # finds what it costs to keep jobs whole
+    lay_out_roughly: Callable[[], Ticks] | None = None  # at once
+
+    def cut_short(self) -> "Plan":
+        """The plan after Ctrl-C. The user is waiting to leave, so no more is spent on it."""
+        lay_out = self.lay_out_roughly or self.lay_out
+        return replace(self, status="interrupted", lay_out=lay_out, compare=tuple)
 
     @property
     def jobs(self) -> Jobs:

@@ -81,7 +81,7 @@ def comparisons(ticked: Ticked, found: Found, solver: Solver, limits: Limits) ->
     return notes
 
 # %% ../../nbs/internals/planning/06_plans.ipynb #87a4eabd
-MOST_SECONDS = 1.0
+MOST_SECONDS = 0.5
 
 
 def cost_of_whole(
@@ -117,14 +117,12 @@ def plan_from(
     limits: Limits,
 ) -> Plan:
     """The plan that a search has found."""
-    outcome, budget = found.outcome, BUDGET
+    outcome, budget = found.outcome, BUDGET // found.outcome.slowness
     held, best = holding(ticked, outcome.on_time), (found.bound, found.late)
-    compare: Any = partial(cost_of_whole, held, best, solver, limits._replace(report=None))
-    if found.status == "interrupted":
-        outcome, budget, compare = outcome._replace(tidy=None), 0, tuple
+    compare = partial(cost_of_whole, held, best, solver, limits._replace(report=None))
     if ticked.problem.run_late:
         refuse_endless(ticked)
-    return Plan(
+    plan = Plan(
         ticked,
         found.status,
         outcome.on_time,
@@ -135,7 +133,9 @@ def plan_from(
         promises,
         [*distinct(outcome.notes, warnings=False), *compared],
         compare,
+        partial(_lay_out, ticked, outcome._replace(tidy=None), solver, 0),
     )
+    return plan.cut_short() if found.status == "interrupted" else plan
 
 
 def _notes_on(ticked: Ticked) -> list[Note]:

@@ -14,7 +14,8 @@ from .._arrays import Ints, Mask, narrow, scaled
 from .._model.contract import Blame, Limits, Outcome, Solver
 from .._model.notes import note
 from .._model.ticks import Ticked
-from .weights import WEIGHTS_ROUNDED, late_ticks, noise, solved
+from .._model.values import DIGITS
+from .weights import WEIGHTS_ROUNDED, is_optimal, late_ticks, no_tolerance, solved
 from .._time.steps import in_steps
 
 # %% ../../nbs/internals/planning/03_search.ipynb #e4b1d8cd
@@ -110,6 +111,10 @@ def _start(ticked: Ticked, promised: Mask | None) -> Ints | None:
     )
 
 
+def _beyond_the_digits(on_time: int, late: int) -> int:
+    return int(min(on_time, late) // 10**DIGITS)
+
+
 def search(
     ticked: Ticked, solver: Solver, limits: Limits, promised: Mask | None = None
 ) -> Found | Failure:
@@ -119,12 +124,10 @@ def search(
         return _failure(ticked, outcome, solver, limits)
     if promised is not None:
         outcome = _keeping(ticked, outcome, promised, solver, limits)
-    late, bound = late_ticks(ticked.real, outcome), outcome.lower_bound
-    if late == bound and outcome.status != "interrupted":
-        return Found("optimal", late, bound, outcome)
-    if outcome.status != "optimal":
-        return Found(outcome.status, late, bound, outcome)
+    late = late_ticks(ticked.real, outcome)
     is_blurred = ticked.worth.kind is float and WEIGHTS_ROUNDED in outcome.notes
-    if is_blurred and late - bound <= noise(ticked.working, outcome):
+    tolerance = _beyond_the_digits if is_blurred else no_tolerance
+    if outcome.status != "interrupted" and is_optimal(ticked.working, outcome, tolerance):
         return Found("optimal", late, late, outcome)
-    return Found("rounded", late, bound, outcome)
+    status = "rounded" if outcome.status == "optimal" else outcome.status
+    return Found(status, late, outcome.lower_bound, outcome)

@@ -60,8 +60,11 @@ def run_engine(
     unit = int(np.gcd.reduce(jobs["weight"])) or 1
     if unit > 1:
         jobs["weight"] //= unit
-    search = with_start(engine, instance, jobs)
-    at_first = None if instance.start is None else search.copy()
+    search, at_first = Search(jobs, new_parts(jobs)), None
+    if instance.start is not None:
+        at_first = with_start(engine, instance, jobs.copy())
+        if not np.isin(jobs["position"][~at_first.jobs["chosen"]], instance.start).any():
+            search.learn(at_first)
 
     def report(best: Ints, bound: Ints) -> None:
         progress = Progress(total - unit * int(best.sum()), total - unit * int(bound.sum()))

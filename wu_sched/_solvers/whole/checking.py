@@ -29,7 +29,8 @@ def dispatched(tools: Tools, shop: Shop, chosen: Ints, manner: int) -> tuple[Cla
     """How EDD ends on the `chosen` tasks, and its pieces. Both number them from 0."""
     tasks, pieces = shop.tasks[chosen], np.empty((2 * len(chosen), 3), np.int64)
     order = tasks["release"].argsort(kind="stable")
-    return tools.kernels.dispatch(tasks, order, shop.walls, pieces, manner, tools.halt), pieces
+    end = tools.kernels.dispatch(tasks, order, shop.walls, pieces, manner, tools.halt)
+    return Clash(*end), pieces
 
 
 def salvage(tools: Tools, shop: Shop, chosen: Ints) -> Ints:
@@ -60,7 +61,8 @@ def check_one_way(tools: Tools, shop: Shop, chosen: Ints, nodes: int, backwards:
     if backwards:
         tasks, walls = mirrored(tasks), -walls[::-1]
     order, pieces = tasks["release"].argsort(kind="stable"), np.empty((2 * len(tasks), 3), np.int64)
-    answer, used, clash = tools.kernels.fit(tasks, order, walls, pieces, nodes, tools.halt)
+    answer, used, fields = tools.kernels.fit(tasks, order, walls, pieces, nodes, tools.halt)
+    clash = Clash(*fields)
     pieces = renumbered(pieces[: clash.work if answer == FITS else 0], chosen)
     if backwards:
         pieces, clash = turned_round(pieces), clash._replace(start=-clash.end, end=-clash.start)

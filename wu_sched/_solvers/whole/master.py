@@ -210,9 +210,10 @@ class Walker:
         states = work // WORK_A_STATE + LEAST_WIDTH * len(copies)
         width = min(WIDEST * states // len(copies), states, tools.room // BYTES_A_STATE)
         effort, ahead = Effort(max(LEAST_WIDTH, width), states, burst), self.other.stairs
-        found = tools.kernels.walk(
+        fields = tools.kernels.walk(
             copies, self.tolls, ahead, self.need(), effort, behind, links, tools.halt
         )
+        found = Walk(*fields)
         return found, WORK_A_STATE * found.work + 4 * WORK_A_COPY * len(copies) + 2 * WORK_A_CALL
 
     def beam(self, work: int, burst: int) -> int:
