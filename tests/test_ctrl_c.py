@@ -178,7 +178,7 @@ def test_ctrl_c_anywhere_gives_130_and_a_whole_document_or_none(kind):
     for out in printed:
         Path("printed.json").write_text(out)
         assert check(jobs, read_solution("printed.json"), interruptible=kind == "yes")
-    assert sum(bool(out) for _, out in runs) > len(runs) / 2
+    assert all(out for _, out in runs[-len(runs) // 4 :])  # the search has ended by then
     assert read_solution("plan.json").late
 
 

@@ -85,11 +85,6 @@ def _print(texts: Iterable[str], end: str = "\n") -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         raise
 
-
-def _print_json(content: dict[str, Any]) -> None:
-    with ctrl_c_held_from_writes():
-        _print(json_text(content), end="")
-
 # %% ../nbs/internals/cli.ipynb #4eacff74
 _SHARED = (
     click.option(
@@ -219,8 +214,9 @@ def _report(solution: Solution, json: bool, explain: bool, whole: bool) -> None:
     """Print the result. People see the summary while the prices are being worked out."""
     plan = plan_of(solution)
     if json:
-        more = explanation_document(*explained(solution)) if explain else {}
-        _print_json(document(plan) | more)
+        with ctrl_c_held_from_writes():
+            more = explanation_document(*explained(solution)) if explain else {}
+            _print(json_text(document(plan) | more), end="")
         return
     _print(as_text(plan, whole))
     if explain and solution.late:
@@ -326,7 +322,7 @@ def solve_command(
             books = [path for path in tables if path.suffix.lower() == ".xlsx"]
             failures = _write_each(partial(solution.save, path, explain=True) for path in books)
         if explain and json:
-            explained(solution)
+            explained(solution)  # now, while Ctrl-C can still stop it
     except KeyboardInterrupt:
         failures, explain, code = ["Interrupted."], False, INTERRUPTED
     try:
@@ -348,7 +344,8 @@ def read_command(jobs: str, json: bool, strict: bool, **options: Any) -> None:
     ticked = pose(*_read(jobs, options))
     doubts = warnings_of(ticked)
     if json:
-        _print_json(reading_document(ticked.problem, doubts))
+        with ctrl_c_held_from_writes():
+            _print(json_text(reading_document(ticked.problem, doubts)), end="")
     else:
         _print(reading_lines(ticked, doubts))
     if strict:
