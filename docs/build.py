@@ -45,7 +45,7 @@ PARTS = {
         "glossary",
     ],
     "The engine's code": ["2_engine/appendix/*"],
-    "The project": ["contributing", "internals"],
+    "The project": ["changelog", "contributing", "internals"],
 }
 # Folder under _static: the npm package, and the files of its dist/ that the site serves.
 VENDOR = {

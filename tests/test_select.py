@@ -172,6 +172,11 @@ def test_integer_weights_of_any_size_are_exact(weight, required):
     assert found.weight == found.bound == int(weight[0]) + 3
 
 
+def test_rounding_does_not_lose_a_start():
+    found = select([7, 1, 1], [2, 6, 3], [9, 7, 7], [2, 2**64 + 2, 2**64 - 1], start=[0, 1])
+    assert found.weight == 2**64 + 4 <= found.bound
+
+
 def test_a_gap_is_not_lost_in_the_digits_of_a_heavy_job():
     r, p, d, w = family_columns("tail", 600, 0).values()
     jobs = np.r_[r, -9], np.r_[p, 1], np.r_[d, -8], np.r_[w / 3, 1e30]
@@ -221,6 +226,8 @@ def test_the_result_shares_nothing_with_the_arguments_and_pickles():
         ({"interruptible": "breaks"}, "not 'breaks'. select knows no breaks"),
         ({"interruptible": [True, "breaks"]}, "select knows no breaks"),
         ({"interruptible": [1, 0]}, "interruptible must hold booleans"),
+        ({"interruptible": None}, "interruptible must hold booleans"),
+        ({"weight": np.ma.zeros(2, "i8,i8")}, "weight must hold"),
         ({"gap": np.nan}, "gap"),
         ({"weight": [1, np.nan]}, r"weight\[1\] is nan"),
         ({"weight": ["1", "2"]}, "weight must hold"),

@@ -40,6 +40,20 @@ def test_thousands_of_jobs_of_weight_zero_fit_too():
     assert solve(jobs, breaks=[(t, t + 1) for t in range(0, 10**5, 50)]).late == []
 
 
+def test_no_job_of_weight_zero_is_left_that_fits_into_the_idle_time(monkeypatch):
+    monkeypatch.setattr(solver, "tidied", lambda shop, pieces, budget: pieces)
+    rng = random.Random(1)
+    for _ in range(100):
+        rows, breaks = random_case(rng, 25)
+        rows = [(*row[:3], int(rng.random() < 0.3), *row[4:]) for row in rows]
+        jobs, off = [Job(*row[:4], interruptible=row[4]) for row in rows], units_of(breaks)
+        solution = solve(jobs, breaks=breaks, memory_limit=1)
+        assert weight_of(rows, solution.schedule, off) == solution.on_time_weight
+        busy = off | units_of(piece[1:] for piece in solution.schedule)
+        for r, p, d, w, *_ in (rows[j] for j in solution.late):
+            assert w or all(busy & set(range(t, t + p)) for t in range(r, d - p + 1))
+
+
 def test_a_small_instance_has_room_for_no_more_jobs_of_weight_zero():
     rng = random.Random(0)
     for _ in range(200):
@@ -108,6 +122,13 @@ def test_a_stopped_search_is_no_worse_than_its_start(family, limit):
     jobs = list(family_columns(family, 100, 1).values())
     best = select(*jobs, interruptible=False)
     assert select(*jobs, interruptible=False, start=best.chosen, **limit).weight == best.weight
+
+
+def test_a_start_that_needs_a_long_check_survives_without_memory():
+    jobs = list(family_columns("tail", 150, 4).values())
+    best = select(*jobs, interruptible=False)
+    again = select(*jobs, interruptible=False, start=best.chosen, memory_limit="40K")
+    assert again.weight == best.weight
 
 
 def test_nor_is_it_worse_than_an_earlier_plan():

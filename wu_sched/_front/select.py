@@ -30,7 +30,11 @@ def _array(name: str, values: ArrayLike) -> Any:
     except ValueError:
         raise InputError(f"{name} must be a flat array, but its items differ in shape.") from None
     if type(values) is not np.ndarray:
-        if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+        if (
+            isinstance(values, np.ma.MaskedArray)
+            and values.mask.dtype == bool
+            and values.mask.any()
+        ):
             job = np.flatnonzero(values.mask)[0]
             raise InputError(f"{name}[{job}] is masked. Fill in a value, or leave the job out.")
         if array.dtype.kind == "f" and isinstance(values, list | tuple) and _are_integers(values):
@@ -95,9 +99,10 @@ def _marks(name: str, jobs: ArrayLike | None, count: int) -> Mask:
     given = _array(name, list(jobs) if isinstance(jobs, set | frozenset) else jobs)
     if given.dtype == np.bool_:
         return np.array(_column(name, given, BOOLEANS, count))
-    is_plain = given.ndim == 1 and (given.dtype.kind in "iu" or not len(given))
-    if is_plain and (not len(given) or 0 <= given.min() <= given.max() < count):
-        marks[given.astype(np.int64)] = True
+    if given.shape == (0,):
+        return marks
+    if given.ndim == 1 and given.dtype.kind in "iu" and 0 <= given.min() <= given.max() < count:
+        marks[given] = True
         if np.count_nonzero(marks) == len(given):
             return marks
     raise InputError(
@@ -106,14 +111,17 @@ def _marks(name: str, jobs: ArrayLike | None, count: int) -> Mask:
 
 
 def _kinds(interruptible: Any, count: int) -> Ints | None:
-    if isinstance(interruptible, bool | np.bool_):
-        return None if interruptible else np.full(count, WHOLE)
-    if (given := _array("interruptible", interruptible)).ndim == 0 or given.dtype.kind == "U":
+    if interruptible is True:
+        return None
+    given = _array("interruptible", interruptible)
+    if given.dtype.kind == "U":
         raise InputError(
             f"interruptible must be True, False or a boolean array, not {shown(interruptible)}. "
             "select knows no breaks, so a job that stops only for breaks is False here."
         )
-    is_free = _column("interruptible", given, BOOLEANS, count)
+    is_free = _column(
+        "interruptible", given if given.ndim else given.repeat(count), BOOLEANS, count
+    )
     return None if is_free.all() else WHOLE * ~is_free
 
 # %% ../../nbs/internals/front/10_select.ipynb #2a7aed35
@@ -176,11 +184,11 @@ class Goal(NamedTuple):
 
 
 def _goal(target: Any, gap: Any, ceiling: int, ticks_in_one: int | None) -> Goal:
+    target, gap = (x.item() if isinstance(x, np.generic) else x for x in (target, gap))
     if target is not None and (not isinstance(target, Real) or target != target):
         raise InputError(f"target must be a number, not {target!r}.")
     if not (isinstance(gap, int | Real) and gap == gap and not gap < 0):
         raise InputError(f"gap must be a number, 0 or more, not {gap!r}.")
-    target = target.item() if isinstance(target, np.generic) else target  # compared exactly
     return Goal(target, float(min(gap, LARGEST)), ceiling, ticks_in_one)
 
 # %% ../../nbs/internals/front/10_select.ipynb #fa288e68

@@ -81,6 +81,22 @@ def _better(instance: Instance, old: Outcome, new: Outcome) -> Outcome:
     return best._replace(status=new.status, lower_bound=max(old.lower_bound, new.lower_bound))
 
 
+def _no_worse_than_start(
+    instance: Instance, best: Outcome, solver: Solver, limits: Limits
+) -> Outcome:
+    if instance.start is None or best.status != "optimal":
+        return best
+    is_open, held = open_jobs(instance), instance.required.copy()
+    held[instance.start[is_open[instance.start]]] = True
+    settled, nothing = instance._replace(required=held), np.zeros_like(held)
+    if not best.lower_bound <= _lost(settled, nothing) < late_ticks(instance, best):
+        return best
+    again = _among(settled, nothing, 1, solver, limits._replace(report=None, enough=None))
+    if (held & ~again.on_time).any():  # it does not fit
+        return best
+    return _better(instance, best, again._replace(lower_bound=0))
+
+
 def _in_stages(instance: Instance, solver: Solver, limits: Limits, tolerance: Tolerance) -> Outcome:
     weight, is_open, settled = instance.weight, open_jobs(instance), instance
     step = weight_step(weight[is_open], settled.required)
@@ -104,6 +120,7 @@ def _in_stages(instance: Instance, solver: Solver, limits: Limits, tolerance: To
         step = weight_step(weight[is_light], settled.required)
         again = _among(settled, is_light, step, solver, limits._replace(report=None, enough=None))
         best = _better(instance, best, again._replace(lower_bound=0))
+    best = _no_worse_than_start(instance, best, solver, limits)
     return best._replace(notes=(*best.notes, WEIGHTS_ROUNDED))
 
 

@@ -64,16 +64,21 @@ def packed(shop: Shop, pieces: Ints) -> Ints:
 
 # %% ../../../nbs/internals/solvers/whole/09_finishing.ipynb #2e291db2
 def first_gap(edges: list[int], walls: Ints, task: Record) -> int | None:
-    """The first start at which a task can run in one piece, in idle time and in its window."""
+    """The first start at which a task can run in one piece. Forgets gaps that are too short."""
     release, length, due, _, kind = task.item()
-    for i in range(bisect_right(edges, release) // 2 * 2, len(edges), 2):
-        start, end = max(edges[i], release), min(edges[i + 1], due)
-        if start + length > due:
-            break
+    i = bisect_right(edges, release) // 2 * 2
+    while (start := max(edges[i], release)) + length <= due:
+        end = min(edges[i + 1], due)
         if kind == WHOLE and start + length <= end:
             start = int(clear_start(walls, start, length, end))
         if start + length <= end:
             return start
+        if edges[i + 1] >= due:
+            break
+        if edges[i + 1] - edges[i] < length:
+            del edges[i : i + 2]
+        else:
+            i += 2
     return None
 
 
@@ -83,7 +88,9 @@ def into_idle_time(shop: Shop, pieces: Ints, extras: Ints, deadline: float) -> I
     gaps = np.r_[-NEVER, pieces[:, 1:].ravel(), NEVER].reshape(-1, 2)
     edges = gaps[gaps[:, 0] < gaps[:, 1]].ravel().tolist()
     extras = np.setdiff1d(extras, pieces[:, 0])
-    for extra in extras[shop.tasks["due"][extras].argsort(kind="stable")].tolist():
+    tasks = shop.tasks[extras]
+    needs = tasks["processing"] * (tasks["kind"] != FREE)  # in one gap
+    for extra in extras[np.lexsort((tasks["due"], needs))].tolist():
         if time.monotonic() > deadline:
             break
         release, length, due, _, kind = (task := shop.tasks[extra]).item()

@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['TREE_LEADS', 'MASTER_LEADS', 'ON_TRIAL', 'FIRST_TURN', 'BYTES_A_TEAM', 'LEAST_BATCH', 'MOST_BATCHES', 'MOST_TURN',
-           'SMALLEST', 'Team', 'Teams', 'batches', 'take_turns']
+           'SMALLEST', 'NODES', 'LAST_NODES', 'Team', 'Teams', 'batches', 'take_turns']
 
 # %% ../../../nbs/internals/solvers/whole/07_rounds.ipynb #4322957c
 from collections.abc import Callable
@@ -15,7 +15,7 @@ from ..._arrays import LARGEST, Ints, Mask
 from ..._engine.crew import Crew
 from ..._engine.instance import Record
 from ..._engine.rounds import EFFORT, GROWTH, Rounds
-from ..._engine.search import unsolved
+from ..._engine.search import ENDLESS, unsolved
 from .board import Board
 from .known import Known, Searcher, Shop, Tools
 from .master import search_master
@@ -87,8 +87,8 @@ class Teams:
     def __init__(self, tools: Tools, board: Board, most_turns: int) -> None:
         self.tools, self.board, self.most_turns = tools, board, most_turns
         self.at_work: dict[int, Team] = {}
-        self.too_little = np.zeros(len(board.sizes), np.int64)  # room, for each part
-        self.rooms = self.too_little.copy()
+        self.rooms = np.zeros(len(board.sizes), np.int64)
+        self.too_little = self.rooms + (0 if most_turns else LARGEST)  # room, for each part
 
     def seat(self, todo: Ints) -> Ints:
         """Share out the room among some of these parts. Returns those that can go on."""
@@ -137,6 +137,9 @@ def batches(parts: Ints) -> list[Ints]:
     return [parts[i : i + size] for i in range(0, len(parts), size)]
 
 # %% ../../../nbs/internals/solvers/whole/07_rounds.ipynb #3724eaba
+NODES, LAST_NODES = 300, 5000  # for a check of the engine's set
+
+
 def take_turns(
     crew: Crew, tools: Tools, board: Board, among: Mask, enough: Callable[[], bool], most: int
 ) -> None:
@@ -147,18 +150,25 @@ def take_turns(
     parts, teams = board.relaxed.parts, Teams(tools, board, most)
     useful = among & unsolved(parts)
     engine_rounds, next_effort, spent = Rounds(crew, *board.relaxed, useful), 0, 0
+
+    def check_new_sets(nodes: int) -> None:
+        if len(unchecked := board.take_stock(tools)):
+            crew.call_all([partial(board.check, tools, unchecked, nodes)])
+
     while True:
         if next_effort <= spent:
             useful &= board.open() & (parts["best"] <= board.bound) & ~parts["starved"]
             if len(engine_rounds.left()) and crew.goes_on():
                 engine_rounds.take_round()
             next_effort = max(EFFORT, GROWTH * next_effort)
-        if len(unchecked := board.take_stock(tools)):
-            crew.call_all([partial(board.check, tools, unchecked)])
+        check_new_sets(NODES)
         todo = np.flatnonzero(board.open() & among)
         if not len(todo) or enough() or not crew.goes_on():
             return
         if not len(seated := teams.seat(todo)):
+            if most == ENDLESS:  # so it is memory that they lack
+                board.look_again()
+                check_new_sets(LAST_NODES)
             board.is_starved = True
             return
         most_effort, longest = MOST_TURN // int((board.sizes[seated] + SMALLEST).sum()), 0
