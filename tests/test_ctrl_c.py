@@ -11,10 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 
 from wu_sched import check, generate, read_solution, solve
+from wu_sched._cli import commands
 from wu_sched._ctrl_c import ctrl_c_held
 from wu_sched._engine import cache, crew
+from wu_sched._planning import late_jobs
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="signals are sent the POSIX way")
 
@@ -195,6 +198,14 @@ def test_ctrl_c_at_a_full_pipe_leaves_no_half_document(command, unbuffered):
             out.append(run.stdout.read(4096))
         out.append(run.stdout.read())
     assert (run.returncode, len(json.loads(b"".join(out))["jobs"])) == (130, 20_000)
+
+
+def test_ctrl_c_while_the_late_jobs_are_placed_keeps_the_proof(monkeypatch):
+    monkeypatch.setattr(late_jobs, "soonest", lambda *_: signal.raise_signal(signal.SIGINT))
+    write_jobs(30)
+    result = CliRunner().invoke(commands, ["solve", "jobs.csv", "--run-late", "--out", "plan.json"])
+    assert result.exit_code == 130 and result.stdout.startswith("Interrupted, but optimal: ")
+    assert {piece.job for piece in read_solution("plan.json").schedule} == set(range(30))
 
 
 MANGLED = """

@@ -146,7 +146,8 @@ def first_turn(
         if is_cut:  # this turn is too short for the tree, which must go first
             todo = todo[parts["hi"] - parts["lo"] < LEAST_TIES]
         with contextlib.suppress(MemoryError):
-            if limits.enough and len(jobs) > FEW_JOBS:  # the first solution and bound may do
+            # The first solution and bound may do, or be all that there is time for.
+            if (limits.enough or engine is PLAIN) and len(jobs) > FEW_JOBS:
                 engine.advance(jobs, parts, todo, NO_PRICES, Turn(0), halt)
                 tell()
             engine.advance(jobs, parts, todo, NO_PRICES, turn, halt)

@@ -124,7 +124,9 @@ def _details(plan: Plan) -> Iterator[str]:
 
 def summary(plan: Plan) -> list[Line]:
     """The lines that a solution prints as."""
-    headline = f"{HEADLINES[plan.status]}: {tally(plan)}."
+    came_after_proof = plan.status == "interrupted" and plan.late_ticks == plan.bound
+    status = "Interrupted, but optimal" if came_after_proof else HEADLINES[plan.status]
+    headline = f"{status}: {tally(plan)}."
     if doubts := len(plan.warnings):
         which = f"{doubts} warnings" if doubts > 1 else "warning"
         is_misread = any(one.kind not in WORD_DOUBTS for one in plan.warnings)
