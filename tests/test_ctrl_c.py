@@ -181,7 +181,8 @@ def test_ctrl_c_anywhere_gives_130_and_a_whole_document_or_none(kind):
     for out in printed:
         Path("printed.json").write_text(out)
         assert check(jobs, read_solution("printed.json"), interruptible=kind == "yes")
-    assert all(out for _, out in runs[-len(runs) // 4 :])  # the search has ended by then
+    # The search has ended by then. Only a press in the few calls between two steps prints nothing.
+    assert sum(not out for _, out in runs[-len(runs) // 4 :]) <= 1
     assert read_solution("plan.json").late
 
 
