@@ -12,6 +12,8 @@ from whole.whole_oracle import random_case, sets_on_time, weight_of
 
 from wu_sched import InputError, generate, select, solve
 from wu_sched._generate import family_columns
+from wu_sched._model.contract import no_schedule
+from wu_sched._solvers.choice import solve_instance
 from wu_sched._solvers.preemptive import methods
 
 WEIGHTS = {
@@ -175,6 +177,17 @@ def test_integer_weights_of_any_size_are_exact(weight, required):
 def test_rounding_does_not_lose_a_start():
     found = select([7, 1, 1], [2, 6, 3], [9, 7, 7], [2, 2**64 + 2, 2**64 - 1], start=[0, 1])
     assert found.weight == 2**64 + 4 <= found.bound
+
+
+def test_ctrl_c_while_such_a_start_is_fitted_is_not_swallowed(monkeypatch):
+    def pressed_at_the_start(instance, limits):
+        if instance.required.any() and not instance.weight.any():
+            return no_schedule(instance, "interrupted")
+        return solve_instance(instance, limits)
+
+    monkeypatch.setattr("wu_sched._front.select.solve_instance", pressed_at_the_start)
+    with pytest.raises(KeyboardInterrupt):
+        select([7, 1, 1], [2, 6, 3], [9, 7, 7], [2, 2**64 + 2, 2**64 - 1], start=[0, 1])
 
 
 def test_a_gap_is_not_lost_in_the_digits_of_a_heavy_job():

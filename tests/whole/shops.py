@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from whole.whole_oracle import KINDS, random_case, units_of
 
+from wu_sched._engine import loader
 from wu_sched._engine.whole.tasks import new_tasks, possible
 from wu_sched._solvers.whole.checking import snapped
 from wu_sched._solvers.whole.known import Known, Shop, as_jobs
@@ -47,3 +48,11 @@ def run_alone(search, tools, shop, most=10**5):
         yield known
         if has_ended or not known.is_open:
             return
+
+
+def go_cold(monkeypatch):
+    """Have only the plain kernels, and a compiler that never finishes."""
+    for kit in loader.KITS:
+        monkeypatch.setattr(kit, "loaded", None)
+    monkeypatch.setattr(loader, "folders", list)
+    monkeypatch.setattr(loader, "compile_in_background", lambda kit: True)

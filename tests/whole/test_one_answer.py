@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from whole.shops import go_cold
 from whole.whole_oracle import KINDS, random_case, sets_on_time, units_of, weight_of
 
 from wu_sched import Job, generate, select, solve
@@ -15,13 +16,6 @@ from wu_sched._engine.search import NO_PRICES, Turn, new_parts
 from wu_sched._generate import family_columns
 from wu_sched._planning.late_jobs import BUDGET
 from wu_sched._solvers.whole import checking, rounds, solver
-
-
-def go_cold(monkeypatch):
-    for kit in loader.KITS:
-        monkeypatch.setattr(kit, "loaded", None)
-    monkeypatch.setattr(loader, "folders", list)
-    monkeypatch.setattr(loader, "compile_in_background", lambda kit: True)
 
 
 @pytest.mark.parametrize("cold", [False, True])

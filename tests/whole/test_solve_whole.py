@@ -11,10 +11,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 from bench.peers import run_peer
+from whole.shops import go_cold
 from whole.whole_oracle import KINDS, best_weight, random_case, sets_on_time, units_of, weight_of
 
 from wu_sched import InputError, Job, check, generate, read_jobs, solve
-from wu_sched._engine import crew, loader
+from wu_sched._engine import crew
 from wu_sched._model.contract import Instance, Limits, longest_clear
 from wu_sched._solvers.whole.solver import solve_whole
 
@@ -235,10 +236,7 @@ def test_required_jobs_that_do_not_fit_whole_are_named():
 def test_a_cold_engine_gives_a_schedule_and_a_bound(monkeypatch, size):
     jobs = generate("stream", size, seed=5)
     warm = solve(jobs, interruptible=False, time_limit=None if size < 100 else 0)
-    for kit in loader.KITS:
-        monkeypatch.setattr(kit, "loaded", None)
-    monkeypatch.setattr(loader, "folders", list)
-    monkeypatch.setattr(loader, "compile_in_background", lambda kit: True)
+    go_cold(monkeypatch)
     cold = solve(jobs, interruptible=False, time_limit=None if size < 100 else 1)
     assert cold.lower_bound <= warm.late_weight and warm.lower_bound <= cold.late_weight
     assert weight_of(rows_of(jobs), cold.schedule) == cold.on_time_weight

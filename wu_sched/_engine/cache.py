@@ -120,12 +120,12 @@ def _cache(function: Callable[..., Any], folder: Path, build: bool) -> Any:
     return Cache(function)
 
 
-def _is_plain(kind: Any) -> bool:
+def _is_only_numbers(kind: Any) -> bool:
     """Is this type of Numba's nothing, a number, or a plain tuple of those?"""
     from numba import types
 
     if isinstance(kind, types.Tuple | types.UniTuple):
-        return all(map(_is_plain, kind))
+        return all(map(_is_only_numbers, kind))
     return isinstance(kind, types.NoneType | types.Boolean | types.Number)
 
 
@@ -147,6 +147,6 @@ def compiled(
                 f"Numba {numba.__version__} does not use the folder that it is given"
             )
     dispatcher.compile(tuple(map(numba.typeof, example)))
-    if not _is_plain(dispatcher.nopython_signatures[0].return_type):
+    if not _is_only_numbers(dispatcher.nopython_signatures[0].return_type):
         raise TypeError(f"{function.__name__} must return only numbers, or Ctrl-C can crash it")
     return dispatcher

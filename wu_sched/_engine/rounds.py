@@ -145,7 +145,7 @@ def passes_aside(
     def take_turn(room: int) -> None:
         crew.take_turns(jobs_aside, aside, np.arange(1), prices, turn._replace(room=room))
         if passes_lead and not unsolved(aside).any():
-            crew.halt[0] = 1
+            crew.stop()
 
     crew.room, running = room // 2, []
     try:
@@ -157,7 +157,7 @@ def passes_aside(
     finally:
         crew.room = room
     if not passes_lead and not unsolved(part).any():
-        crew.halt[0] = 1
+        crew.stop()
         return
     if crew.threads == 1 and not passes_lead:
         crew.call_all([partial(take_turn, room // 2)])

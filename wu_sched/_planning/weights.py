@@ -92,7 +92,7 @@ def _no_worse_than_start(
     if not best.lower_bound <= _lost(settled, nothing) < late_ticks(instance, best):
         return best
     again = _among(settled, nothing, 1, solver, limits._replace(report=None, enough=None))
-    if (held & ~again.on_time).any():  # it does not fit
+    if again.status != "interrupted" and (held & ~again.on_time).any():  # it does not fit
         return best
     return _better(instance, best, again._replace(lower_bound=0))
 

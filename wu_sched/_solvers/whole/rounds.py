@@ -33,7 +33,7 @@ class Team:
     """The three searches on one part."""
 
     def __init__(self, tools: Tools, shop: Shop, known: Known) -> None:
-        self.tools, self.known, self.first_room = replace(tools), known, tools.room
+        self.tools, self.known, self.first_room = tools, known, tools.room
         mine, yours, theirs = replace(known), replace(known), replace(known)
         self.master = Searcher(mine, search_master(self.tools, shop, mine))
         self.tree_search = Tree(self.tools, shop, yours)
@@ -141,13 +141,13 @@ NODES, LAST_NODES = 300, 5000  # for a check of the engine's set
 
 
 def take_turns(
-    crew: Crew, tools: Tools, board: Board, among: Mask, enough: Callable[[], bool], most: int
+    crew: Crew, tools: Tools, board: Board, among: Mask, enough: Callable[[], bool], most_turns: int
 ) -> None:
     """Search the parts `among` these until we have `enough`, or none can go on.
 
-    A part cannot if it is solved or starved, or has had the `most` turns.
+    A part cannot if it is solved or starved, or has had `most_turns`.
     """
-    parts, teams = board.relaxed.parts, Teams(tools, board, most)
+    parts, teams = board.relaxed.parts, Teams(tools, board, most_turns)
     useful = among & unsolved(parts)
     engine_rounds, next_effort, spent = Rounds(crew, *board.relaxed, useful), 0, 0
 
@@ -166,7 +166,7 @@ def take_turns(
         if not len(todo) or enough() or not crew.goes_on():
             return
         if not len(seated := teams.seat(todo)):
-            if most == ENDLESS:  # so it is memory that they lack
+            if most_turns == ENDLESS:  # so it is memory that they lack
                 board.look_again()
                 check_new_sets(LAST_NODES)
             board.is_starved = True
