@@ -34,8 +34,7 @@ def test_thousands_of_jobs_of_weight_zero_fit_too():
     assert solve(jobs, breaks=[(t, t + 1) for t in range(0, 10**5, 50)]).late == []
 
 
-def test_no_job_of_weight_zero_is_left_that_fits_into_the_idle_time(monkeypatch):
-    monkeypatch.setattr(solver, "tidied", lambda shop, pieces, budget: pieces)
+def test_no_job_of_weight_zero_is_left_that_fits_into_the_idle_time():
     rng = random.Random(1)
     for _ in range(100):
         rows, breaks = random_case(rng, 25)
