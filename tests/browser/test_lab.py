@@ -74,6 +74,7 @@ def test_the_sliders_and_the_board_of_explore_follow_each_other(page, drag, tmp_
         expect(page.locator(".jp-OutputArea img")).to_be_hidden()
 
         drag(due.locator(".widget-slider"))  # from 4 to 12, so that both fit
+        expect(due.get_by_role("textbox")).to_have_value("12")  # or it would overwrite what we type
         expect(verdict).to_contain_text("Late weight 0,")
         expect(page.locator(".panel")).to_contain_text("C₂(0, 10) = 6")
 
