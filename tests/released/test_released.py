@@ -12,7 +12,8 @@ from pathlib import Path
 
 import pytest
 
-from wu_sched import check, read_solution, solve
+from wu_sched import check, read_jobs, read_solution, solve
+from wu_sched._playground.address import address_of, read_address
 
 HERE = Path(__file__).parent
 SAVED = sorted(HERE.glob("*/*.json"))
@@ -76,3 +77,18 @@ def test_saved_settings_and_a_kept_plan_still_mean_the_same():
             folder / jobs, settings=folder / "shop.toml", previous=kept, keep=True, **terms
         )
         assert (again.late, again.late_weight) == (kept.late, kept.late_weight)
+
+
+def test_settings_saved_by_the_command_give_the_plan_that_was_saved_with_them():
+    folder = HERE / "8b76bf5"
+    saved, today = read_solution(folder / "laser.json"), {"now": "2027-05-04 08:00"}
+    again = solve(
+        folder / "orders.txt", settings=folder / "laser.toml", overtime="2027-05-04 1h", **today
+    )
+    assert (again.jobs, again.late, again.breaks) == (saved.jobs, saved.late, saved.breaks)
+    assert [job.name for job in read_jobs(folder / "laser.xlsx")] == [j.name for j in saved.jobs]
+
+
+@pytest.mark.parametrize("link", (HERE / "8b76bf5/playground.links").read_text("utf-8").split())
+def test_a_link_to_the_playground_opens_whole(link):
+    assert address_of(read_address(link)) == link
