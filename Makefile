@@ -38,7 +38,7 @@ lint:
 	$(DEV)/mypy
 	$(DEV)/lint-imports --no-cache
 	npx --yes @biomejs/biome@2.6.11 check --error-on-warnings --indent-style=space --line-width=100 \
-		docs/_static/*.js wu_sched/_playground/*.js
+		docs/_static/*.js wu_sched/_book/playground/*.js
 
 # The whole project is served, for the links to docs/. Root, as in a container, needs a flag.
 lab:

@@ -20,19 +20,19 @@ from printing import print_book
 from run_notebooks import NBS, NOTEBOOKS, execute
 from sphinx.cmd.build import build_main
 
-from wu_sched._engine.loader import load_engine
-from wu_sched._widgets.sliders import FOR_THE_SITE
+from wu_sched._book.widgets.sliders import FOR_THE_SITE
+from wu_sched._solver.loader import load_engine
 
 DOCS = Path(__file__).resolve().parent
 BUILD = DOCS / "_build"
 SOURCE, DOWNLOADS, SITE, STAMP = (BUILD / name for name in ("source", "downloads", "html", "stamp"))
 
-# The parts of the sidebar, as patterns of page names. internals.md lists the other notebooks.
+# The parts of the sidebar, as patterns of page names.
 PARTS = {
-    "The derivation": ["1_lawler/*"],
-    "The engine": ["2_engine/*"],
-    "Whole jobs": ["3_whole/*"],
-    "Tutorials": ["4_tutorials/*"],
+    "The derivation": ["book/1_lawler/*"],
+    "The engine": ["book/2_engine/*"],
+    "Non-preemptive jobs": ["book/3_nonpreemptive/*"],
+    "Tutorials": ["tutorials/*"],
     "Look-up": [
         "formats",
         "reading",
@@ -44,8 +44,8 @@ PARTS = {
         "api",
         "glossary",
     ],
-    "The engine's code": ["2_engine/appendix/*"],
-    "The project": ["changelog", "contributing", "internals"],
+    "The solver's code": ["solver/**"],
+    "The project": ["changelog", "contributing", "book/widgets/*", "plot"],
 }
 # Folder under _static: the npm package, and the files of its dist/ that the site serves.
 VENDOR = {
@@ -101,8 +101,8 @@ def stage_notebook(path: Path, run: bool) -> None:
 
 def must_run(path: Path) -> bool:
     """The book and any page with a slider are run afresh. The rest show their saved outputs."""
-    in_book = not {"internals", "appendix"} & set(path.relative_to(NBS).parts)
-    return in_book or "widgets" in path.parent.name or "slider(" in path.read_text("utf-8")
+    in_book = NBS / "solver" not in path.parents
+    return in_book or "slider(" in path.read_text("utf-8")
 
 
 def stage(to_run: list[Path]) -> None:

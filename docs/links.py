@@ -7,7 +7,7 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.nodes import make_refnode
 
-CHAPTER_PAGE = re.compile(r"[123]_\w+/(\d\d)_\w+")
+CHAPTER_PAGE = re.compile(r"book/[123]_\w+/(\d\d)_\w+")
 MENTION = re.compile(
     r"\b(?P<kind>[Ff]igure|[Ff]act) (?P<number>\d+\.\d+)"
     r"|\((?P<formula>\d+\.\d+)\)"
@@ -18,7 +18,7 @@ NAME = re.compile(r"(?:wu_sched\.|solution\.|s\.)?([\w.]+)(?:\(.*\))?")
 TAG = re.compile(r"\\tag\{(\d+\.\d+)\}")
 NOT_PROSE = (nodes.reference, nodes.literal, nodes.FixedTextElement, nodes.math, nodes.title)
 # On these pages the same words mean other things: commands, local names, other books' chapters.
-NO_NAMES, NO_CHAPTERS = ("command-line", "internals/", "2_engine/appendix/"), "A_references"
+NO_NAMES, NO_CHAPTERS = ("command-line", "solver/", "book/widgets/"), "A_references"
 
 
 def anchor(kind: str, number: str) -> str:

@@ -7,19 +7,21 @@ from html import escape
 from pathlib import Path
 
 import wu_sched
-from wu_sched._playground.page import Layout, page
-from wu_sched._playground.state import State
-from wu_sched._playground.table_view import STYLE
+from wu_sched._book.playground.page import Layout, page
+from wu_sched._book.playground.state import State
+from wu_sched._book.playground.table_view import STYLE
 
 PACKAGE = Path(wu_sched.__file__).parent
 IN_THE_BROWSER = (
     "__init__.py",
     "_jobs.py",
-    "_labels.py",
-    "_loading.py",
+    "_common/__init__.py",
+    "_common/labels.py",
+    "_common/loading.py",
     "lawler/*.py",
-    "_playground/*.py",
-    "_course/*.py",
+    "_book/__init__.py",
+    "_book/playground/*.py",
+    "_book/exercises/*.py",
 )
 LINK = re.compile(r'\[([^\]]+)\]\(#Playground "(jobs=[^"]+)"\)')
 # What the line above the playground says before Python is loaded, and after.
@@ -81,7 +83,7 @@ def pack(folder: Path) -> None:
     """Write what the browser needs of the package: the board's files, and modules as an archive."""
     folder.mkdir(parents=True, exist_ok=True)
     for name in ("board.js", "board.css"):
-        shutil.copy(PACKAGE / "_playground" / name, folder)
+        shutil.copy(PACKAGE / "_book/playground" / name, folder)
     with zipfile.ZipFile(folder / "wu_sched.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         for path in sorted(path for pattern in IN_THE_BROWSER for path in PACKAGE.glob(pattern)):
             archive.write(path, path.relative_to(PACKAGE.parent))

@@ -12,7 +12,7 @@ from bs4 import BeautifulSoup, Tag
 from conf import about
 
 PDF = "lawler.pdf"
-FOLDER, CHAPTERS = "1_lawler", "0[1-9]_*.html"
+FOLDER, CHAPTERS = "book/1_lawler", "0[1-9]_*.html"
 ONLY_ON_SCREEN = (
     "script, .headerlink, .aside, .cell details.hide, .playground :is(.notice, .step, noscript),"
     ".exercise > :not(textarea)"
@@ -57,7 +57,7 @@ def one_page(site: Path) -> str:
         script.extract()
     chapters = [printable(path, names) for path in paths]
     contents = "".join(f'<p><a href="#{x["id"]}">{x.h1.text}</a></p>' for x in chapters)
-    title = f"""<link rel=stylesheet href="../_static/print.css">
+    title = f"""<link rel=stylesheet href="../../_static/print.css">
     <header><h1>Which jobs can finish on time?</h1><p>{book.title.string}</p>{contents}</header>"""
     book.body.clear()
     book.body["data-theme"] = "light"

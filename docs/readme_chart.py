@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from wu_sched import read_jobs, solve
-from wu_sched._widgets.sliders import snapshot
+from wu_sched._book.widgets.sliders import snapshot
 
 DOCS = Path(__file__).resolve().parent
 

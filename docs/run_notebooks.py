@@ -80,6 +80,5 @@ if __name__ == "__main__":
         print(path.name, flush=True)
         notebook = execute(path)
         make_static(notebook)
-        if NBS / "internals" not in path.resolve().parents:
-            fold(notebook)
+        fold(notebook)
         nbformat.write(notebook, path)

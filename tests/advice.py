@@ -4,14 +4,14 @@ import re
 import shlex
 
 from wu_sched import InputError
-from wu_sched._model.notes import Option
-from wu_sched._model.source import Options
-from wu_sched._reading.doubts.advice import with_option
-from wu_sched._reading.formats.sources import File
-from wu_sched._reading.jobs import from_content
-from wu_sched._reading.notation.headers import JOBS
-from wu_sched._reading.request import Request
-from wu_sched._wording.sentences import sentences
+from wu_sched._common.notes import Option
+from wu_sched._planner.model.source import Options
+from wu_sched._planner.reading.doubts.advice import with_option
+from wu_sched._planner.reading.formats.sources import File
+from wu_sched._planner.reading.jobs import from_content
+from wu_sched._planner.reading.notation.headers import JOBS
+from wu_sched._planner.reading.request import Request
+from wu_sched._planner.wording.sentences import sentences
 
 MOST_READINGS, MOST_BYTES, MOST_STEPS = 30, 20_000, 4
 VALUE = r"""(?:"[^"]*"|'[^']*'|[^\s(]\S*?)"""

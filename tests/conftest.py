@@ -1,8 +1,8 @@
 import pytest
 from advice import MOST_READINGS, check_advice, is_small
 
-from wu_sched._engine.loader import WHOLE_KIT, load_engine
-from wu_sched._reading import jobs
+from wu_sched._planner.reading import jobs
+from wu_sched._solver.loader import WHOLE_KIT, load_engine
 
 
 @pytest.fixture(scope="session", autouse=True)

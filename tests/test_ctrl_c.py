@@ -14,15 +14,16 @@ import pytest
 from click.testing import CliRunner
 
 from wu_sched import check, generate, read_solution, solve
-from wu_sched._cli import commands
-from wu_sched._ctrl_c import ctrl_c_held
-from wu_sched._engine import cache, crew
-from wu_sched._planning import late_jobs
+from wu_sched._common.ctrl_c import ctrl_c_held
+from wu_sched._planner.command import commands
+from wu_sched._planner.planning import late_jobs
+from wu_sched._solver import cache
+from wu_sched._solver.preemptive import crew
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="signals are sent the POSIX way")
 
 USUAL_HANDLER = "import signal, sys\nsignal.signal(signal.SIGINT, signal.default_int_handler)\n"
-LAUNCH = "\nfrom wu_sched._launch import launch\nlaunch()"
+LAUNCH = "\nfrom wu_sched.__main__ import launch\nlaunch()"
 
 
 @pytest.fixture(autouse=True)
@@ -49,7 +50,7 @@ def write_jobs(count):
 EVERY_KERNEL = """
 import copy, random
 from wu_sched import generate, solve
-from wu_sched._engine.loader import KITS, load_engine
+from wu_sched._solver.loader import KITS, load_engine
 
 calls = {}
 def recorded(name, kernel):
@@ -137,7 +138,7 @@ def test_a_handler_of_the_program_that_raises_nothing_stops_nothing(monkeypatch)
 
 ANYWHERE = """
 import contextlib, io, json, threading
-from wu_sched._launch import launch
+from wu_sched.__main__ import launch
 
 def run(at):
     calls = [0]
@@ -159,7 +160,7 @@ def run(at):
     except SystemExit as end:
         return calls[0], end.code, out.getvalue()
 
-from wu_sched import _cli
+from wu_sched._planner import command as _cli
 main = _cli.main
 run(0)
 all_calls = run(0)[0]
@@ -210,7 +211,7 @@ def test_ctrl_c_while_the_late_jobs_are_placed_keeps_the_proof(monkeypatch):
 
 
 MANGLED = """
-from wu_sched import _cli
+from wu_sched._planner import command as _cli
 def mangle(*_, **__):
     try:
         signal.raise_signal(signal.SIGINT)

@@ -53,7 +53,7 @@ for jobs in (
     assert s.late == [0] and str(s) and s.why_late(0) and s.promise(0) and list(s.jobs)
     assert wu_sched.solve(s.jobs, previous=s).changes.dropped == []
     s.save("plan.json")
-print(*(name for name in sys.modules if "_reading" in name), end="")
+print(*(name for name in sys.modules if "_planner.reading" in name), end="")
 """
 
 
@@ -76,7 +76,7 @@ def test_the_wheel_runs_and_writes_nothing_that_an_uninstall_would_leave(tmp_pat
     rows = "".join(f"{j},3,{j + 5},1\n" for j in range(30))
     (tmp_path / "jobs.csv").write_text("release,processing,due,weight\n" + rows)
     env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(site)}
-    command = ("-B", "-c", "from wu_sched._cli import main; main()")
+    command = ("-B", "-c", "from wu_sched._planner.command import main; main()")
     assert "Compiling" in python(*command, "compile", cwd=tmp_path, env=env)
     assert python(*command, "compile", cwd=tmp_path, env=env) == "The engine is compiled.\n"
     assert "11 of 30" in python(*command, "solve", "jobs.csv", cwd=tmp_path, env=env)
@@ -90,10 +90,10 @@ def test_nbdev_clean_keeps_all_that_the_site_and_a_reader_need(tmp_path):
         return [(c.source, c.metadata) for c in cells], [o.get("metadata") for o in outputs]
 
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
-    shutil.copytree(ROOT / "nbs/1_lawler", tmp_path / "nbs")
+    shutil.copytree(ROOT / "nbs/book/1_lawler", tmp_path / "nbs")
     env = os.environ | {"JUPYTER_DATA_DIR": str(tmp_path / "jupyter")}
     python(Path(sys.executable).with_name("nbdev-clean"), cwd=tmp_path, env=env)
-    for path in (ROOT / "nbs/1_lawler").glob("*.ipynb"):
+    for path in (ROOT / "nbs/book/1_lawler").glob("*.ipynb"):
         assert kept(tmp_path / "nbs" / path.name) == kept(path)
     assert '"execution_count": 1' not in (tmp_path / "nbs/01_jobs.ipynb").read_text("utf-8")
 

@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 from click.testing import CliRunner
 
-from wu_sched._arrays import LARGEST, narrow, total
-from wu_sched._checker import _before
-from wu_sched._cli import commands
-from wu_sched._generate import generate, random_jobs
-from wu_sched._labels import short
-from wu_sched._paths import file_behind, resolve
-from wu_sched._text import listed, printable, written
+from wu_sched._common.arrays import LARGEST, narrow, total
+from wu_sched._common.labels import short
+from wu_sched._common.text import listed, printable, written
+from wu_sched._planner.checker import _before
+from wu_sched._planner.command import commands
+from wu_sched._planner.paths import file_behind, resolve
+from wu_sched._solver.generate import generate, random_jobs
 
 
 def test_arrays():

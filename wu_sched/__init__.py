@@ -1,3 +1,117 @@
+"""An exact solver for 1 | r_j, pmtn | sum w_j U_j, written as a book
+
+Modules:
+
+- `wu_sched._book.exercises.grading`: Grading a function.
+- `wu_sched._book.exercises.in_page`: An exercise on the site.
+- `wu_sched._book.exercises.tasks`: What the exercises ask.
+- `wu_sched._book.figures.engine`: Pictures of the engine.
+- `wu_sched._book.figures.lawler`: Pictures of blocks and tables.
+- `wu_sched._book.figures.strips`: Rows of bars.
+- `wu_sched._book.playground.address`: The address.
+- `wu_sched._book.playground.board`: The board.
+- `wu_sched._book.playground.entries`: The story of an entry.
+- `wu_sched._book.playground.focus`: The entry that is open.
+- `wu_sched._book.playground.inspector`: The inspector.
+- `wu_sched._book.playground.lanes`: A schedule in HTML.
+- `wu_sched._book.playground.page`: The page.
+- `wu_sched._book.playground.questions`: Questions.
+- `wu_sched._book.playground.staircases`: The tables as staircases.
+- `wu_sched._book.playground.state`: What the reader does.
+- `wu_sched._book.playground.table_view`: One table in HTML.
+- `wu_sched._book.tables`: Inspecting the tables.
+- `wu_sched._book.widgets.fields`: A slider for any value.
+- `wu_sched._common.arrays`: Arrays.
+- `wu_sched._common.kinds`: Kinds of job.
+- `wu_sched._common.labels`: Colours and labels.
+- `wu_sched._common.loading`: Loading and forking.
+- `wu_sched._common.notes`: Notes.
+- `wu_sched._common.text`: Values and names as text.
+- `wu_sched._planner.api.check`: Checking a schedule.
+- `wu_sched._planner.api.job_table`: Jobs at the front door.
+- `wu_sched._planner.api.plain_jobs`: The short way.
+- `wu_sched._planner.api.saved`: Loading a saved solution.
+- `wu_sched._planner.api.settings`: Settings.
+- `wu_sched._planner.api.solution`: The solution.
+- `wu_sched._planner.api.solve`: The conductor.
+- `wu_sched._planner.checker`: The checker.
+- `wu_sched._planner.command`: The command line.
+- `wu_sched._planner.drawing.chart`: The picture of a schedule.
+- `wu_sched._planner.drawing.date_ticks`: Ticks for dates.
+- `wu_sched._planner.drawing.lettering`: Names in other scripts.
+- `wu_sched._planner.drawing.style`: One look for every picture.
+- `wu_sched._planner.drawing.time_axis`: The time axis.
+- `wu_sched._planner.drawing.time_off`: Shrinking the time off.
+- `wu_sched._planner.model.jobs`: The jobs.
+- `wu_sched._planner.model.plan`: The plan.
+- `wu_sched._planner.model.problem`: The problem.
+- `wu_sched._planner.model.source`: The source of the jobs.
+- `wu_sched._planner.model.ticks`: The problem in ticks.
+- `wu_sched._planner.model.values`: The model, and its values.
+- `wu_sched._planner.paths`: Which file a path means.
+- `wu_sched._planner.planning.doubts`: Was it the right problem?
+- `wu_sched._planner.planning.earlier`: The earlier plan.
+- `wu_sched._planner.planning.gaps`: Filling the gaps.
+- `wu_sched._planner.planning.keep`: Keeping one's word.
+- `wu_sched._planner.planning.late_jobs`: The late jobs.
+- `wu_sched._planner.planning.plans`: Making a plan.
+- `wu_sched._planner.planning.promise`: The price of a promise.
+- `wu_sched._planner.planning.search`: The best set, and what is proved of it.
+- `wu_sched._planner.planning.why_late`: Why a job is late.
+- `wu_sched._planner.reading.cells`: Cells.
+- `wu_sched._planner.reading.choosing.columns`: Choosing the columns.
+- `wu_sched._planner.reading.choosing.furniture`: Rows that are not jobs.
+- `wu_sched._planner.reading.choosing.rows`: Choosing the rows.
+- `wu_sched._planner.reading.companions.breaks`: Breaks and holidays.
+- `wu_sched._planner.reading.companions.done`: Work that is done.
+- `wu_sched._planner.reading.companions.hours`: Working hours.
+- `wu_sched._planner.reading.companions.overtime`: Overtime.
+- `wu_sched._planner.reading.companions.schedules`: Schedules.
+- `wu_sched._planner.reading.companions.setting`: The jobs and their calendar.
+- `wu_sched._planner.reading.doubts.advice`: Trying the advice.
+- `wu_sched._planner.reading.doubts.columns`: Doubts about the columns.
+- `wu_sched._planner.reading.doubts.shapes`: What the values give away.
+- `wu_sched._planner.reading.doubts.values`: Doubts about the values.
+- `wu_sched._planner.reading.fields.arithmetic`: Arithmetic with units.
+- `wu_sched._planner.reading.fields.axis`: One axis of time.
+- `wu_sched._planner.reading.fields.table`: The table.
+- `wu_sched._planner.reading.fields.values`: The values of each field.
+- `wu_sched._planner.reading.formats.json_tables`: JSON.
+- `wu_sched._planner.reading.formats.objects`: Tables in Python.
+- `wu_sched._planner.reading.formats.sources`: From a path to text.
+- `wu_sched._planner.reading.formats.table_finder`: Finding the table in a file.
+- `wu_sched._planner.reading.formats.text_tables`: Tables in text.
+- `wu_sched._planner.reading.formats.workbook_cells`: The cells of a workbook.
+- `wu_sched._planner.reading.formats.workbooks`: Workbooks.
+- `wu_sched._planner.reading.jobs`: Reading jobs.
+- `wu_sched._planner.reading.notation.dates`: Dates.
+- `wu_sched._planner.reading.notation.durations`: Units and durations.
+- `wu_sched._planner.reading.notation.formulas`: Formulas.
+- `wu_sched._planner.reading.notation.headers`: What a header says.
+- `wu_sched._planner.reading.notation.numbers`: Numbers, and the evidence in the table.
+- `wu_sched._planner.reading.notation.values`: Typed values.
+- `wu_sched._planner.reading.request`: What is asked for.
+- `wu_sched._planner.time.breaks`: Breaks and working hours.
+- `wu_sched._planner.time.grid`: Decimals and clock times as whole numbers.
+- `wu_sched._planner.time.in_ticks`: From the user's problem to the solver's.
+- `wu_sched._planner.time.steps`: From ticks to steps, and back.
+- `wu_sched._planner.wording.planning`: What planning tells.
+- `wu_sched._planner.wording.reading`: What the reader tells.
+- `wu_sched._planner.wording.sentences`: From notes to sentences.
+- `wu_sched._planner.writing.document`: A plan as JSON.
+- `wu_sched._planner.writing.files`: Whole files.
+- `wu_sched._planner.writing.offers`: What to tell the customer.
+- `wu_sched._planner.writing.orders`: The sheet of orders.
+- `wu_sched._planner.writing.report`: What the commands print.
+- `wu_sched._planner.writing.run_list`: The run list.
+- `wu_sched._planner.writing.sheets`: A table as a sheet.
+- `wu_sched._planner.writing.summary`: A plan for people.
+- `wu_sched._planner.writing.tables`: A plan as a table.
+- `wu_sched._planner.writing.workbook`: A workbook to hand out.
+- `wu_sched._solver.effort`: The effort.
+- `wu_sched._solver.generate`: Random instances.
+- `wu_sched._solver.select`: A subroutine."""
+
 # AUTOGENERATED! DO NOT EDIT! File to edit: ../nbs/api.ipynb.
 
 # %% auto #0
@@ -8,41 +122,45 @@ __all__ = ['InputError', 'Job', 'Piece', 'Solution', 'check', 'generate', 'lawle
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from wu_sched._common.loading import LOADING as _LOADING
 from wu_sched._jobs import InputError, Job, Piece
-from wu_sched._loading import LOADING as _LOADING
 
 _MODULES = {
-    "Solution": "_front.solution",
-    "check": "_front.check",
-    "explore": "_widgets.explore",
-    "generate": "_generate",
-    "grade": "_course.grading",
-    "homework": "_course.homework",
+    "Solution": "_planner.api.solution",
+    "check": "_planner.api.check",
+    "explore": "_book.widgets.explore",
+    "generate": "_solver.generate",
+    "grade": "_book.exercises.grading",
+    "homework": "_book.exercises.homework",
     "lawler": "lawler",
-    "lawler_tables": "_front.inspection",
+    "lawler_tables": "_book.tables",
     "plot": "plot",
-    "read_jobs": "_front.job_table",
-    "read_solution": "_front.saved",
-    "select": "_front.select",
-    "solve": "_front.solve",
-    "stepper": "_widgets.stepper",
+    "read_jobs": "_planner.api.job_table",
+    "read_solution": "_planner.api.saved",
+    "select": "_solver.select",
+    "show": "_book.widgets.sliders",
+    "slider": "_book.widgets.sliders",
+    "solve": "_planner.api.solve",
+    "stepper": "_book.widgets.stepper",
 }
 
 if TYPE_CHECKING:
     from wu_sched import lawler as lawler
     from wu_sched import plot as plot
-    from wu_sched._course.grading import grade as grade
-    from wu_sched._course.homework import homework as homework
-    from wu_sched._front.check import check
-    from wu_sched._front.inspection import lawler_tables
-    from wu_sched._front.job_table import read_jobs
-    from wu_sched._front.saved import read_solution
-    from wu_sched._front.select import select
-    from wu_sched._front.solution import Solution
-    from wu_sched._front.solve import solve
-    from wu_sched._generate import generate
-    from wu_sched._widgets.explore import explore as explore
-    from wu_sched._widgets.stepper import stepper as stepper
+    from wu_sched._book.exercises.grading import grade as grade
+    from wu_sched._book.exercises.homework import homework as homework
+    from wu_sched._book.tables import lawler_tables
+    from wu_sched._book.widgets.explore import explore as explore
+    from wu_sched._book.widgets.sliders import show as show
+    from wu_sched._book.widgets.sliders import slider as slider
+    from wu_sched._book.widgets.stepper import stepper as stepper
+    from wu_sched._planner.api.check import check
+    from wu_sched._planner.api.job_table import read_jobs
+    from wu_sched._planner.api.saved import read_solution
+    from wu_sched._planner.api.solution import Solution
+    from wu_sched._planner.api.solve import solve
+    from wu_sched._solver.generate import generate
+    from wu_sched._solver.select import select
 
     __version__: str
 

@@ -3,11 +3,11 @@
 const FUNCTIONS = {
   playground: `
 from functools import partial
-from wu_sched._playground.page import respond
-from wu_sched._playground.state import State
+from wu_sched._book.playground.page import respond
+from wu_sched._book.playground.state import State
 partial(respond, State())`,
   exercise: `
-from wu_sched._course.in_page import run
+from wu_sched._book.exercises.in_page import run
 run`,
 };
 

@@ -1,6 +1,6 @@
 // How search ranks pages: as Sphinx does, but with the package's inner workings after all others.
 
-const INNER_PAGE = /^internals\/|\/appendix\//;
+const INNER_PAGE = /^solver\/|\/widgets\//;
 
 // biome-ignore lint/correctness/noUnusedVariables: Sphinx's search script looks for this name
 var Scorer = {

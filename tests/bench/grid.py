@@ -10,7 +10,7 @@ from bench.peers import with_best_model
 from bench.timing import header, machine, row
 
 from wu_sched import generate, solve
-from wu_sched._generate import family_columns
+from wu_sched._solver.generate import family_columns
 
 SHAPES = "batch charging cluster shop wide deep tail nested zero stream".split()
 WEIGHTS, CLOCKS = ("", "-work", "-corr", "-class", "-cents", "-rate"), ("", "-fine")

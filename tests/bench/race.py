@@ -135,7 +135,7 @@ def table(todo, limit, kept, whole):
 def plot(times, limit, path):
     from matplotlib.figure import Figure
 
-    from wu_sched._drawing.style import BLUE, GREEN, GREY, ORANGE, WIDTH, new_axes
+    from wu_sched._planner.drawing.style import BLUE, GREEN, GREY, ORANGE, WIDTH, new_axes
 
     names = sorted(times, key=lambda name: times[name][0] / min(times[name][1:]))
     labels = [re.sub(r'`|generate\(|\)|"', "", name) for name in names]

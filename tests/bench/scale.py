@@ -16,7 +16,7 @@ import numpy as np
 from bench.timing import header, machine, row, timed_solve
 
 from wu_sched import read_jobs, select, solve
-from wu_sched._generate import family_columns
+from wu_sched._solver.generate import family_columns
 
 LARGE = (
     *(("stream", 100_000), ("stream", 1_000_000), ("agree", 100_000), ("zero", 50_000)),

@@ -26,7 +26,7 @@ OPTIONS = [
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",
 ]
-CHAPTER = Path(__file__).parents[2] / "nbs/1_lawler/03_blocks.ipynb"
+CHAPTER = Path(__file__).parents[2] / "nbs/book/1_lawler/03_blocks.ipynb"
 CELL = """
 from wu_sched import Job, explore
 explore([Job(0, 4, 4, 7, "Long"), Job(0, 2, 4, 3, "Short")])

@@ -210,7 +210,7 @@ def test_the_home_page_loads_python_only_on_a_touch(page, site):
 
 
 def test_the_tables_of_chapter_7_come_to_life(page, site):
-    faults = visit(page, site, "1_lawler/07_recurrence")
+    faults = visit(page, site, "book/1_lawler/07_recurrence")
     expect(page.locator(".panel")).to_contain_text("C₆(0, 18) = 15")
     page.locator("td.e6_0_3").click()
     expect(page.locator(".panel")).to_contain_text("C₆(0, 3) = 4", timeout=90_000)
@@ -225,7 +225,7 @@ def test_a_failed_download_is_told(page, site):
 
 
 def test_an_exercise_is_graded_stopped_and_remembered(page, site):
-    faults = visit(page, site, "1_lawler/06_table_p")
+    faults = visit(page, site, "book/1_lawler/06_table_p")
     editor, result = page.get_by_label("Your code"), page.locator(".result")
     run, first_lines = page.get_by_role("button", name="Run and check"), editor.input_value()
     run.click()

@@ -36,9 +36,9 @@ def test_the_pdf_is_linked_only_if_some_browser_prints_it(
         (tmp_path / name).write_text(BROWSER.format(python=sys.executable, name=name, fault=fault))
         (tmp_path / name).chmod(0o755)
     site, printing = tmp_path / "site", importlib.import_module("printing")
-    (site / "1_lawler").mkdir(parents=True)
+    (site / "book/1_lawler").mkdir(parents=True)
     chapter = "<title>Jobs</title><body><article><h1>Jobs</h1></article></body>"
-    (site / "1_lawler" / "01_jobs.html").write_text(chapter)
+    (site / "book/1_lawler" / "01_jobs.html").write_text(chapter)
     (site / "teaching.html").write_text(printing.PDF_PLACE)
 
     printing.print_book(site)

@@ -153,12 +153,14 @@ def test_the_reference_has_every_public_name(page, site):
 
 
 def test_mentions_and_public_names_are_links(page, site):
-    visit(page, site, "1_lawler/07_recurrence")
+    visit(page, site, "book/1_lawler/07_recurrence")
     for text, target in [("(5.1)", "05_table_c.html#formula-5-1"), ("Chapter 8", "08_rows.html")]:
         expect(page.get_by_role("link", name=text, exact=True)).to_have_attribute("href", target)
     visit(page, site, "teaching")
     links = page.locator("article a").evaluate_all("all => all.map(a => a.getAttribute('href'))")
-    assert {"1_lawler/04_brute_force.html#figure-4-2", "api.html#wu_sched.homework"} <= set(links)
+    assert {"book/1_lawler/04_brute_force.html#figure-4-2", "api.html#wu_sched.homework"} <= set(
+        links
+    )
 
 
 def test_code_can_be_copied(page, site):
@@ -183,7 +185,7 @@ def test_search_puts_the_manual_before_the_inner_workings(page, site):
     page.goto(f"{site}search.html?q=time_limit")
     expect(page.locator(".search-summary")).to_contain_text("Search finished", timeout=30_000)
     found = page.locator("#search-results li > a").evaluate_all("all => all.map(a => a.pathname)")
-    inner = ["/internals/" in path or "/appendix/" in path for path in found]
+    inner = ["/solver/" in path or "/widgets/" in path for path in found]
     assert any(inner) and inner == sorted(inner)
     assert any(path.endswith("/limits.html") for path in found[:5])
 
@@ -192,13 +194,15 @@ def test_search_finds_a_chapter(page, site):
     faults = visit(page, site, "index")
     page.fill("input.sidebar-search", "overloaded interval")
     page.keyboard.press("Enter")
-    expect(page.locator('#search-results a[href^="1_lawler/02_edd.html"]').first).to_be_visible()
+    expect(
+        page.locator('#search-results a[href^="book/1_lawler/02_edd.html"]').first
+    ).to_be_visible()
     assert faults == []
 
 
 def test_slider_labels_follow_dark_mode(page, site):
     page.emulate_media(color_scheme="dark")
-    visit(page, site, "internals/widgets/01_sliders")
+    visit(page, site, "book/widgets/sliders")
     ink = page.evaluate("getComputedStyle(document.body).color")
     assert min(map(int, re.findall(r"\d+", ink)[:3])) > 128
     expect(page.locator(".widget-label").first).to_have_css("color", ink)
@@ -212,7 +216,7 @@ def test_every_job_stands_out_in_the_dark(page, site):
         return 0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05
 
     page.emulate_media(color_scheme="dark")
-    visit(page, site, "1_lawler/01_jobs")
+    visit(page, site, "book/1_lawler/01_jobs")
     picture = Image.open(io.BytesIO(page.locator("article img").first.screenshot()))
     areas = sorted(picture.convert("RGB").getcolors(10**6), reverse=True)
     ground, *others = (colour for _, colour in areas[:12])  # with the windows and the type

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from wu_sched import check, read_jobs, read_solution, solve
-from wu_sched._playground.address import address_of, read_address
+from wu_sched._book.playground.address import address_of, read_address
 
 HERE = Path(__file__).parent
 SAVED = sorted(HERE.glob("*/*.json"))

@@ -1,0 +1,83 @@
+"""The plain Python of the chapters against brute force, and the kernels against it."""
+
+import random
+
+import numpy as np
+import pytest
+from shops import random_shop
+from whole_oracle import best_weight, random_case, sets_on_time, weight_of
+
+from wu_sched import Job, solve
+from wu_sched._book.chapters.fees import priced_bound
+from wu_sched._book.chapters.master_sequence import best_path, master_sequence
+from wu_sched._book.chapters.whole_check import branch_and_check, find_clash, weight, whole_schedule
+from wu_sched._book.chapters.whole_jobs import best_order, edd_whole, in_order
+from wu_sched._solver.nonpreemptive.checking import dispatched
+from wu_sched._solver.nonpreemptive.fitting import FITS, STRICT
+from wu_sched._solver.nonpreemptive.known import Known
+from wu_sched._solver.nonpreemptive.master import Walker, sequence_of
+from wu_sched._solver.nonpreemptive.search import tools_at_hand
+from wu_sched.lawler import feasible
+
+
+def jobs_of(rows):
+    return [Job(*row[:4]) for row in rows]
+
+
+def result_of(steps):
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_chapters_find_the_optimum(seed):
+    rng = random.Random(seed)
+    for _ in range(100):
+        rows, _ = random_case(rng, rng.randint(1, 6), (False,))
+        jobs, best = jobs_of(rows), best_weight(rows)
+        assert weight_of(rows, in_order(jobs, best_order(jobs))) == best
+        assert weight_of(rows, in_order(jobs, best_path(jobs).order)) == best
+        assert weight(list(branch_and_check(jobs))[-1]) == best
+        assert priced_bound(jobs, [rng.randint(0, 9) for _ in jobs])[0] >= best
+        pieces = whole_schedule(jobs)
+        assert (pieces is not None) == (frozenset(range(len(rows))) in sets_on_time(rows))
+        weight_of(rows, pieces or [])
+
+
+def test_the_solver_agrees_with_the_plain_pass_beyond_brute_force():
+    rng = random.Random(0)
+    for _ in range(60):
+        jobs = jobs_of(random_case(rng, 25, (False,))[0])
+        assert solve(jobs, interruptible=False).on_time_weight == best_path(jobs).weight
+
+
+def test_the_kernel_finds_the_same_clash():
+    rng, tools, clashes = random.Random(1), tools_at_hand(), 0
+    for _ in range(1500):
+        case = random_shop(rng, 0, (), tools, (random_case(rng, 5, (False,))[0], []))
+        if feasible(jobs := jobs_of(case.rows)):
+            plain = find_clash(jobs, edd_whole(jobs))
+            clash, _ = dispatched(tools, case.shop, np.arange(len(jobs)), STRICT)
+            assert clash.job == (plain.job if plain else FITS)
+            if plain:
+                assert clash.work == sum(jobs[j].processing for j in plain.others)
+                clashes += 1
+    assert clashes > 50
+
+
+def test_the_kernels_list_the_same_copies_and_give_the_same_bound():
+    rng, tools = random.Random(2), tools_at_hand()
+    tools.room = 2**26
+    for _ in range(150):
+        case = random_shop(rng, 0, (), tools, (random_case(rng, 12, (False,))[0], []))
+        jobs, known = jobs_of(case.rows), Known(-100, 10**6)
+        sequence = result_of(sequence_of(tools, case.shop, known))
+        copies = [tuple(copy) for group in master_sequence(jobs) for copy in group]
+        assert sequence.copies[["job", "last"]].tolist() == copies
+        walker = Walker(tools, case.shop, known, sequence)
+        fees = np.array([rng.randint(0, job.weight) for job in jobs]) * walker.shared
+        bound = result_of(walker.sweep(fees * walker.fees.unit))
+        assert bound == priced_bound(jobs, fees.tolist())[0] * walker.fees.unit

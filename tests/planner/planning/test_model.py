@@ -1,0 +1,62 @@
+"""Small examples of single steps."""
+
+from decimal import Decimal
+
+import numpy as np
+import pytest
+
+from wu_sched import Job, solve
+from wu_sched._common.kinds import AS_VALUE, BREAKS, FREE, WHOLE, kind_given
+from wu_sched._common.notes import distinct, doubt, note, option
+from wu_sched._jobs import InputError
+from wu_sched._planner.api.solution import plan_of
+from wu_sched._planner.model.jobs import Jobs, Origin
+from wu_sched._planner.model.problem import Shift, working_time
+from wu_sched._planner.model.source import Options
+from wu_sched._planner.model.ticks import WorkingAxis
+from wu_sched._planner.model.values import DAY, difference, exact, packed
+
+
+def test_kinds_of_job():
+    assert [kind_given(value) for value in AS_VALUE] == [FREE, BREAKS, WHOLE]
+
+
+def test_the_model_and_its_values_one_value():
+    assert exact(0.1) + exact(0.2) == exact(0.1 + 0.2) == Decimal("0.3")
+    assert difference(0.3, 0.1) == 0.2 and type(difference(Decimal("2.5"), Decimal("0.5"))) is int
+
+
+def test_the_model_and_its_values_a_column():
+    assert packed([1, 2]).dtype == np.int64 and packed([1, 0.5]) == (1, 0.5)
+
+
+def test_notes():
+    told = [note("unit", unit="h"), doubt("unit", option("unit", "min")), note("unit", unit="h")]
+    assert distinct(told, warnings=False) == told[:1]
+
+
+def test_the_jobs_the_columns():
+    origin = Origin("orders.csv", "line", [2, 5])
+    jobs = Jobs(
+        *np.array([[0, 1], [3, 2], [8, 4], [5, 2]]), np.zeros(2, bool), ("Gate", None), origin
+    )
+    assert jobs[0] == Job(0, 3, 8, 5, "Gate")
+
+
+def test_the_source_of_the_jobs_options():
+    with pytest.raises(InputError, match="must be 'start' or 'end'"):
+        Options(midnight="noon")
+
+
+def test_the_problem_the_calendar():
+    assert working_time([Shift(0, DAY / 2, DAY * 1.5), Shift(1, 0 * DAY, DAY)]) == DAY * 1.5
+
+
+def test_the_problem_in_ticks_the_working_axis():
+    axis = WorkingAxis(np.array([[3, 6], [10, 12]]))
+    assert axis.cut(np.array([2, 3, 5, 6, 7, 13])).tolist() == [2, 3, 3, 3, 4, 8]
+
+
+def test_the_plan():
+    plan = plan_of(solve([Job(0, 5, 8), Job(3, 1, 4)], breaks=[(1, 2)]))
+    assert "pieces" not in vars(plan) and plan.interruptions.tolist() == [1, 0]

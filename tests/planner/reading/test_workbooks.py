@@ -1,0 +1,309 @@
+"""Workbooks are read as they are shown, whichever library opens them."""
+
+import io
+import random
+import zipfile
+from datetime import date, datetime, time, timedelta
+
+import openpyxl
+import pytest
+import xlwt
+from samples import notes, read, refusal, with_xml, workbook
+
+from wu_sched import InputError, Job
+from wu_sched._planner.model.jobs import Origin
+from wu_sched._planner.reading.formats import workbook_cells
+
+HOUR, MORNING = timedelta(hours=1), datetime(2026, 3, 16, 8)
+ORDERS = [["job", "r", "Hours", "d"], ["Gate", MORNING, 2.5, date(2026, 3, 18)]]
+GATE = Job(MORNING, 2.5 * HOUR, datetime(2026, 3, 19), name="Gate")
+
+
+def test_workbook_cells_are_read_as_they_are_shown():
+    morning, midnight = datetime(2026, 3, 16, 8), datetime(2026, 3, 18)
+    content = workbook(
+        ["job", "r", "p", "d"],
+        [7, morning, time(1, 30), date(2026, 3, 18)],
+        ["b", morning, 30 * HOUR, midnight],
+        ["c", morning, 1.25, midnight],
+        formats={"A2": "000", "C4": "h:mm"},
+    )
+    assert read(content) == [
+        Job(morning, 1.5 * HOUR, datetime(2026, 3, 19), name="007"),
+        Job(morning, 30 * HOUR, midnight, name="b"),
+        Job(morning, 30 * HOUR, midnight, name="c"),
+    ]
+
+
+def test_workbook_sheets():
+    first, second = [["p", "d"], [1, 2]], [["p", "d"], [3, 4]]
+    table = read(workbook(["Read me"], March=first))
+    assert table == [Job(0, 1, 2)] and "Read the sheet 'March'" in notes(table)
+    assert read(workbook(*first, Summary=[["Hours", 40], ["Deadline", 5]])) == [Job(0, 1, 2)]
+    assert read(workbook(*first, Log=[["Run time", "Delivery"]])) == [Job(0, 1, 2)]
+    both = workbook(March=first, April=second)
+    assert "--sheet March" in refusal(both)
+    assert read(both, sheet="april") == [Job(0, 3, 4)]
+    assert "no sheet 'May'" in refusal(both, sheet="May")
+
+
+def test_workbook_formulas_need_a_calculated_result():
+    part, unsaved = "xl/worksheets/sheet1.xml", workbook(["p", "d", "required"], [1, 2, "=A2>0"])
+    assert "row 2, column 'required': '=A2>0'" in refusal(unsaved)
+    unsaved = workbook(["p", "d"], [1, "=A2*4"])
+    assert "no saved result" in refusal(unsaved)
+    assert read(with_xml(unsaved, part, b"<v />", b"<v>4</v>")) == [Job(0, 1, 4)]
+    zero = with_xml(unsaved, part, b"<v />", b"<v>0</v>")
+    assert "no saved result" in refusal(zero)
+    assert read(with_xml(zero, "xl/workbook.xml", b'fullCalcOnLoad="1"', b"")) == [Job(0, 1, 0)]
+
+
+def test_workbook_with_wrong_dimensions_and_a_hidden_row():
+    part, content = "xl/worksheets/sheet1.xml", workbook(["p", "d"], [1, 2], [3, 4])
+    content = with_xml(content, part, b'ref="A1:B3"', b'ref="A1:A1"')
+    table = read(with_xml(content, part, b'<row r="3"', b'<row r="3" hidden="1"'))
+    assert table == [Job(0, 1, 2), Job(0, 3, 4)] and "hidden" in notes(table)
+
+
+def test_units_and_currencies_in_formats():
+    rows = [["p", "d", "w"], [30, 8, 0.25], [2, 8, 3]]
+    units = {"A2": '0 "min"', "A3": r"0\ \h", "B2": '0" h"', "B3": '0" h"'}
+    assert read(workbook(*rows, formats=units)) == [Job(0, 0.5, 8, 0.25), Job(0, 2, 8, 3)]
+    euros = {"C2": "#,##0.00 [$€-407]", "C3": '_-* #,##0\\ "€"_-;-* #,##0\\ "€"_-'}
+    assert [job.weight for job in read(workbook(*rows, formats=euros))] == [0.25, 3]
+    assert "one currency" in refusal(workbook(*rows, formats=euros | {"C3": '"$"#,##0'}))
+    assert read(workbook(*rows, formats={"C2": "0%"}))[0].weight == 0.25
+    assert "percentage" in refusal(workbook(*rows, formats={"A2": "0%"}))
+    assert "kWh" in read(workbook(*rows, formats={"A2": '0 "kWh"'})).warnings[0]
+    table = read(workbook(["p (h)", "d (h)"], [30, 8], formats={"A2": '0 "min"'}))
+    assert table == [Job(0, 0.5, 8)] and "rather than the header" in table.warnings[0]
+
+
+def test_merged_cells():
+    rows = [["Week 12"], ["p", "d", "w", "required"], [1, 9, 5, "x"], [2, None, 6], [3, 4, 7]]
+    table = read(workbook(*rows, merged=["A1:D1", "B3:B4", "D3:D4"]), strict=True)
+    assert table == [Job(0, 1, 9, 5, None, True), Job(0, 2, 9, 6, None, True), Job(0, 3, 4, 7)]
+    assert "merged" in read(workbook(*rows, merged=["B3:B4", "C3:C4"])).warnings[0]
+
+
+def test_a_header_of_two_rows():
+    rows = [["Hours", "Due"], [None, "Date", "Time"], [2, date(2026, 3, 16), time(14)]]
+    table = read(workbook(*rows, merged=["A1:A2", "B1:C1"]), start=MORNING)
+    assert table == [Job(MORNING, 2 * HOUR, MORNING + 6 * HOUR)]
+
+
+def test_the_epoch_of_1904():
+    long = ["Long", MORNING, 1.25, date(2026, 3, 18)]
+    content = workbook(*ORDERS, long, formats={"C3": "h:mm"}, epoch=datetime(1904, 1, 1))
+    assert read(content)[0] == GATE and read(content)[1].processing == 30 * HOUR
+
+
+def test_strict_xlsx():
+    content = workbook(*ORDERS)
+    for old, new in {
+        b"schemas.openxmlformats.org/spreadsheetml/2006": b"purl.oclc.org/ooxml/spreadsheetml",
+        b"schemas.openxmlformats.org/officeDocument/2006": b"purl.oclc.org/ooxml/officeDocument",
+    }.items():
+        content = with_xml(content, None, old, new)
+    assert read(content) == [GATE]
+
+
+def test_xls():
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet, style = book.add_sheet("Orders"), xlwt.easyxf(num_format_str="yyyy-mm-dd")
+    for i, row in enumerate([*ORDERS, ["Shelf", MORNING, 1]]):
+        for k, cell in enumerate(row):
+            sheet.write(i, k, cell, *[style] * isinstance(cell, date))
+    sheet.merge(1, 2, 3, 3)
+    book.save(file)
+    assert read(file.getvalue()) == [GATE, Job(MORNING, HOUR, GATE.due, name="Shelf")]
+
+
+def as_xls(rows, formats, merged=(), in_1904=False):
+    book, file = xlwt.Workbook(), io.BytesIO()
+    book.dates_1904, sheet = in_1904, book.add_sheet("Sheet")
+    for i, row in enumerate(rows):
+        for k, cell in enumerate(row):
+            style = xlwt.easyxf(num_format_str=formats.get(f"{'ABCDE'[k]}{i + 1}", "General"))
+            if cell == "#DIV/0!":
+                sheet.row(i).set_cell_error(k, cell)
+            elif cell is not None:
+                sheet.write(i, k, cell, style)
+    for span in merged:
+        left, top, right, bottom = openpyxl.utils.range_boundaries(span)
+        sheet.merged_ranges.append((top - 1, bottom - 1, left - 1, right - 1))
+    book.save(file)
+    return file.getvalue()
+
+
+def zipped_ods(rows):
+    rows = "".join(f"<table:table-row>{''.join(row)}</table:table-row>" for row in rows)
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("content.xml", f'<table:table table:name="Sheet">{rows}</table:table>')
+    return file.getvalue()
+
+
+def as_ods(rows, shown, merged=()):
+    """As LibreOffice writes it: a time of 00:00 and a currency are only in the text."""
+
+    def cell(value, place):
+        facts = 'table:number-rows-spanned="2"' * any(span[:2] == place for span in merged)
+        if value is None:
+            return "<table:covered-table-cell/>"
+        if isinstance(value, date):
+            iso = value.isoformat().removesuffix("T00:00:00")
+            facts += f' office:value-type="date" office:date-value="{iso}"'
+        elif isinstance(value, str):
+            facts += ' office:value-type="string" office:string-value=""'
+        else:
+            facts += f' office:value-type="float" office:value="{value}"'
+        text = shown.get(place, value)
+        return f"<table:table-cell {facts}><text:p>{text}</text:p></table:table-cell>"
+
+    return zipped_ods(
+        [cell(value, f"{'ABCDE'[k]}{i}") for k, value in enumerate(row)]
+        for i, row in enumerate(rows, 1)
+    )
+
+
+MOMENT = "yyyy-mm-dd h:mm:ss"
+# The rows, the formats of some cells, what those show, the merged cells, and the right outcome.
+SHEETS = {
+    "midnight": (
+        [["r", "Hours", "d"], [MORNING, 2, datetime(2026, 3, 18)]],
+        {"A2": MOMENT, "C2": MOMENT},
+        {},
+        [],
+        ["due=datetime.datetime(2026, 3, 18, 0, 0)", "Every due time is midnight"],
+    ),
+    "error": ([["p", "d", "required"], [1, 2, "#DIV/0!"]], {}, {}, [], ["'#DIV/0!' is neither"]),
+    "merged": (
+        [["p", "d", "required"], [1, 2, "x"], [3, 9, None]],
+        {},
+        {},
+        ["C2:C3"],
+        [repr([Job(0, 1, 2, required=True), Job(0, 3, 9, required=True)])],
+    ),
+    "currencies": (
+        [["p", "d", "w"], [1, 2, 5], [1, 2, 7]],
+        {"C2": "0 [$€-407]", "C3": '"$"0'},
+        {"C2": "5 €", "C3": "$7"},
+        [],
+        ["not in €"],
+    ),
+    "units": (
+        [["p", "d (h)"], [30, 8]],
+        {"A2": '0 "min"'},
+        {"A2": "30 min"},
+        [],
+        ["processing=Fraction(1, 2)"],
+    ),
+}
+
+
+def outcome(content):
+    try:
+        table = read(content)
+    except InputError as error:
+        return str(error)
+    return f"{table[:]} {table.warnings}"
+
+
+@pytest.mark.parametrize(
+    ("rows", "formats", "shown", "merged", "right"), SHEETS.values(), ids=SHEETS
+)
+def test_the_format_does_not_change_the_answer(rows, formats, shown, merged, right):
+    found = outcome(workbook(*rows, formats=formats, merged=merged))
+    assert all(part in found for part in right), found
+    assert outcome(as_xls(rows, formats, merged)) == found == outcome(as_ods(rows, shown, merged))
+
+
+def test_an_xls_file_of_1904_or_with_a_far_cell():
+    content = as_xls([["p", "d"], [26 / 24, 2.0]], {"A2": "h:mm", "B2": "[h]:mm"}, in_1904=True)
+    assert read(content)[0].processing == 26 * HOUR
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Orders")
+    for k, cell in enumerate(["p", "d", 1, 2]):
+        sheet.write(k // 2, k % 2, cell)
+    sheet.write(65535, 255, 1)
+    book.save(file)
+    assert read(file.getvalue()) == [Job(0, 1, 2)]
+
+
+def test_an_ods_file_that_repeats_a_cell_without_end_is_refused():
+    cell = '<table:table-cell table:number-columns-repeated="999999999" office:string-value="x"/>'
+    assert "too many cells" in refusal(zipped_ods([[cell]]))
+
+
+def test_xlsx_as_other_programs_write_it():
+    rows = (
+        '<x:row><x:c t="inlineStr"><x:is><x:t>job</x:t></x:is></x:c><x:c t="str"><x:v>p</x:v></x:c>'
+        "<x:c t='str' r='D1'>\n  <x:v>d</x:v>\n</x:c></x:row>"
+        '<x:row spans="1:4" r="3"><x:c t="inlineStr"><x:is><x:r><x:t><![CDATA[<A> ]]></x:t></x:r>'
+        '<x:r><x:rPr/><x:t xml:space="preserve">&amp; B</x:t></x:r><x:rPh><x:t>ab</x:t></x:rPh>'
+        '</x:is></x:c><x:c><x:f>1+1</x:f><x:v>2</x:v></x:c><x:c/><x:c s="0" r="D3"><x:v>9</x:v>'
+        '</x:c></x:row><x:row r="4"/>'
+    )
+    part, content = "xl/worksheets/sheet1.xml", workbook(["p"])
+    old = zipfile.ZipFile(io.BytesIO(content)).read(part)
+    new = f'<x:worksheet xmlns:x="x"><x:sheetData>{rows}</x:sheetData></x:worksheet>'
+    table = read(with_xml(content, part, old, new.encode()))
+    assert table == [Job(0, 2, 9, name="<A> & B")] and table.rows == (3,)
+
+
+def test_ods():
+    def cell(value):
+        kind = "date" if isinstance(value, date) else "string" if value == str(value) else "float"
+        name = {"date": "date-value", "string": "string-value", "float": "value"}[kind]
+        text = value.isoformat() if kind == "date" else value
+        return f'<table:table-cell office:value-type="{kind}" office:{name}="{text}"/>'
+
+    rows = "".join(
+        f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in ORDERS
+    )
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f'<table:table table:name="Orders">{rows}</table:table>')
+    assert read(file.getvalue()) == [GATE]
+
+
+def test_a_cell_in_the_far_corner_takes_no_memory():
+    far = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
+    assert read(with_xml(workbook(*ORDERS), None, b"</sheetData>", far)) == [GATE]
+
+
+def as_shown(cell):
+    """What a cell of openpyxl's shows."""
+    value, form = cell.value, cell.number_format
+    if isinstance(value, datetime) and form == "h:mm":
+        return value - datetime(1899, 12, 31)
+    if isinstance(value, datetime) and form == "dd.mm.yyyy" and value.time() == time():
+        return value.date()
+    if cell.data_type == "n" and value is not None:
+        return {"000": f"{value:03}", '0.0 "h"': (value, "h")}.get(form, value)
+    return value
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_cells_are_those_that_openpyxl_finds(seed):
+    rng = random.Random(seed)
+    kinds = [
+        ("General", [0, 7, 2.5, -1e-3, 1e20, True]),
+        ("000", [7, 1234]),
+        ('0.0 "h"', [0, 1.5]),
+        ("dd.mm.yyyy", [46097, 46097.5]),
+        ("dd.mm.yyyy hh:mm", [46097, 46097.3541666667]),
+        ("h:mm", [0, 0.0625, 1, 1.25]),
+        ("[h]:mm", [0.5, 2.25]),
+    ]
+    columns = rng.sample(kinds, 4)
+    rows = [[rng.choice([*values, None, " text "]) for _, values in columns] for _ in range(6)]
+    formats = {
+        f"{c}{n}": form for c, (form, _) in zip("ABCD", columns, strict=True) for n in "123456"
+    }
+    data = workbook(*rows, ["last"] * 4, formats=formats)
+    ours = workbook_cells.Xlsx(workbook_cells.unzipped(data, Origin("", "row"))).sheet("Sheet")
+    theirs = openpyxl.load_workbook(io.BytesIO(data)).active.iter_rows()
+    for (_, cells), others in zip(ours.rows, theirs, strict=True):
+        assert [*cells, None, None, None, None][:4] == list(map(as_shown, others))

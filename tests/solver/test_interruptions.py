@@ -1,0 +1,90 @@
+"""A schedule interrupts no job needlessly."""
+
+import pickle
+import random
+from itertools import pairwise
+
+import pytest
+from oracle import assert_valid, fewest_interruptions, planted_rows, random_rows
+
+from wu_sched import Job, check, generate, solve
+from wu_sched._solver.preemptive import solver
+from wu_sched.lawler import EXAMPLE, edd_schedule
+
+
+def solved(rows, **options):
+    return solve([Job(*row) for row in rows], **options)
+
+
+def by_edd(solution):
+    jobs = [solution.jobs[j] for j in solution.on_time if solution.jobs[j].processing]
+    return len(edd_schedule(jobs)) - len(jobs)
+
+
+def test_none_where_none_is_needed_and_never_more_than_edd():
+    ours = least = 0
+    for seed in range(250):
+        rows = random_rows(random.Random(seed), 7, odd=seed % 4 == 0)
+        solution = solved(rows)
+        assert_valid(rows, solution)
+        fewest = fewest_interruptions([rows[j] for j in solution.on_time])
+        pieces = solution.schedule
+        assert solution.interruptions == len(pieces) - len({piece.job for piece in pieces})
+        assert fewest <= solution.interruptions <= (by_edd(solution) if fewest else 0)
+        ours, least = ours + solution.interruptions, least + fewest
+    assert 0 < ours <= 1.05 * least
+
+
+@pytest.mark.parametrize("slack", [40, 400])
+def test_fifty_jobs_that_can_run_in_one_piece_do(slack):
+    for seed in range(15):
+        rows = planted_rows(random.Random(seed), 50, slack=slack)
+        solution = solved(rows)
+        assert_valid(rows, solution)
+        assert (solution.late, len(solution.schedule)) == ([], 50)
+
+
+def test_each_part_of_a_long_list_is_searched():
+    parts = [planted_rows(random.Random(seed), 40) for seed in range(12)]
+    rows = [(r + 2000 * k, p, d + 2000 * k, w) for k in range(12) for r, p, d, w in parts[k]]
+    assert len(solved(rows).schedule) == len(rows)
+
+
+def test_a_large_part_gets_fewer_and_the_same_every_time():
+    jobs = generate("stream", 2000, seed=3)
+    solution = solve(jobs, threads=1)
+    again = pickle.loads(pickle.dumps(solve(jobs, threads=2)))
+    assert check(jobs, solution) and solution.interruptions < by_edd(solution) / 2
+    assert again.schedule == solution.schedule
+
+
+def test_a_break_is_no_interruption():
+    rows, breaks = [(0, 6, 20, 1), (1, 2, 12, 1)], [(2, 4), (5, 6)]
+    solution = solved(rows, breaks=breaks)
+    assert_valid(rows, solution, breaks)
+    assert sum(a.job != b.job for a, b in pairwise(solution.schedule)) == 1
+    assert solution.interruptions == 0 and "No interruptions, breaks aside." in str(solution)
+
+
+def test_the_job_in_the_machine_is_finished_first_where_that_costs_nothing():
+    first = 0
+    for seed in range(150):
+        rows = random_rows(random.Random(seed), 5, horizon=5, slack=16)
+        table = dict(zip("rpdw", zip((-5, 4, 16, 99), *rows, strict=True), strict=True))
+        solution = solve(table | {"done": [2] + [0] * 5}, now=0)
+        assert_valid([(0, 2, 16, 99), *rows], solution)
+        if not fewest_interruptions([(0, 2, 2, 99), *(rows[j - 1] for j in solution.on_time[1:])]):
+            assert solution.schedule[0] == (0, 0, 2) and not solution.interruptions
+            first += 1
+    assert first > 30
+
+
+def test_the_summary_counts_them():
+    assert "\n1 interruption, of Fir.\n" in str(solve(EXAMPLE))
+
+
+def test_the_weights_alone_cost_no_rearranging(monkeypatch):
+    monkeypatch.delattr(solver, "fewer_pieces")
+    solution = solve(EXAMPLE, run_late=True)
+    assert (solution.late_weight, solution.late, solution.warnings) == (10, [0, 2], ())
+    assert solution.promise("Ash").cost > 0 and "optimal" in repr(solution)

@@ -1,0 +1,1 @@
+"""The solvers' ideas in plain Python, exported from chapters 14 to 29."""

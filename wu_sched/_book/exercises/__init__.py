@@ -1,0 +1,1 @@
+"""The exercises: their tasks, the grader, and homework from a seed."""

@@ -1,0 +1,128 @@
+"""The page.
+
+`page` turns the state into HTML. On the site it runs in the browser, and in JupyterLab in the
+kernel. Either way the script `board.js`, which lies beside this module, sends it the reader's
+actions and patches the page to match. The site's build calls it too, for the picture that stands
+there until Python has loaded.
+"""
+
+import json
+from html import escape
+from typing import Literal
+from urllib.parse import quote
+
+from wu_sched._book.playground.address import Scene
+from wu_sched._book.playground.board import board, message, unhurried, verdict
+from wu_sched._book.playground.entries import set_behind
+from wu_sched._book.playground.inspector import button, inspector
+from wu_sched._book.playground.instances import as_csv, as_python
+from wu_sched._book.playground.lanes import Drawing
+from wu_sched._book.playground.questions import QUESTIONS
+from wu_sched._book.playground.state import State
+from wu_sched.lawler._edd import edd_schedule, instant_jobs
+
+
+# The optimum is read from the same tables that the page shows.
+def best_set(state: State) -> list[int]:
+    """The positions of the jobs that are on time."""
+    chosen = instant_jobs(state.scene.jobs)
+    if view := state.view(state.scene):
+        steps = set_behind(view.tables, view.best(len(view.tables.jobs)))
+        chosen += [view.drawing.positions[i] for i in steps]
+    return sorted(chosen)
+
+
+def jobs_part(state: State, by_edd: bool = True) -> str:
+    """The verdict and the board."""
+    (jobs, _, _, picked), best = state.scene, best_set(state)
+    drawing = Drawing(jobs, range(len(jobs)), state.axis(), edd_schedule if by_edd else unhurried)
+    rows = board(drawing, best if picked is None else picked, picked is not None, state.messages)
+    return f"<p class=verdict role=status>{verdict(drawing, best, picked)}</p>{rows}"
+
+
+def tables_part(state: State) -> str:
+    """The inspector, or the reason why there is none."""
+    if state.scene.picked is not None:
+        return "<p>The tables would give the answer away, so they are hidden while you pick.</p>"
+    if view := state.view(state.scene):
+        return inspector(view, state.scene.focus)
+    return "<p>There are no tables, since no job takes any time.</p>"
+
+
+def presets(scene: Scene) -> str:
+    """A button for each question."""
+    buttons = "".join(
+        button(name, "question", name, f"aria-pressed={str(name == scene.question).lower()}")
+        for name in QUESTIONS
+    )
+    return f"<div class=tools><span>Questions:</span>{buttons}</div>"
+
+
+def question(name: str | None) -> str:
+    """A question with its answer folded away."""
+    if name is None:
+        return ""
+    answer = f"<summary>Answer</summary>{QUESTIONS[name].answer}"
+    return f'<p>{QUESTIONS[name].question}</p><details id="{name}">{answer}</details>'
+
+
+def tools(state: State) -> str:
+    """The buttons above the board."""
+    buttons = (
+        button("Add a job", "add")
+        + button("Random", "random")
+        + button("Undo", "undo", more="" if state.past else "aria-disabled=true")
+        + button("Redo", "redo", more="" if state.future else "aria-disabled=true")
+        + button("Let me pick" if state.scene.picked is None else "Show optimum", "picking")
+    )
+    return f"<div class=tools>{buttons}</div>{message(state.messages, 'add')}"
+
+
+def exchange(state: State) -> str:
+    """The ways to bring an instance and to take it away."""
+    html = (
+        "<details><summary>Paste rows, or a link</summary><label>One job on each line: its name if "
+        'you like, then release, processing, due, weight<textarea rows=5 placeholder="Gate 0 5 8 4'
+        f'&#10;Hinge 2 2 4 3"></textarea></label>{button("Use these jobs", "paste")}'
+        f"{message(state.messages, 'paste')}</details>"
+    )
+    for kind, name, text in (
+        ("Python", "jobs.py", as_python(state.scene.jobs)),
+        ("CSV", "jobs.csv", as_csv(state.scene.jobs)),
+    ):
+        link = f'<a download={name} href="data:text/plain;charset=utf-8,{quote(text)}">Download</a>'
+        html += f"<details><summary>As {kind}</summary><pre>{escape(text)}</pre>{link}</details>"
+    return html
+
+
+# | Layout | Has | Where |
+# |---|---|---|
+# | `playground` | Everything | Its own page, and `stepper()` |
+# | `jobs` | All but the questions | `stepper(jobs)` and `explore` |
+# | `board` | The board alone | The home page |
+# | `tables` | The inspector alone | Chapter 7 on the site, and jobs that are too large for the
+# board |
+Layout = Literal["playground", "jobs", "board", "tables"]
+
+
+def page(state: State, layout: Layout) -> str:
+    """The playground as HTML."""
+    if layout == "board":
+        return f"<div class=wu>{jobs_part(state, by_edd=False)}</div>"
+    if layout == "tables":
+        return f'<div class="wu tables">{tables_part(state)}</div>'
+    return (
+        f"<p class=message role=alert>{escape(state.broken)}</p>"
+        f"{presets(state.scene) if layout == 'playground' else ''}"
+        f"<div class=question>{question(state.scene.question)}</div><div class=columns>"
+        f"<div class=wu>{tools(state)}{jobs_part(state)}{exchange(state)}</div>"
+        f'<div class="wu tables">{tables_part(state)}</div></div>'
+    )
+
+
+def respond(state: State, request: str) -> str:
+    """Carry out a request's actions, and answer with the page and its address. Both are JSON."""
+    asked = json.loads(request)
+    for action in asked["actions"]:
+        state.act(action)
+    return json.dumps({"html": page(state, asked["layout"]), "address": state.address()})

@@ -1,0 +1,1 @@
+"""Sliders and other widgets for JupyterLab."""

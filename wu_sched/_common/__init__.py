@@ -1,0 +1,1 @@
+"""What the book, the solver and the planner all use."""

@@ -1,0 +1,32 @@
+"""Kinds of job.
+
+A job's `interruptible` is one of three values. Columns hold them as small numbers, in which the
+stricter kind is the larger, so that a limit for all jobs is a maximum.
+"""
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import numpy as np
+
+from wu_sched._common.arrays import Ints
+from wu_sched._jobs import InputError
+
+FREE, BREAKS, WHOLE = 0, 1, 2
+Interruptible = bool | Literal["breaks"]
+AS_VALUE: tuple[Interruptible, ...] = (True, "breaks", False)
+AS_WORD = ("yes", "breaks", "no")
+
+
+def kind_given(value: Any) -> int:
+    """The kind that the option `interruptible` names."""
+    if isinstance(value, bool | np.bool_):
+        return FREE if value else WHOLE
+    if isinstance(value, str) and value in AS_WORD:
+        return AS_WORD.index(value)
+    raise InputError(f"interruptible must be True, 'breaks' or False, not {value!r}.")
+
+
+def kinds_column(kinds: Sequence[int]) -> Ints | None:
+    """The kinds of some jobs as a column, or None if all are free."""
+    return np.array(kinds, np.int64) if any(kinds) else None

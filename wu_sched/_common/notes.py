@@ -1,0 +1,72 @@
+"""Notes.
+
+Every part has things to tell the user: how a column was read, that times were rounded, that a date
+may be wrong. If it told them in sentences, later parts would have to search those sentences to
+learn what had happened. So a note is data. It has a *kind*, the values that it is about, and the
+options that would settle it. The catalogue turns it into words when somebody asks.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from wu_sched._common.text import both_ways
+
+
+class Option(NamedTuple):
+    """An option as a user would give it, by its name on the command line. A flag has no values."""
+
+    name: str
+    values: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        return both_ways(self.name, self.values)
+
+
+class Note(NamedTuple):
+    """Something to tell the user. It `warns` if the problem may have been misread."""
+
+    kind: str
+    values: Mapping[str, Any]
+    options: tuple[Option, ...] = ()
+    warns: bool = False
+    topic: str = ""  # of several notes on one topic, only the first is told
+    text: str = ""  # of a note that was loaded from a file, which keeps its words and no values
+
+
+# Warnings about what a plan does, and not about how its problem was read.
+WORD_DOUBTS = ("dropped", "missed", "abandoned")
+# Options by which the user says that things are as they were read.
+DISMISSING = ("accept", "ignore", "midnight", "no-keep")
+
+
+def option(name: str, *values: str) -> Option:
+    """An option with these values."""
+    return Option(name, values)
+
+
+def note(kind: str, /, *options: Option, topic: str = "", **values: Any) -> Note:
+    """A routine note. Its topic is its kind, unless another is given."""
+    return Note(kind, values, options, False, topic or kind)
+
+
+def acceptance(kind: str) -> Option:
+    """The option that lets a kind of warning pass."""
+    return option("accept", kind.replace(" ", "-"))
+
+
+def doubt(kind: str, /, *options: Option, topic: str = "", **values: Any) -> Note:
+    """A warning. Unless one of its options says that nothing is wrong, it can be accepted."""
+    if not any(name in DISMISSING for name, _ in options):
+        options += (acceptance(kind),)
+    return Note(kind, values, options, True, topic or kind)
+
+
+# Several steps may come upon the same thing, and none has to know of the others.
+def distinct(notes: Iterable[Note], *, warnings: bool) -> list[Note]:
+    """The first warning on each topic that is not accepted, or else the first routine note."""
+    firsts, notes = dict[str, Note](), list(notes)
+    accepted = {given for one in notes if one.kind == "accepted" for given in one.options}
+    for one in notes:
+        if one.warns == warnings and not (warnings and accepted.intersection(one.options)):
+            firsts.setdefault(one.topic, one)
+    return list(firsts.values())

@@ -1,0 +1,1 @@
+"""The public functions and classes: `solve`, `Solution`, `check` and `read_jobs`."""

@@ -1,0 +1,380 @@
+"""The solution.
+
+A `Solution` is what `solve` returns: a schedule, its worth, and what is proved about it, all in the
+user's units. It is a cover for a plan, and shows only what we promise to keep. Lists of Python
+objects and sentences are built when they are first asked for, so a caller who wants only the late
+weight of a million jobs does not pay for a million pieces. The methods that show, save or draw a
+solution hand the plan to a writer or to the chart.
+"""
+
+import os
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+from functools import cached_property
+from numbers import Integral
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+import numpy as np
+
+from wu_sched._common.text import spoken
+from wu_sched._jobs import InputError, Job, Piece
+from wu_sched._planner.api.job_table import JobTable, Read
+from wu_sched._planner.model.jobs import Jobs
+from wu_sched._planner.model.plan import Offer, Plan, Why
+from wu_sched._planner.model.problem import Earlier
+from wu_sched._planner.planning.late_jobs import Dates
+from wu_sched._planner.planning.promise import offers_of, promised
+from wu_sched._planner.planning.why_late import Load, why_late
+from wu_sched._planner.wording.sentences import sentence, sentences
+from wu_sched._planner.writing.summary import changes_since, price_record, summary, tally, web_page
+from wu_sched._solver.choice import solve_instance
+from wu_sched._solver.contract import Limits
+from wu_sched._solver.effort import Effort
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Reason(NamedTuple):
+    """Why the job at position `job` is late. It prints as its `sentence`.
+
+    From `start` to `end` it competes with the on-time `jobs`, and `missing` more time is needed.
+    `jobs` is empty if it cannot be on time even alone, and `missing` is zero if it would fit,
+    or would if all jobs could be interrupted.
+    """
+
+    job: int
+    start: Any
+    end: Any
+    jobs: list[int]
+    missing: Any
+    sentence: str
+
+    def __str__(self) -> str:
+        return self.sentence
+
+
+class Promise(NamedTuple):
+    """What it takes to have the job at position `job` on time. It prints as its `sentence`.
+
+    In the new `solution` the job is required, the `dropped` jobs are late, the `added` ones are on
+    time too, and the late weight is higher by `cost`. The `status` is "optimal" if it is proved
+    that nothing is cheaper, or else as a solution's. If it is "impossible", or if rounding or a
+    limit left no plan with the job, `cost` and `solution` are None.
+    """
+
+    job: int
+    status: str
+    cost: Any
+    dropped: list[int]
+    added: list[int]
+    solution: Any
+    sentence: str
+
+    def __str__(self) -> str:
+        return self.sentence
+
+
+class Changes(NamedTuple):
+    """How a plan differs from an earlier one. It prints as its `sentence`.
+
+    `dropped` jobs were on time and are late, `added` ones were late and are on time, and `new`
+    ones were not listed. A job that is finished already is never `added`.
+    These are positions. `removed` names the jobs that are listed no more.
+    """
+
+    dropped: list[int]
+    added: list[int]
+    new: list[int]
+    removed: list[str]
+    sentence: str
+
+    def __str__(self) -> str:
+        return self.sentence
+
+
+# A solution also remembers a few things about the call that made it. They belong to this process,
+# and are not saved.
+class Call(NamedTuple):
+    """How a solution came about."""
+
+    effort: Effort = Effort()
+    inputs: tuple[Path | None, ...] = ()  # files that must not be written over
+    table: Any = None  # the reader's, should the jobs be solved again on other terms
+    before: Earlier | None = None  # the plan to which a promise was added
+
+    def limits(self, time_limit: Any) -> Limits:
+        """The limits for a further search, which may have a time limit of its own."""
+        effort = self.effort if time_limit is None else self.effort._replace(time_limit=time_limit)
+        return effort.from_now()
+
+
+NO_CALL = Call()
+SECONDS_TO_EXPLAIN = 30.0
+
+
+class Solution:
+    """A checked schedule and what is proved about it, in the units of the input.
+
+    It comes from `solve` or `read_solution`. It prints as a summary and shows as a table in
+    Jupyter. Jobs are known by their positions in the input, from 0.
+    """
+
+    def __init__(self, plan: Plan, call: Call = NO_CALL) -> None:
+        self._plan, self._call = plan, call
+
+    @property
+    def status(self) -> str:
+        """Either "optimal", or the reason why that is not proved.
+
+        The reasons are "time_limit", "memory_limit", "rounded" and, in a solution that the command
+        line saved after Ctrl-C, "interrupted".
+        """
+        return self._plan.status
+
+    @property
+    def late_weight(self) -> Any:
+        """The total weight of the late jobs."""
+        return self._plan.late_weight
+
+    @property
+    def on_time_weight(self) -> Any:
+        """The total weight of the on-time jobs."""
+        return self._plan.on_time_weight
+
+    @property
+    def lower_bound(self) -> Any:
+        """No schedule has a late weight below this; with `keep`, none that keeps the same jobs."""
+        return self._plan.lower_bound
+
+    @property
+    def gap(self) -> Any:
+        """The late weight less the lower bound, which is the most that is left to gain."""
+        return self._plan.gap
+
+    @cached_property
+    def on_time(self) -> list[int]:
+        """The positions of the on-time jobs, in order."""
+        return list(np.flatnonzero(self._plan.on_time).tolist())
+
+    @cached_property
+    def late(self) -> list[int]:
+        """The positions of the late jobs, in order."""
+        return self._plan.late
+
+    @cached_property
+    def schedule(self) -> list[Piece]:
+        """The pieces of the on-time jobs in time order, and with `run_late` of the others too."""
+        return self._plan.schedule()
+
+    @property
+    def interruptions(self) -> int:
+        """How often the schedule puts a job aside. To stop for a break does not count."""
+        return int(self._plan.interruptions.sum())
+
+    @property
+    def now(self) -> Any:
+        """The time from which the plan was made, if one was given."""
+        return self._plan.ticked.problem.calendar.now
+
+    @cached_property
+    def changes(self) -> Changes | None:
+        """How this plan differs from the `previous` one, if there was one. It prints as a sentence.
+
+        It has the positions of the jobs that were `dropped`, that were `added` to the on-time ones,
+        and that are `new` in the list; and the names of those that were `removed` from it.
+        """
+        earlier = self._plan.ticked.problem.earlier or self._call.before
+        return Changes(**changes_since(earlier, self._plan)) if earlier else None
+
+    @cached_property
+    def jobs(self) -> Sequence[Job]:
+        """The jobs that were solved. With `now`, they have only the work that was left."""
+        return JobTable(Read(self._plan.jobs, self._plan.ticked.problem.source, self._call.table))
+
+    @cached_property
+    def breaks(self) -> list[tuple[Any, Any]]:
+        """Merged pairs (start, end) of the time off, with the nights and the time before `now`."""
+        return self._plan.ticked.time_off()
+
+    @property
+    def resolution(self) -> Any:
+        """The step in which the search counted time."""
+        return self._plan.ticked.time.amount(self._plan.ticked.step)
+
+    @property
+    def rounded(self) -> bool:
+        """Whether any time had to be rounded to that step."""
+        return self._plan.ticked.rounded
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences on how the input was read and rounded."""
+        return sentences([*self._plan.notes, *self._plan.news])
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Sentences on what may have been misread, each with the way to settle it."""
+        return sentences(self._plan.warnings)
+
+    @property
+    def rows(self) -> tuple[int, ...]:
+        """For each position, the job's line or row in its file, as in `read_jobs`."""
+        return self._plan.jobs.rows
+
+    def why_late(self, job: int | str) -> Reason:
+        """Why a job, given by position or name, is late. The result prints as a sentence.
+
+        Its fields are the interval `start` to `end` that has no room, the on-time `jobs` that
+        fill it, and the time that is `missing`.
+        """
+        position = _late_position(self._plan, job)
+        crowd = self._load.crowds[position]
+        why = why_late(self._plan.ticked, position, crowd, self.status == "optimal")
+        return Reason(
+            position, why.start, why.end, self._load.inside(crowd), why.missing, sentence(why.note)
+        )
+
+    def earliest(self, job: int | str, *, time_limit: float | timedelta | None = None) -> Any:
+        """The earliest time by which a late job can be finished, if the on-time jobs stay on time.
+
+        The other late jobs are left aside. The result is None if the job must run in one piece
+        and no shift is long enough. After rounding, or if a limit stops the search for jobs that
+        cannot be interrupted, the time can be kept but may not be the earliest. The limits of
+        `solve` hold, unless one is given here.
+        """
+        position = _late_position(self._plan, job)
+        return self._dates.of(position, solve_instance, self._call.limits(time_limit)).time
+
+    def promise(self, job: int | str, *, time_limit: float | timedelta | None = None) -> Promise:
+        """What it would take to have a job on time. The result prints as a sentence.
+
+        Its fields are the `cost` in weight, the jobs that are `dropped` and `added`, and the new
+        `solution`, in which the job is required. Its `status` is "optimal", "impossible", or the
+        reason why the cost is not proved. The limits of `solve` hold, unless one is given here.
+        """
+        plan, call = self._plan, self._call
+        position = _position(plan.jobs, job)
+        price, new = promised(plan, position, solve_instance, call.limits(time_limit))
+        if not plan.on_time[position]:
+            call = call._replace(before=Earlier(plan.on_time, np.ones_like(plan.on_time)))
+        return Promise(**price_record(price), solution=Solution(new, call) if new else None)
+
+    def to_frame(self, library: Literal["pandas", "polars"] | None = None) -> Any:
+        """A data frame with a row for each piece, and one for each job that has no piece.
+
+        It is a pandas frame, unless Polars is asked for or is the only one installed. Polars
+        turns fractions into floats.
+        """
+        from wu_sched._planner.writing.tables import frame, table_of
+
+        return frame(table_of(self._plan), library)
+
+    def save(self, path: str | os.PathLike[str], *, explain: bool = False) -> None:
+        """Write a .csv, .xlsx or .json file: whole or not at all, and never over an input.
+
+        With `explain`, a workbook gets a sheet with the price and the date of each late job.
+        """
+        from wu_sched._planner.writing.files import destination, save
+
+        if explain:
+            destination(path, [".xlsx"], self._call.inputs)
+        save(self._plan, path, self._call.inputs, self._offers if explain else None)
+
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        span: tuple[Any, Any] | None = None,
+        shrink: bool | None = None,
+    ) -> "Axes":
+        """Draw the schedule as `plot.schedule` does, and return the axes."""
+        from wu_sched._planner.drawing.chart import draw_plan
+
+        return draw_plan(self._plan, ax, span, shrink)
+
+    @cached_property
+    def _dates(self) -> Dates:
+        return Dates(self._plan)
+
+    @cached_property
+    def _offers(self) -> list[Offer]:
+        seconds = SECONDS_TO_EXPLAIN if self._call.effort.time_limit is None else None
+        return offers_of(self._plan, solve_instance, self._call.limits(seconds))
+
+    @cached_property
+    def _load(self) -> Load:
+        return Load(self._plan.ticked, self._plan.on_time)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Solution):
+            return NotImplemented
+        fields = ("status", "lower_bound", "on_time", "schedule", "breaks")
+        same = all(getattr(self, field) == getattr(other, field) for field in fields)
+        return same and list(self.jobs) == list(other.jobs)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Solution, (self._plan, self._call)
+
+    def __deepcopy__(self, _: Any) -> "Solution":
+        # Both are frozen, and NumPy before 2.2.5 crashes on a deep copy of their text columns.
+        return Solution(self._plan, self._call)
+
+    def __repr__(self) -> str:
+        late = spoken(self.late_weight)
+        return f"<Solution: {self.status}, late weight {late}, {tally(self._plan)}>"
+
+    def __str__(self) -> str:
+        return "\n".join(line.text for line in summary(self._plan))
+
+    def _repr_html_(self) -> str:
+        return web_page(self._plan)
+
+
+def plan_of(solution: Solution) -> Plan:
+    """The inside of a solution."""
+    return solution._plan
+
+
+def worked_out(solution: Solution) -> Solution:
+    """The solution with its schedule and its notes ready. After Ctrl-C they are rough."""
+    try:
+        _ = solution._plan.pieces, solution._plan.news
+    except KeyboardInterrupt:
+        return Solution(solution._plan.cut_short(), solution._call)
+    return solution
+
+
+def explained(solution: Solution) -> tuple[list[Offer], Iterator[Why]]:
+    """The offer for each late job, if they are not too many, and why each is late."""
+    plan = solution._plan
+    is_proved = plan.status == "optimal"
+    reasons = (
+        why_late(plan.ticked, job, solution._load.crowds[job], is_proved) for job in plan.late
+    )
+    return solution._offers, reasons
+
+
+def _late_position(plan: Plan, job: Any) -> int:
+    position = _position(plan.jobs, job)
+    if plan.on_time[position]:
+        raise InputError(f"{plan.jobs.label(position)} is on time.")
+    return position
+
+
+def _position(jobs: Jobs, job: Any) -> int:
+    if isinstance(job, str):
+        found = [j for j, name in enumerate(jobs.names or ()) if name == job]
+        if len(found) != 1:
+            way_out = "Give each job a name of its own" if found else "Check the spelling"
+            raise InputError(
+                f"{len(found) or 'No'} jobs are named {job!r}. {way_out}, or in Python a position."
+            )
+        return found[0]
+    count = len(jobs)
+    if isinstance(job, bool) or not isinstance(job, Integral) or not 0 <= int(job) < count:
+        raise InputError(
+            f"{job!r} is neither a name nor the position, from 0, of one of {count} jobs."
+        )
+    return int(job)

@@ -1,0 +1,1 @@
+"""The frozen values that the planner's steps hand each other."""

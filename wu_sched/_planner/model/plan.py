@@ -1,0 +1,172 @@
+"""The plan.
+
+A `Plan` is the inside of a solution, and all that a writer needs. It is made once, by planning or
+from a file, and never changed. Only the status `"optimal"` claims that nothing is better. Whatever
+the status, the schedule is valid and the bound is true of the jobs as the user gave them.
+
+Two things can take longer to work out than the optimum did: a tidy schedule in real time, and the
+warnings. A caller who wants only the weights should pay for neither, so the plan holds a function
+for each, and calls it when first asked.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wu_sched._common.arrays import Ints, Mask, Ticks, total
+from wu_sched._common.notes import Note, note
+from wu_sched._jobs import Piece
+from wu_sched._planner.model.jobs import Jobs
+from wu_sched._planner.model.ticks import Ticked
+
+
+class Price(NamedTuple):
+    """What it takes to have one job on time. `cost` is None if it cannot be."""
+
+    job: int
+    status: str
+    cost: Any
+    dropped: list[int]
+    added: list[int]  # beside the job itself
+    note: Note
+
+
+class Date(NamedTuple):
+    """When a late job could be finished. `time` is None if no shift has room for it."""
+
+    job: int
+    time: Any
+    is_proved: bool = True  # that no time is earlier
+
+
+class Offer(NamedTuple):
+    """The two answers for the customer of a late job."""
+
+    price: Price
+    date: Date
+
+
+class Why(NamedTuple):
+    """Why a job is late: from `start` to `end` it lacks the time that is `missing`."""
+
+    job: int
+    start: Any
+    end: Any
+    jobs: list[int]  # on-time jobs in that interval; only some, if it holds very many
+    missing: Any
+    note: Note
+    job_count: int
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Which jobs are on time, when they run, and what is proved about that."""
+
+    ticked: Ticked
+    status: str
+    on_time: Mask
+    bound: int  # on the late weight, in ticks
+    lay_out: Callable[[], Ticks]
+    look_over: Callable[[], Sequence[Note]]
+    notes: Sequence[Note] = ()  # on the problem, so that they hold of the next plan for it too
+    promises: tuple[Price, ...] = ()  # that led to this plan, in order
+    findings: Sequence[Note] = ()  # on this plan alone
+    compare: Callable[[], Sequence[Note]] = tuple  # finds what it costs to keep jobs whole
+    lay_out_roughly: Callable[[], Ticks] | None = None  # at once
+
+    def cut_short(self) -> "Plan":
+        """The plan after Ctrl-C. The user is waiting to leave, so no more is spent on it."""
+        lay_out = self.lay_out_roughly or self.lay_out
+        return replace(self, status="interrupted", lay_out=lay_out, compare=tuple)
+
+    @property
+    def jobs(self) -> Jobs:
+        """The jobs, with the work that was left."""
+        return self.ticked.jobs
+
+    @cached_property
+    def late_ticks(self) -> int:
+        """The weight of the late jobs."""
+        return total(self.ticked.real.weight[~self.on_time])
+
+    @property
+    def late_weight(self) -> Any:
+        """The same in the user's units, as are the next three."""
+        return self.ticked.worth.amount(self.late_ticks)
+
+    @property
+    def on_time_weight(self) -> Any:
+        return self.ticked.worth.amount(total(self.ticked.real.weight) - self.late_ticks)
+
+    @property
+    def lower_bound(self) -> Any:
+        return self.ticked.worth.amount(self.bound)
+
+    @property
+    def gap(self) -> Any:
+        return self.ticked.worth.amount(self.late_ticks - self.bound)
+
+    @property
+    def late(self) -> list[int]:
+        """The positions of the late jobs."""
+        return list(np.flatnonzero(~self.on_time).tolist())
+
+    @property
+    def finished(self) -> Mask:
+        """The jobs that were done before now."""
+        has_none_left = self.ticked.real.processing == 0
+        return np.asarray(self.on_time & has_none_left & (self.ticked.now is not None))
+
+    @property
+    def promised(self) -> Mask:
+        """The jobs that were on time in the earlier plan."""
+        earlier = self.ticked.problem.earlier
+        return earlier.promised if earlier else np.zeros_like(self.on_time)
+
+    @cached_property
+    def pieces(self) -> Ticks:
+        """The rows (job, start, end) in ticks of real time."""
+        return self.lay_out()
+
+    def schedule(self) -> list[Piece]:
+        """The same in the user's units."""
+        job, start, end = self.pieces.T
+        return list(map(Piece, job.tolist(), *map(self.ticked.time.moments, (start, end))))
+
+    @cached_property
+    def interruptions(self) -> Ints:
+        """How often each job is put aside. To stop for a break does not count."""
+        (job, start, end), axis = self.pieces.T, self.ticked.axis
+        if axis:
+            start, end = axis.cut(start), axis.cut(end)
+        begins = np.ones(len(job), np.bool_)
+        begins[1:] = (job[1:] != job[:-1]) | (start[1:] != end[:-1])
+        runs = np.bincount(job[begins].astype(np.int64), minlength=len(self.on_time))
+        return np.maximum(runs - 1, 0)
+
+    @cached_property
+    def warnings(self) -> Sequence[Note]:
+        """What may have been misread."""
+        return self.look_over()
+
+    @cached_property
+    def all_findings(self) -> list[Note]:
+        """The findings, with those that are worked out only when asked for."""
+        findings = [*self.findings, *self.compare()]
+        if self.ticked.problem.run_late and all(one.kind != "not run" for one in findings):
+            waits = self.ticked.real.processing > 0
+            waits[self.pieces[:, 0].astype(np.int64)] = False
+            if unrun := np.flatnonzero(waits).tolist():
+                findings.append(note("not run", jobs=self.jobs.labels(unrun)))
+        return findings
+
+    @property
+    def news(self) -> list[Note]:
+        """The notes on the promises, and the findings."""
+        return [
+            *(note("promised", price=price.note) for price in self.promises),
+            *self.all_findings,
+        ]

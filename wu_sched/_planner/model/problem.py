@@ -1,0 +1,130 @@
+"""The problem.
+
+A `Problem` is all that the user has said, in the user's own units. A variation of it, such as the
+same week without its overtime or with one more required job, is a copy with one field replaced.
+"""
+
+from collections.abc import Iterable, Sequence
+from datetime import timedelta
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wu_sched._common.arrays import Ints, Mask
+from wu_sched._common.notes import Note
+from wu_sched._jobs import InputError
+from wu_sched._planner.model.jobs import Jobs
+from wu_sched._planner.model.source import NO_SOURCE, Source
+from wu_sched._planner.model.values import DAY, MINUTE
+
+
+# Working hours stay a rule and are not listed as nights, since they go on for ever.
+class Shift(NamedTuple):
+    """A weekly stretch of work, by the wall clock from the midnight that begins its day."""
+
+    weekday: int  # Monday is 0
+    start: timedelta
+    end: timedelta
+
+
+def working_time(week: Iterable[Shift]) -> timedelta:
+    """The working time in a week. Shifts that overlap count once."""
+    minutes = {
+        minute % (7 * DAY // MINUTE)
+        for day, start, end in week
+        for minute in range((day * DAY + start) // MINUTE, (day * DAY + end) // MINUTE)
+    }
+    return len(minutes) * MINUTE
+
+
+Spans = Sequence[tuple[Any, Any]]
+
+
+class Calendar(NamedTuple):
+    """When the machine can work."""
+
+    breaks: Spans = ()
+    week: Sequence[Shift] = ()
+    overtime: Spans = ()  # overrules those two
+    now: Any = None  # nothing runs before it
+    lists_nights: bool = False  # the breaks hold the nights of a week that a file did not keep
+
+    @property
+    def has_nights(self) -> bool:
+        """Whether the machine stops in every week."""
+        return bool(self.week) and working_time(self.week) < 7 * DAY
+
+
+# Of an earlier plan only one thing matters: which of today's jobs it had on time. Comparing that
+# with a new plan says whom to call.
+class Moves(NamedTuple):
+    """The positions of the jobs that a plan treats otherwise than an earlier one."""
+
+    dropped: list[int]
+    added: list[int]
+    new_on_time: list[int]
+    new_late: list[int]
+    finished: list[int]  # though they were late or not listed
+
+
+class Earlier(NamedTuple):
+    """What an earlier plan said of today's jobs."""
+
+    promised: Mask
+    known: Mask
+    removed: Sequence[str] = ()  # its jobs that are no longer listed
+    order: Ints | None = None  # the promised jobs as it ran them, if that may matter
+
+    def moves(self, on_time: Mask, finished: Mask | np.bool_ = np.False_) -> Moves:
+        """What changes if these jobs are on time, of which some are `finished` already."""
+        was_late, is_new, will_be = self.known & ~self.promised, ~self.known, on_time & ~finished
+        masks = (
+            self.promised & ~on_time,
+            was_late & will_be,
+            is_new & will_be,
+            is_new & ~on_time,
+            finished & ~self.promised,
+        )
+        return Moves(*(np.flatnonzero(mask).tolist() for mask in masks))
+
+
+# The terms come from the user as text, files or values of any kind. The reader makes a problem of
+# them.
+class Terms(NamedTuple):
+    """The options of `solve` that change the problem, as the user gave them."""
+
+    breaks: Any = None
+    working_hours: str | None = None
+    overtime: Any = None
+    now: Any = None
+    resolution: Any = None
+    previous: Any = None
+    run_late: bool = False
+    interruptible: Any = None
+    keep: bool | None = None
+    settings: Note | None = None  # names the file from which some options came
+
+
+def keep_given(value: Any) -> bool | None:
+    """The option `keep`, checked."""
+    if not isinstance(value, bool | np.bool_ | None):
+        raise InputError(f"keep must be True or False, not {value!r}.")
+    return None if value is None else bool(value)
+
+
+class Problem(NamedTuple):
+    """Jobs, and the terms on which they are to be planned."""
+
+    jobs: Jobs
+    source: Source = NO_SOURCE
+    calendar: Calendar = Calendar()
+    resolution: Any = None  # a step to which times are rounded
+    run_late: bool = False
+    earlier: Earlier | None = None
+    notes: tuple[Note, ...] = ()  # on these terms; those on the jobs are the source's
+    keep: bool | None = None  # the earlier plan's promises; None if the user has not said
+
+    @property
+    def all_notes(self) -> tuple[Note, ...]:
+        """The notes and warnings on how all this was read."""
+        return self.source.notes + self.notes

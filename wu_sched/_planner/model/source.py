@@ -1,0 +1,120 @@
+"""The source of the jobs.
+
+The solver needs four numbers for each job. People know an order by its customer and its part, and
+want their own headers back in the workbook. So a `Source` travels beside the jobs. It holds values
+only, and no cell is ever parsed again from it.
+"""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import timedelta, tzinfo
+from typing import Any, NamedTuple
+
+from wu_sched._common.notes import Note
+from wu_sched._common.text import shown
+from wu_sched._jobs import InputError
+from wu_sched._planner.model.values import as_list
+
+
+class Labelled(NamedTuple):
+    """A number in a workbook, and the unit or currency that its format shows beside it."""
+
+    number: int | float
+    label: str
+
+    def __str__(self) -> str:
+        return f"{self.number:.12g} {self.label}"
+
+
+class OwnColumn(NamedTuple):
+    """A column of the user's that holds no field."""
+
+    header: str
+    cells: Any  # an array or a tuple of plain values; None if there were too many to keep
+
+    def values(self) -> list[Any]:
+        """The cells as Python objects, with None for NaN."""
+        return [None if type(v) is float and math.isnan(v) else v for v in as_list(self.cells)]
+
+
+class Source(NamedTuple):
+    """What a table held beside the values of its jobs."""
+
+    notes: tuple[Note, ...] = ()  # on how it was read
+    headers: Mapping[str, str] = {}  # of the fields, where they suit the values as we hold them
+    columns: tuple[OwnColumn, ...] = ()
+    unit: str | None = None  # of times that are plain numbers
+    bare_dues: bool = False  # whether due dates were given as whole days
+    term: str = "[processing]"  # how a formula would refer to the processing times
+
+
+NO_SOURCE = Source()
+
+# Our own files come back as input, so the reader and the writers must agree on how to know them,
+# and on the size of a sheet.
+FORMAT = "wu_sched solution"  # how our JSON names itself
+FORMAT_VERSIONS = (1, 2)  # the second has jobs that cannot be interrupted
+PLANNED = ("Status", "Start", "Finish", "Interruptions")  # headers in the sheet Orders
+PIECES = ("position", "name", "status", "start", "end", "release", "processing", "due", "weight")
+DAY_RUN, FROM, TO = "Day", "From", "To"  # of the run list, which follows those in Schedule
+ZONE = "Time zone"  # of Orders, whose cells hold none
+MAX_ROWS, MAX_COLUMNS = 2**20, 16_384
+# In Orders, a header that does not say which field it is has that before it.
+FIELD_PREFIX = re.compile(r"(Name|Release|Processing|Due|Weight|Required): ")
+
+
+def own_header(header: str) -> str:
+    """A header of Orders as the user wrote it."""
+    prefix = FIELD_PREFIX.match(header)
+    return header[prefix.end() :] if prefix else header
+
+
+# Each option settles one kind of doubt about a source, and `None` means "work it out from the
+# table". This is the one list of them: the public functions take their arguments from it. The
+# manual describes them.
+ColumnChoice = str | Sequence[str | None] | Mapping[str, str | None]
+Pairs = str | Sequence[str] | Mapping[str, Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """What the user has said about a table."""
+
+    columns: ColumnChoice | None = None
+    set: Pairs | None = None
+    where: Pairs | None = None
+    ignore: str | Sequence[str] | None = None
+    fill: Pairs | None = None
+    skip_incomplete: bool = False
+    skip_invalid: bool = False
+    accept: str | Sequence[str] | None = None
+    day_first: bool | None = None
+    date_format: str | None = None
+    decimal: str | None = None
+    unit: str | None = None
+    day_length: str | timedelta | None = None
+    midnight: str | None = None
+    start: Any = None
+    timezone: str | tzinfo | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    now: Any = None  # of a plan; it stands in for a `start` that is needed and not given
+
+    def __post_init__(self) -> None:
+        for name, (one, other) in CHOICES.items():
+            if (value := getattr(self, name)) not in (None, one, other):
+                raise InputError(f"{name} must be {one!r} or {other!r}, not {shown(value)}.")
+        for name in ("date_format", "encoding"):
+            if not isinstance(value := getattr(self, name), str | None):
+                raise InputError(f"{name} must be text, not {shown(value)}.")
+
+
+CHOICES = {
+    "decimal": (".", ","),
+    "day_first": (True, False),
+    "midnight": ("start", "end"),
+    "skip_incomplete": (True, False),
+    "skip_invalid": (True, False),
+}

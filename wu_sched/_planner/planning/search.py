@@ -1,0 +1,151 @@
+"""The best set, and what is proved of it.
+
+Most problems need one run of a solver. Rounded times and an earlier plan each need one more, and
+all the runs share the user's limits. Nothing here depends on which solver it is.
+"""
+
+import math
+import time
+from typing import NamedTuple
+
+import numpy as np
+
+from wu_sched._common.arrays import Ints, Mask, narrow, scaled
+from wu_sched._common.notes import note
+from wu_sched._planner.model.ticks import Ticked
+from wu_sched._planner.model.values import DIGITS
+from wu_sched._planner.time.steps import in_steps
+from wu_sched._solver.contract import Blame, Limits, Outcome, Solver
+from wu_sched._solver.weights import WEIGHTS_ROUNDED, is_optimal, late_ticks, no_tolerance, solved
+
+
+# The schedule comes from the problem rounded against the jobs. It is valid, but its optimum proves
+# nothing about the user's jobs: rounding may have shut out a better set. So we also solve the
+# problem rounded *for* the jobs. Every set that is really feasible is feasible there, and weights
+# are only ever rounded down, so its bound is a true bound. The first search may take two thirds of
+# the time.
+def _lets_down(ticked: Ticked, outcome: Outcome) -> bool:
+    return bool(np.count_nonzero(ticked.real.required > outcome.on_time))
+
+
+def _bounded(ticked: Ticked, solver: Solver, limits: Limits, start: Ints | None) -> Outcome:
+    """The solver's outcome, with a bound that holds for the times before rounding."""
+    instance = in_steps(ticked) if start is None else in_steps(ticked)._replace(start=start)
+    if not ticked.rounded:
+        return solved(instance, solver, limits)
+    share = (time.monotonic() + 2 * limits.deadline) / 3
+    report = limits.report
+    first = limits._replace(
+        deadline=share, report=report and (lambda now: report(now._replace(lower_bound=0)))
+    )
+    safe = solved(instance, solver, first)
+    best = late_ticks(ticked.real, safe)
+    if safe.status == "interrupted" or _lets_down(ticked, safe) or not best:
+        return safe._replace(lower_bound=0)
+    second = limits._replace(report=report and (lambda now: report(now._replace(late_weight=best))))
+    hopeful = solved(in_steps(ticked, hopeful=True), solver, second)
+    status = safe.status if hopeful.status == "optimal" else hopeful.status
+    return safe._replace(
+        status=status, lower_bound=hopeful.lower_bound, notes=safe.notes + hopeful.notes
+    )
+
+
+# Many sets may be equally good, and then the one that keeps the most promises is the best. Say k
+# jobs were promised. We multiply every weight by k + 1 and add 1 to each of those jobs. Weights are
+# whole numbers here, so two sets of unequal weight now differ by at least k + 1. The ones add up to
+# k at most, so they only break ties.
+#
+# Such weights make a harder search, and may be too large. So we first solve with the true weights,
+# and search again only if that breaks a promise. The second set is taken only if it really is
+# better.
+def _keeping(
+    ticked: Ticked, outcome: Outcome, promised: Mask, solver: Solver, limits: Limits
+) -> Outcome:
+    """An outcome as good that keeps the most `promised` jobs, with a note if that is not proved."""
+    instance = in_steps(ticked)
+    promised = promised & (instance.lacking() <= 0)
+
+    def loss(one: Outcome) -> tuple[int, int]:
+        return late_ticks(instance, one), int(np.count_nonzero(promised & ~one.on_time))
+
+    best, is_proved = outcome, not loss(outcome)[1]
+    if not is_proved and outcome.status == "optimal":
+        unit, scale = math.gcd(*instance.weight.tolist()) or 1, 1 + int(np.count_nonzero(promised))
+        weight = narrow(scaled(instance.weight // narrow([unit]), scale) + promised)
+        tied = instance._replace(weight=weight)
+        again = solved(tied, solver, limits._replace(report=None))
+        best = min(outcome, again, key=loss)
+        is_proved = again.lower_bound == late_ticks(tied, best) or not loss(best)[1]
+        if again.status == "interrupted":
+            outcome = outcome._replace(status=again.status)
+    notes = outcome.notes if is_proved else (*outcome.notes, note("untried"))
+    return best._replace(status=outcome.status, lower_bound=outcome.lower_bound, notes=notes)
+
+
+# If every search finished and the proof fails, the gap comes from rounding. A float means only 12
+# digits. So where float weights had to be rounded, a gap counts as none if it is beyond those
+# digits of both the late and the on-time weight.
+class Found(NamedTuple):
+    """The result of a search, in ticks."""
+
+    status: str
+    late: int
+    bound: int
+    outcome: Outcome
+
+
+# A search may end with no plan for the required jobs. If whole jobs do not fit after rounding, only
+# the hopeful instance can tell whether they really do not.
+class Failure(NamedTuple):
+    """A search that has not fitted the required jobs."""
+
+    status: str  # "infeasible", "rounded" if that may be the cause, or the limit that came first
+    blame: Blame | None
+
+
+def _failure(ticked: Ticked, outcome: Outcome, solver: Solver, limits: Limits) -> Failure:
+    if outcome.status == "interrupted":
+        raise KeyboardInterrupt
+    if outcome.status != "infeasible" or not ticked.rounded or outcome.blame is None:
+        return Failure(outcome.status, outcome.blame)
+    hopeful = in_steps(ticked, hopeful=True)
+    hopeful = hopeful._replace(weight=np.zeros(len(hopeful.due), np.int64))
+    if (other := solver(hopeful, limits._replace(report=None))).status == "interrupted":
+        raise KeyboardInterrupt
+    if other.status == "infeasible":
+        return Failure("infeasible", other.blame)
+    return Failure("rounded", outcome.blame)
+
+
+def _start(ticked: Ticked, promised: Mask | None) -> Ints | None:
+    """The promised jobs, as far as possible in the order of the earlier plan."""
+    if promised is None:
+        return None
+    jobs, earlier = np.flatnonzero(promised), ticked.problem.earlier
+    if earlier is None or earlier.order is None:
+        return jobs
+    return np.concatenate(
+        [earlier.order[promised[earlier.order]], np.setdiff1d(jobs, earlier.order)]
+    )
+
+
+def _beyond_the_digits(on_time: int, late: int) -> int:
+    return int(min(on_time, late) // 10**DIGITS)
+
+
+def search(
+    ticked: Ticked, solver: Solver, limits: Limits, promised: Mask | None = None
+) -> Found | Failure:
+    """The best within the limits. It is no worse than the `promised` jobs, if they fit."""
+    outcome = _bounded(ticked, solver, limits, _start(ticked, promised))
+    if _lets_down(ticked, outcome):
+        return _failure(ticked, outcome, solver, limits)
+    if promised is not None:
+        outcome = _keeping(ticked, outcome, promised, solver, limits)
+    late = late_ticks(ticked.real, outcome)
+    is_blurred = ticked.worth.kind is float and WEIGHTS_ROUNDED in outcome.notes
+    tolerance = _beyond_the_digits if is_blurred else no_tolerance
+    if outcome.status != "interrupted" and is_optimal(ticked.working, outcome, tolerance):
+        return Found("optimal", late, late, outcome)
+    status = "rounded" if outcome.status == "optimal" else outcome.status
+    return Found(status, late, outcome.lower_bound, outcome)

@@ -1,0 +1,258 @@
+"""Cells.
+
+Every source, be it a CSV file or a data frame, is first cut into `Cells`: headers and columns, with
+each cell as it was found. So all that follows is written once, for every format.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from itertools import chain
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from wu_sched._common.arrays import Ints, Mask
+from wu_sched._common.notes import Note
+from wu_sched._common.text import shown
+from wu_sched._jobs import InputError
+from wu_sched._planner.model.jobs import Origin
+from wu_sched._planner.wording.sentences import sentences
+
+# A missing value has many spellings: nothing, a dash, R's `NA`, a spreadsheet's `#N/A`, and the
+# `NaN`, `NaT` and `NA` of numpy and pandas.
+DASHES = ("-", "–", "—")
+NO_VALUE = {"", *DASHES, *"? na n/a #n/a #н/д nan nat null none <na> \\n tbd tba н/д".split()}
+
+
+def is_blank(cell: object) -> bool:
+    """Whether a cell shows nothing."""
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def is_missing(cell: Any) -> bool:
+    """Whether a cell says that it has no value."""
+    if isinstance(cell, str):
+        return len(text := cell.strip()) < 5 and text.casefold() in NO_VALUE
+    if type(cell) is Decimal:
+        return cell.is_nan()
+    is_nan = isinstance(cell, float | np.floating | np.datetime64 | np.timedelta64) and cell != cell
+    return cell is None or bool(is_nan) or type(cell).__name__ in ("NAType", "NaTType")
+
+
+def is_text(cells: Any) -> bool:
+    """Whether these cells are an array of text."""
+    return isinstance(cells, np.ndarray) and cells.dtype.kind == "T"
+
+
+def marked(cells: Any, test: Callable[[Any], Any]) -> Mask:
+    """The cells that pass a test, which text that begins with a digit must fail."""
+    if not is_text(cells):
+        return np.fromiter(map(bool, map(test, cells)), np.bool_, len(cells))
+    mask = ~np.strings.isdecimal(cells.astype("U1"))
+    mask[mask] = marked(cells[mask].tolist(), test)
+    return mask
+
+
+def missing(cells: Any) -> Mask:
+    """The cells that have no value."""
+    if isinstance(cells, np.ndarray) and cells.dtype.kind in "biufmM":
+        return np.asarray(cells != cells)
+    if is_text(cells):
+        mask = np.strings.str_len(np.strings.strip(cells)) < 5
+        mask[mask] = marked(cells[mask], is_missing)
+        return mask
+    if set(map(type, cells)) <= {int, bool, date, datetime, timedelta}:
+        return np.zeros(len(cells), np.bool_)
+    return marked(cells, is_missing)
+
+
+# A function that reads one cell need not know where the cell is. It raises `CellError` with the
+# reason, and `Column.convert` adds the place. The ways out of an error are notes, whose options can
+# be tried before they are told.
+T = TypeVar("T")
+TIME_FIELDS = ("release", "due", "start", "end", "day")
+WORK = ("processing", "done")
+MEASURES = (*TIME_FIELDS, "processing", "weight")
+
+
+class CellError(Exception):
+    """A cell cannot be read. The reason completes a sentence whose subject is the cell."""
+
+    def __init__(self, reason: str, *ways: Note) -> None:
+        self.reason, self.ways = reason, ways
+
+
+class Refusal(InputError):
+    """Bad input, the `ways` out of it, and the field and the numbers of the rows to blame."""
+
+    def __init__(
+        self, reason: object, *ways: Note, field: str = "", rows: Iterable[int] = ()
+    ) -> None:
+        super().__init__(" ".join([str(reason), *filter(None, sentences(ways))]))
+        self.reason, self.ways, self.field, self.rows = str(reason), ways, field, rows
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return InputError, self.args
+
+
+def attempt(read: Callable[[Any], Any], cell: Any, otherwise: Any = None) -> Any:
+    """The value of a cell, if it can be read."""
+    try:
+        return read(cell)
+    except (CellError, OverflowError):
+        return otherwise
+
+
+class Column(NamedTuple):
+    """The cells that a field is read from."""
+
+    field: str  # empty for a column in a formula
+    header: str
+    cells: Any  # a list or a numpy array
+    origin: Origin
+    option: str = ""  # the option whose value the one cell is, if it stands in no table
+
+    def place(self, i: int) -> str:
+        """Where cell `i` stands."""
+        if self.option:
+            return f"{self.option} (--{self.option})"
+        label = f"column {shown(self.header)}" if self.origin.source else self.header
+        if self.field not in ("", self.header):
+            label += f" ({self.field})"
+        return f"{self.origin.at(i)}, {label}"
+
+    def error(self, i: int, reason: str, *ways: Note, more: Iterable[int] = ()) -> Refusal:
+        """An error about cell `i`. There may be `more` bad cells."""
+        cell = self.cells[i]
+        problem = "the value is missing." if is_blank(cell) else f"{shown(cell)} {reason}"
+        rows = () if self.option else map(self.origin.numbers.__getitem__, chain([i], more))
+        return Refusal(f"{self.place(i)}: {problem}", *ways, field=self.field, rows=rows)
+
+    def all_wrong(self, reason: str, *ways: Note) -> Refusal:
+        """An error about all the cells, of which it shows the first."""
+        return self.error(0, reason, *ways, more=range(1, len(self.cells)))
+
+    def convert(self, read: Callable[[Any], T], values: Iterable[Any] | None = None) -> list[T]:
+        """Apply `read` to each cell, or to `values` that were made from the cells."""
+        done, rest = list[T](), iter(self.cells if values is None else values)
+        try:
+            for value in rest:
+                done.append(read(value))
+        except (CellError, OverflowError) as error:
+            fault = error if isinstance(error, CellError) else CellError("is out of range.")
+            more = (i for i, v in enumerate(rest, len(done) + 1) if attempt(read, v, ...) is ...)
+            raise self.error(len(done), fault.reason, *fault.ways, more=more) from None
+        return done
+
+    def convert_distinct(self, read: Callable[[Any], T], values: Sequence[Any]) -> list[T]:
+        """The same, but where values repeat, each is read once. Equal ones must mean the same."""
+        if len(values) > 2000 > 1.1 * len(set(values[:2000])):
+            with suppress(CellError, OverflowError):  # which `convert` then puts in its place
+                known = {value: read(value) for value in dict.fromkeys(values)}
+                return list(map(known.__getitem__, values))
+        return self.convert(read, values)
+
+    def texts(self) -> Iterable[str]:
+        """The cells that are text."""
+        if isinstance(self.cells, np.ndarray) and self.cells.dtype.kind in "biufmM":
+            return ()
+        if is_text(self.cells):
+            return map(str.strip, self.cells.tolist())
+        return (cell.strip() for cell in self.cells if isinstance(cell, str))
+
+
+# An export may have thousands of columns. All are kept, to be judged and to be carried into the
+# workbook. Only if they have millions of cells do we keep no more than a sample of those whose
+# headers mean nothing to us. Cells from a text file or a workbook also have a `Page`, with what is
+# needed to tell jobs from headings and totals.
+HEAD, SAMPLE, MOST_CARRIED = 30, 100, 2_000_000
+Row = tuple[int, Sequence[Any]]  # its number in the file, and its cells
+VALUE = re.compile(r"\s*[^\w#]{0,3}\d|(?:[^\W\d]{2,9}\.?,? ){1,2}\d\d?\D.{0,12}\d{4}")
+
+
+def taken(cells: Any, rows: Ints) -> Any:
+    """Some items of a list or an array."""
+    return cells[rows] if isinstance(cells, np.ndarray) else [cells[i] for i in rows.tolist()]
+
+
+def texts(cells: Iterable[Any]) -> list[str]:
+    """Cells as trimmed text."""
+    return ["" if cell is None else str(cell).strip() for cell in cells]
+
+
+def widened(cells: Sequence[Any], width: int, blank: Any = None) -> Sequence[Any]:
+    """A row with just so many cells."""
+    return cells if len(cells) == width else [*cells[:width], *[blank] * (width - len(cells))]
+
+
+def count_values(cells: Sequence[str]) -> int:
+    """How many cells begin like a number or a date."""
+    return sum(1 for cell in cells if VALUE.match(cell))
+
+
+class Page(NamedTuple):
+    """How a table lies in its file."""
+
+    above: Sequence[Row]
+    leads: Any  # the first cell of each row that is not blank
+    widths: Ints  # how many cells each row has
+    filled: Ints  # and how many of them are not blank
+    misfits: Mapping[int, Sequence[Any]]  # rows whose cells may have slipped sideways
+    aligned: bool  # whether an empty cell keeps its place, as it does not between spaces
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """A table whose columns have no meaning yet."""
+
+    headers: Sequence[str]  # empty strings if there is no header
+    columns: Mapping[int, Any]  # by position
+    samples: Mapping[int, Any]  # the first cells of the other columns
+    origin: Origin
+    notes: tuple[Note, ...] = ()
+    english: str = "."  # the marks that this kind of source uses as English does
+    page: Page | None = None
+    merged: frozenset[int] = frozenset()  # columns in which one cell spans several rows
+    document: Any = None  # the JSON value that holds a schedule, and may say more about it
+
+    def __len__(self) -> int:
+        return len(self.origin.numbers)
+
+    def noting(self, *notes: Note) -> "Cells":
+        """The table with more notes."""
+        return replace(self, notes=(*self.notes, *notes)) if notes else self
+
+    def take(self, keep: Mask) -> "Cells":
+        """The table with only the marked rows."""
+        if keep.all():
+            return self
+        rows = np.flatnonzero(keep)
+        columns = {i: taken(cells, rows) for i, cells in self.columns.items()}
+        samples = {i: taken(s, np.flatnonzero(keep[: len(s)])) for i, s in self.samples.items()}
+        names = self.origin.names and tuple(taken(self.origin.names, rows))
+        origin = self.origin._replace(numbers=taken(self.origin.numbers, rows), names=names)
+        return replace(self, columns=columns, samples=samples, origin=origin, page=None)
+
+    def head(self) -> "Cells":
+        """The first rows, with every column that has so many."""
+        count, page = min(len(self), HEAD), self.page
+        columns = {i: top[:count] for i, top in {**self.samples, **self.columns}.items()}
+        if page:
+            misfits = {row: cells for row, cells in page.misfits.items() if row < count}
+            rows = page.leads[:count], page.widths[:count], page.filled[:count]
+            page = Page((), *rows, misfits, page.aligned)
+        origin = self.origin._replace(numbers=self.origin.numbers[:count])
+        whole = {i: cells for i, cells in columns.items() if len(cells) == count}
+        return replace(self, columns=whole, origin=origin, page=page)
+
+    def most(self, i: int) -> Any:
+        """All the cells of a column that were kept."""
+        return self.columns[i] if i in self.columns else self.samples[i]
+
+    def sample(self, i: int) -> list[Any]:
+        """Those of them that have a value."""
+        return [cell for cell in self.most(i)[:SAMPLE] if not is_missing(cell)]

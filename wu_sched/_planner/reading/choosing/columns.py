@@ -1,0 +1,377 @@
+"""Choosing the columns.
+
+Each field takes the column that the user named, or a formula, or else the header of the best rank.
+Columns are chosen before rows, since only they tell a job from a heading or a total.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import Any
+
+from wu_sched._common.arrays import Mask
+from wu_sched._common.notes import Note, Option, note, option
+from wu_sched._common.text import listed, shown
+from wu_sched._jobs import InputError
+from wu_sched._planner.model.source import Options
+from wu_sched._planner.reading.cells import TIME_FIELDS, Cells, Column, Refusal, is_missing, texts
+from wu_sched._planner.reading.notation.formulas import Constant, Reference, leaves, references
+from wu_sched._planner.reading.notation.headers import (
+    GUESS,
+    HINTS,
+    JOBS,
+    ORDINARY,
+    RELATIVE,
+    heading,
+    only_shown,
+    plain_header,
+    planned,
+)
+from wu_sched._planner.reading.notation.values import glance, is_count, numbers_among, sort_of
+from wu_sched._planner.reading.request import Request, called
+
+
+@dataclass(frozen=True, eq=False)
+class Chosen:
+    """A table, and the positions of the columns that each field is read from."""
+
+    cells: Cells
+    request: Request
+    fields: Mapping[str, int]
+    clocks: Mapping[str, int]  # the time of day, where it stands apart from its date
+    operands: Mapping[str, int]  # by their names in the formulas
+    gaps: Mapping[str, Mask] = field(default_factory=dict)  # empty cells that are to be filled
+
+    def has(self, name: str) -> bool:
+        """Whether a field has a column or a formula."""
+        return name in self.fields or name in self.request.formulas
+
+    def sources(self, name: str) -> list[int]:
+        """The columns without which a field has no value."""
+        if formula := self.request.formulas.get(name):
+            return [self.operands[operand] for operand in references(formula.tree)]
+        return [self.fields[name]] if name in self.fields else []
+
+    def column(self, name: str, i: int | None = None) -> Column:
+        """The column of a field, or column `i` as that field."""
+        i = self.fields[name] if i is None else i
+        header = self.cells.headers[i] or name or str(i + 1)
+        return Column(name, header, self.cells.columns[i], self.cells.origin)
+
+    def term(self, name: str) -> str:
+        """How a formula would refer to the values of a field."""
+        if name in self.fields:
+            return f"[{self.cells.headers[self.fields[name]] or self.fields[name] + 1}]"
+        return f"({self.request.formulas[name].text})"
+
+    def unused(self) -> list[int]:
+        """The columns that nothing is read from, and that the user has not dealt with."""
+        names = [*self.request.where, *self.request.ignored]
+        used = {*self.fields.values(), *self.clocks.values(), *self.operands.values()}
+        used.update(only_shown(self.cells.headers))
+        used.update(i for name in names for i in called(name, self.cells.headers))
+        return [i for i in range(len(self.cells.headers)) if i not in used]
+
+    def done(self) -> list[int]:
+        """The unused columns with the best claim to hold the work that is done."""
+        if "done" in self.request.named or isinstance(self.request.choice, list):
+            return []
+        hints = {i: HINTS.meaning(self.cells.headers[i]) for i in self.unused()}
+        ranks = {i: rank for i, (hint, rank) in hints.items() if hint == "done"}
+        if plan := planned(self.cells.headers):
+            ranks = {i: rank for i, rank in ranks.items() if i >= plan.stop} or ranks
+        return [i for i in ranks if ranks[i] == min(ranks.values()) and i in self.cells.columns]
+
+    def take(self, keep: Mask, *notes: Note) -> "Chosen":
+        """The same with only the marked rows, and notes on the others."""
+        gaps = {name: mask[keep] for name, mask in self.gaps.items() if mask[keep].any()}
+        return replace(self, cells=self.cells.take(keep).noting(*notes), gaps=gaps)
+
+
+# A file with no header needs the order of its columns, and courses do not agree on it. The error
+# lists the customary orders under which the numbers make the most sense, but it cannot choose: a
+# job fits its window just as well with release and processing exchanged.
+ORDERS = "rpdw prdw pwrd pwdr rdpw rpwd pdrw rpd prd pdw pwd rdp pd dp".split()
+
+
+def likely_orders(cells: Cells, request: Request) -> list[str]:
+    """The customary orders with the fewest jobs that do not fit, or have no work or weight."""
+    values = [glance(cells, i, request.options) for i in range(min(len(cells.headers), 6))]
+    named = len(values) > 2 and (not values[0] or values[0] == [*range(1, len(values[0]) + 1)])
+    values = values[named:]
+
+    def faults(order: str) -> int:
+        rows = zip(*map(numbers_among, values), strict=False)
+        jobs = ({"r": 0, "w": 1} | dict(zip(order, map(float, row), strict=True)) for row in rows)
+        return sum((j["r"] + j["p"] > j["d"]) + (j["p"] == 0) + (j["w"] == 0) for j in jobs)
+
+    counts = {order: faults(order) for order in ORDERS if len(order) == len(values)}
+    best = [order for order, count in counts.items() if count == min(counts.values())]
+    return [",".join(["name", *order] if named else order) for order in best]
+
+
+def by_order(cells: Cells, request: Request) -> dict[str, int]:
+    """The position of each field, given their order. No header may say otherwise."""
+    headers, origin, vocabulary = cells.headers, cells.origin, request.vocabulary
+    order = request.choice if isinstance(request.choice, list) else vocabulary.order
+    if order is None:
+        orders = (option("columns", likely) for likely in likely_orders(cells, request))
+        reason = origin.error("there is no header that says what the columns are.")
+        raise Refusal(reason, note("give the order", *orders))
+    if len(order) != len(headers):
+        raise origin.error(
+            f"with no header, the columns must be {listed(order)}."
+            if vocabulary.order
+            else f"there are {len(headers)} columns, but their order was given for {len(order)}. "
+            "List every column, with - for one to pass over."
+        )
+    for name, header in zip(order, headers, strict=True):
+        meant, rank = vocabulary.meaning(header)
+        if name and meant not in (None, name) and rank == 0:
+            reason = origin.error(f"the given order makes the column {shown(header)} {name}.")
+            raise Refusal(reason, note("if meant", option("columns", f"{name}={header}")))
+    return {name: i for i, name in enumerate(order) if name}
+
+
+# A header that only suggests its field, such as `Order date`, must be borne out by its cells, and
+# gives way to the option `start`. A date may have its time of day in a second column, which has the
+# same header but for the words "date" and "time", or follows it under `Time`. Any other tie is an
+# error, except for the name, where a wrong guess changes no result. A name should tell the jobs
+# apart, so a `Part` that repeats gives way to a `Job No` that does not.
+DATES, MOST_WAYS = ("day", "moment"), 12
+NUMBERED_RELEASE = re.compile("date|submi|arriv|avail|start|(creat|plug|connect).*(time|at)$")
+
+
+def stem(header: str) -> str:
+    """The key of a header without the words for a date and a time."""
+    return re.sub("date|time|day|hour|of|дата|время", "", heading(header).key)
+
+
+def companions(cells: Cells, i: int, request: Request) -> list[int]:
+    """The columns that may hold the time of day of the bare dates in column `i`."""
+    headers, own = cells.headers, stem(cells.headers[i])
+    ignored = {i, *(j for name in request.ignored for j in called(name, headers))}
+    alike = (j for j in cells.columns if headers[j] and stem(headers[j]) == own)
+    following = [i + 1] if i + 1 in cells.columns and not stem(headers[i + 1]) else []
+    near = sorted({*alike, *following} - ignored)
+    if not near or sort_of(glance(cells, i, request.options)) != "day":
+        return []
+    sorts = {j: sort_of(glance(cells, j, request.options)) for j in near}
+    return [j for j in near if sorts[j] == "clock" or (headers[j] and sorts[j] not in DATES)]
+
+
+def is_borne_out(
+    cells: Cells, i: int, name: str, found: Mapping[str, int], request: Request
+) -> bool:
+    """Whether column `i` holds what its header suggests, given the fields that are `found`."""
+    if (rank := request.vocabulary.meaning(cells.headers[i])[1]) < GUESS or name == "processing":
+        return True
+    key, values = heading(cells.headers[i]).key, glance(cells, i, request.options)
+    sort = sort_of(values)
+    if name not in TIME_FIELDS:  # a name, which `check` could take for a position
+        return rank == GUESS or (i in cells.columns and sort != "number")
+    if name == "due":
+        return sort != "number" or not re.search("deliver|ship", key)
+    if sort == "number" and not (NUMBERED_RELEASE.search(key) and set(values) != {0, 1}):
+        return False
+    dues = glance(cells, found["due"], request.options) if "due" in found else []
+    due = sort_of(dues) or sort
+    if sort == due == "number" and dues and min(numbers_among(values)) >= max(numbers_among(dues)):
+        return False
+    return request.options.start is None and bool(sort) and (sort in DATES) == (due in DATES)
+
+
+COUNTERS = ("i", "j", "index")
+
+
+def telling_apart(cells: Cells, rivals: list[int]) -> list[int]:
+    """The first column of names, unless it is empty or repeats, and another's names do not."""
+
+    def counts(i: int) -> tuple[int, int]:
+        names = [name for name in texts(cells.columns.get(i, ())) if not is_missing(name)]
+        return len(set(names)), len(names)
+
+    others = [i for i in rivals[1:] if heading(cells.headers[i]).key not in COUNTERS]
+    if others and cells.headers[rivals[0]] != "name":
+        distinct, filled = counts(rivals[0])
+        for i in others if distinct < filled or not filled else ():
+            its_distinct, its_filled = counts(i)
+            if distinct < its_distinct == its_filled:
+                return [i]
+    return rivals[:1]
+
+
+def tie(name: str, tied: list[str], cells: Cells, request: Request) -> Refusal:
+    """The error about several columns that have the same claim to a field."""
+    way = note("choose", *(request.naming({name: header}) for header in tied[:MOST_WAYS]))
+    if request.vocabulary.order or len(set(tied)) == 1:  # only jobs have the option
+        way = note("rename")
+    return Refusal(cells.origin.error(f"the columns {listed(tied)} could each be {name}."), way)
+
+
+def by_header(cells: Cells, request: Request) -> tuple[dict[str, int], dict[str, int]]:
+    """The position of each field, and of the times of day that stand apart."""
+    headers, candidates = cells.headers, request.candidates(cells.headers)
+    found: dict[str, int] = {}
+    clocks = {}
+    for name in sorted(candidates, key=lambda name: (name != "processing", name != "due")):
+        if name in request.formulas:
+            continue
+        rivals = candidates[name]
+        if name not in request.named:
+            rivals = [i for i in rivals if is_borne_out(cells, i, name, found, request)]
+            rivals = telling_apart(cells, rivals) if name == "name" else rivals
+            ranks = [request.vocabulary.meaning(headers[i])[1] for i in rivals]
+            rivals = [i for i, rank in zip(rivals, ranks, strict=True) if rank == ranks[0]]
+            rivals = [i for i in rivals if not heading(headers[i]).other] or rivals
+        apart = {i: companions(cells, i, request) for i in rivals[:9] if name in TIME_FIELDS}
+        rivals = [i for i in rivals if not any(i in others for others in apart.values())]
+        if len(rivals) > 1 and name not in ("name", "job"):
+            raise tie(name, [headers[i] for i in rivals], cells, request)
+        for i in rivals[:1]:
+            found[name] = i
+            for j in apart.get(i, ()):
+                is_clock = sort_of(glance(cells, j, request.options)) == "clock"
+                if is_clock and j not in found.values():
+                    clocks[name] = j
+    return found, clocks
+
+
+# Advice must lead to the right result. So for a field that has no column we offer every one that
+# has numbers or times and is not known to hold something else, and their trial thins them out.
+# Energy needs a power, and a time for each piece a quantity.
+ENERGY = ("kwh", "wh", "mwh", "квтч", "energy")
+READY = "датаготовности"  # which is said of the material, or of the finished job
+
+
+def is_ordinary(header: str, values: Sequence[Any]) -> bool:
+    """Whether a column is a customer, a material or the like, and not a date that goes with one."""
+    is_named = ORDINARY.match(heading(header).key) and not HINTS.meaning(header)[0]
+    return bool(is_named) and sort_of(values) not in DATES
+
+
+def could_hold(name: str, cells: Cells, free: Iterable[int], request: Request) -> list[str]:
+    """The headers of those `free` columns that may be a field, first those with a unit of time."""
+    found = []
+    for i in free:
+        said, hint = heading(header := cells.headers[i]), HINTS.meaning(header)[0]
+        is_else = said.other or said.each or said.per or hint not in (None, "time", "period")
+        if header and JOBS.meaning(header)[0] in (None, name) and not is_else:
+            values = glance(cells, i, request.options)
+            if values and not is_count(values) and not is_ordinary(header, values):
+                found.append(header)
+        if len(found) == 2 * MOST_WAYS:
+            break
+    return sorted(found, key=lambda header: not heading(header).unit)
+
+
+def by_power(headers: Sequence[str]) -> Iterator[Option]:
+    """The formulas that make processing times of the columns that hold energy."""
+    powers = [f"[{h}]" for h in headers if heading(h).other in ("kw", "квт")] or ["11 kW"]
+    energies = [header for header in headers if heading(header).other in ENERGY]
+    energies.sort(key=lambda header: bool(re.search("(?i)capacity|battery|request", header)))
+    for header, power in product(energies, powers):
+        unit = " * 1 kWh" if heading(header).other == "energy" else ""
+        yield option("set", f"processing=[{header}]{unit} / {power}")
+
+
+def by_quantity(headers: Sequence[str]) -> Iterator[Option]:
+    """The formulas that make processing times of a quantity, and a time for each or a rate."""
+    counts = [header for header in headers if HINTS.meaning(header)[0] == "quantity"]
+    rates = [h for h in headers if heading(h).unit and (heading(h).each or heading(h).per)]
+    for count, rate in product(counts, rates):
+        yield option("set", f"processing=[{count}] {'*' if heading(rate).each else '/'} [{rate}]")
+
+
+def ways_in(name: str, found: Mapping[str, int], cells: Cells, request: Request) -> Iterator[Note]:
+    """How to supply a field for which no column was found."""
+    headers = cells.headers
+    free = could_hold(name, cells, sorted({*range(len(headers))} - {*found.values()}), request)
+    if name == "processing":
+        yield note("work it out", *by_quantity(headers))
+        yield note("by the power", *by_power(headers))
+    elif "release" in found and (late := [h for h in free if RELATIVE.search(plain_header(h))]):
+        formulas = (f"due=[{headers[found['release']]}] + [{header}]" for header in late)
+        yield note("work it out", *(option("set", formula) for formula in formulas))
+    else:
+        free += [header for header in headers if heading(header).key == READY]
+    yield note("name it", *(request.naming({name: header}) for header in free), field=name)
+
+
+# The notes say which columns were used and which were not, so that a weight under an unknown header
+# is never lost unseen. Python objects whose keys are the fields themselves need no such note.
+def not_one_column(name: str, cells: Cells, how: str) -> InputError:
+    """The error about a name that fits no column, or several."""
+    return cells.origin.error(f"{how} called {shown(name)}. There are {listed(cells.headers, 20)}.")
+
+
+def position(name: str, cells: Cells, request: Request, found: Mapping[str, int]) -> int:
+    """The column that an option calls by its header, by its number or by its field."""
+    headers = cells.headers
+    positions = called(name, headers)
+    if name.isdecimal() and not any(headers) and 0 < int(name) <= len(headers):
+        positions = [int(name) - 1]
+    if not positions and re.fullmatch("[rpdw]|release|processing|due|weight", name):
+        meant = str(request.vocabulary.meaning(name)[0])
+        positions = [found[meant]] if meant in found else request.candidates(headers).get(meant, [])
+    if len(positions) != 1:
+        raise not_one_column(name, cells, "several columns are" if positions else "no column is")
+    return positions[0]
+
+
+def notes_on(chosen: Chosen) -> Iterator[Note]:
+    """Which columns are used, and which are not."""
+    cells, formulas, used = chosen.cells, chosen.request.formulas, []
+    for name in chosen.request.vocabulary.patterns:
+        parts = [at[name] for at in (chosen.fields, chosen.clocks) if name in at]
+        labels = [shown(cells.headers[i]) if cells.headers[i] else f"column {i + 1}" for i in parts]
+        if labels:
+            used.append(name if labels == [repr(name)] else f"{' and '.join(labels)} as {name}")
+        elif name in formulas:
+            used.append(f"{name} = {formulas[name].text}")
+    if cells.origin.source or set(used) != set(chosen.fields):
+        yield note("used", uses=used)
+    unused = chosen.unused()
+    if titled := [cells.headers[i] for i in unused if cells.headers[i]]:
+        yield note("ignored", headers=titled)
+    if cells.page and (lost := [i + 1 for i in unused if not cells.headers[i] and cells.sample(i)]):
+        yield note("untitled", numbers=lost)
+
+
+def choose_columns(cells: Cells, request: Request) -> Chosen:
+    """Give the columns of a table their meaning."""
+    clocks: dict[str, int] = {}
+    if not cells.headers:  # an empty list
+        needed, request = request.vocabulary.needed, Request(request.vocabulary, Options())
+        cells = Cells(needed, dict.fromkeys(range(len(needed)), ()), {}, cells.origin)
+    if isinstance(request.choice, list) or not any(cells.headers):
+        found = by_order(cells, request)
+    else:
+        for name in [*filter(None, request.named.values()), *request.ignored]:
+            if not called(name, cells.headers):
+                raise not_one_column(name, cells, "no column is")
+        found, clocks = by_header(cells, request)
+    for constant in (part for f in request.formulas.values() for part in leaves(f.tree)):
+        word = str(constant[0])
+        if isinstance(constant, Constant) and word[:1].isalpha() and called(word, cells.headers):
+            raise cells.origin.error(f"in a formula, write the column {shown(word)} as [{word}].")
+    operands = {name: position(name, cells, request, found) for name in request.operands}
+    for name, formula in request.formulas.items():
+        found.pop(name, None)
+        if isinstance(formula.tree, Reference):
+            found[name] = operands[formula.tree.name]
+    if missing := [name for name in request.needed if name not in found]:
+        reason = f"no column was found for {' or '.join(missing)} among {listed(cells.headers)}."
+        if request.vocabulary.order:
+            raise Refusal(cells.origin.error(reason), note("head them", fields=missing))
+        ways = (way for name in missing for way in ways_in(name, found, cells, request))
+        raise Refusal(cells.origin.error(reason), *ways, note("any column"))
+    filters = [position(name, cells, request, found) for name in request.where]
+    for i in {*found.values(), *operands.values(), *filters} - set(cells.columns):
+        text = f"{cells.headers[i]} must be a list with one value for each {cells.origin.word}."
+        if len(cells.samples[i]):
+            text += " The columns are of unequal length."
+        raise cells.origin.error(text)
+    chosen = Chosen(cells, request, found, clocks, operands)
+    return replace(chosen, cells=replace(cells, notes=(*notes_on(chosen), *cells.notes)))

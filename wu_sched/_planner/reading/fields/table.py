@@ -1,0 +1,187 @@
+"""The table.
+
+Here the fields become `Jobs`, and the rest of the sheet their `Source`. Those two leave the reader.
+A `Table` keeps them together with what only the reader needs, for reading the breaks, the work done
+or a schedule that go with these jobs.
+"""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wu_sched._common.arrays import Ints
+from wu_sched._common.kinds import FREE, WHOLE, kinds_column
+from wu_sched._common.notes import Note, doubt, note, option
+from wu_sched._planner.model.jobs import Jobs, Kind
+from wu_sched._planner.model.source import (
+    NO_SOURCE,
+    PLANNED,
+    Labelled,
+    Options,
+    OwnColumn,
+    Source,
+    own_header,
+)
+from wu_sched._planner.reading.cells import CellError, Column, missing
+from wu_sched._planner.reading.choosing.columns import Chosen
+from wu_sched._planner.reading.fields.axis import BARE_DUE, on_axis
+from wu_sched._planner.reading.notation.durations import UNITS, named_unit, unit_name
+from wu_sched._planner.reading.notation.formulas import Constant
+from wu_sched._planner.reading.notation.headers import (
+    GUESS,
+    IN_ONE_PIECE,
+    JOBS,
+    heading,
+    only_shown,
+    planned,
+)
+from wu_sched._planner.reading.notation.numbers import Spelling
+from wu_sched._planner.reading.notation.values import (
+    STANDARD,
+    Typed,
+    in_microseconds,
+    native,
+    read_flag,
+    read_kind,
+    read_text,
+)
+
+NO_OPTIONS = Options()
+
+
+class Table(NamedTuple):
+    """Jobs as they were read."""
+
+    jobs: Jobs
+    source: Source = NO_SOURCE
+    given: Options = NO_OPTIONS
+    learnt: Options = NO_OPTIONS  # with what the cells revealed, for files that go with this one
+    path: Path | None = None  # the file, which output must never replace
+    days: str = ""  # "days" or "working days", if work was given in those and not their length
+    work_unit: Fraction | None = None  # of the plain numbers among the processing times
+    chosen: Chosen | None = None  # kept if it may be read again, for working days or work done
+
+    def noting(self, *notes: Note) -> "Table":
+        """The table with more notes."""
+        return self._replace(source=self.source._replace(notes=self.source.notes + notes))
+
+
+# A frame may hold objects of any kind, and may be changed after it is solved. So we keep a copy, in
+# which anything but a plain value has become text.
+PLAIN_TYPES = {*STANDARD, float, Labelled}
+
+
+def plain_cell(cell: Any) -> Any:
+    """A cell as a value that can be kept, pickled and written."""
+    with suppress(CellError, OverflowError):
+        cell = native(cell)
+    return cell if type(cell) in PLAIN_TYPES or type(cell) is Decimal else str(cell)
+
+
+def copied(cells: Any) -> Any:
+    """A column that shares nothing with its source."""
+    if isinstance(cells, np.ndarray) and cells.dtype.kind in "biufTU":
+        return cells.copy()
+    cells = in_microseconds(cells)
+    return tuple(cells if set(map(type, cells)) <= PLAIN_TYPES else map(plain_cell, cells))
+
+
+def own_columns(chosen: Chosen) -> tuple[OwnColumn, ...]:
+    """The columns with a header that are no field."""
+    cells = chosen.cells
+    read = {*chosen.fields.values(), *chosen.clocks.values(), *only_shown(cells.headers)}
+    return tuple(
+        OwnColumn(header, copied(cells.columns[i]) if i in cells.columns else None)
+        for i, header in enumerate(cells.headers)
+        if header and i not in read
+    )
+
+
+# A field keeps the user's header, unless that names another unit than the one in which we hold its
+# values. Beside dates, work is shown in hours. If it took an option to say what a header means, the
+# field's name goes before it, so that our sheet reads back without that option.
+def own_headers(chosen: Chosen, kind: Kind, unit: str | None) -> dict[str, str]:
+    """The headers that may stand over the values of the fields."""
+    found = {}
+    for field, i in chosen.fields.items():
+        header, ours = own_header(chosen.cells.headers[i]), named_unit(unit)
+        if kind != "number":
+            ours = UNITS["h"] if field == "processing" else None
+        is_time = field in ("release", "processing", "due")
+        suits = not is_time or heading(header).unit in (None, ours)
+        if suits and field not in ("done", "interruptible") and header not in ("", field, *PLANNED):
+            meant, rank = JOBS.meaning(header)
+            is_chosen = field in (*chosen.request.named, *chosen.request.formulas)
+            is_chosen |= header != chosen.cells.headers[i]
+            is_clear = meant == field and (rank < GUESS or not is_chosen)
+            found[field] = header if is_clear else f"{field.title()}: {header}"
+    return found
+
+
+# A name or a flag has a column or a constant, but no arithmetic.
+def label_column(chosen: Chosen, name: str) -> Column | None:
+    """The cells of the names or of the flags, if there are any."""
+    origin, formula = chosen.cells.origin, chosen.request.formulas.get(name)
+    if name in chosen.fields or not formula:
+        return chosen.column(name) if name in chosen.fields else None
+    if not isinstance(formula.tree, Constant):
+        raise origin.error(f"{name} must be set to one [column] or to a constant.")
+    return Column(name, name, [formula.tree.cell] * len(chosen.cells), origin)
+
+
+def read_kinds(chosen: Chosen) -> tuple[Ints | None, list[Note]]:
+    """How each job may be interrupted, and a warning if empty cells may mean that it may not."""
+    if (column := label_column(chosen, "interruptible")) is None:
+        return None, []
+    is_negated = re.fullmatch(IN_ONE_PIECE, heading(column.header).key)
+    kinds = kinds_column(column.convert(partial(read_kind, yes=WHOLE if is_negated else FREE)))
+    is_empty = missing(column.cells)
+    if kinds is None and not is_negated and is_empty.any() and not is_empty.all():
+        rows = column.origin.lines(np.flatnonzero(is_empty).tolist())
+        return kinds, [doubt("empty kinds", header=column.header, rows=rows)]
+    return kinds, []
+
+
+def to_table(chosen: Chosen, fields: Mapping[str, Typed], spelling: Spelling) -> Table:
+    """The table of jobs with these values."""
+    options, origin, count = spelling.options, chosen.cells.origin, len(chosen.cells)
+    axis = on_axis({name: t for name, t in fields.items() if name != "weight"}, options)
+    notes = [*chosen.cells.notes, *(r for typed in fields.values() for r in typed.notes)]
+    notes += axis.notes
+    if count and "weight" not in fields:
+        naming = option("columns", "weight=HEADER")
+        notes.append(note("unnamed weight", naming) if chosen.unused() else note("no weight"))
+    flags, names = label_column(chosen, "required"), origin.names
+    if not names and (constant := label_column(chosen, "name")):
+        names = tuple(constant.convert(read_text))
+    kinds, on_kinds = read_kinds(chosen)
+    notes += on_kinds
+    jobs = Jobs(
+        **axis.times,
+        weight=fields["weight"].values if "weight" in fields else np.ones(count, np.int64),
+        required=np.array(flags.convert(read_flag) if flags else np.zeros(count), np.bool_),
+        names=names,
+        origin=origin,
+        kind=axis.kind,
+        kinds=kinds,
+    )
+    unit = unit_name(axis.unit) if axis.unit else options.unit
+    headers, term = own_headers(chosen, axis.kind, unit), chosen.term("processing")
+    bare_dues = options.midnight == "end" or BARE_DUE in axis.notes
+    source = Source(tuple(notes), headers, own_columns(chosen), unit, bare_dues, term)
+    work = fields["processing"]
+    days = work.days if axis.kind != "number" and options.day_length is None else ""
+    kept = chosen if days == "working days" or chosen.has("done") or chosen.done() else None
+    work_unit = work.unit
+    if planned(chosen.cells.headers):  # it shows the work so, whatever a formula makes it from
+        work_unit = None if axis.kind == "number" else UNITS["h"]
+    learnt = replace(options, unit=unit, day_first=spelling.learnt_order())
+    return Table(jobs, source, options, learnt, None, days, work_unit, kept)

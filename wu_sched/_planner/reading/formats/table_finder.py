@@ -1,0 +1,256 @@
+"""Finding the table in a file.
+
+A saved spreadsheet holds more than its table: a title, empty rows, a line of small print. This page
+takes numbered rows of cells, from a text file or a workbook alike, finds the header, and collects
+what stands under it.
+"""
+
+import re
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice, repeat, zip_longest
+from operator import itemgetter, methodcaller, sub
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wu_sched._common.notes import Note, doubt, note
+from wu_sched._planner.model.jobs import Origin
+from wu_sched._planner.model.source import MAX_COLUMNS
+from wu_sched._planner.reading.cells import (
+    MOST_CARRIED,
+    SAMPLE,
+    Cells,
+    Page,
+    Row,
+    count_values,
+    is_blank,
+    texts,
+    widened,
+)
+from wu_sched._planner.reading.notation.durations import unit_of
+from wu_sched._planner.reading.request import Request
+
+# A comment begins with `#`, but `#12` is an order number and `#N/A` is a spreadsheet's error.
+HEAD_ROWS = 100
+COMMENT = re.compile(r"#(?!\d|N/A|[A-Z/0]+[!?])|//|%( |$)|\(\d+ rows?\)$")
+RULE = re.compile(r"[-=:+|` ]*")
+Lines = Sequence[list[str]]
+
+
+def is_empty(cells: Sequence[Any]) -> bool:
+    """Whether a row is empty or only draws a line."""
+    return all(cell is None or RULE.fullmatch(str(cell).strip()) for cell in cells)
+
+
+def take_head(rows: Iterator[Row]) -> list[Row]:
+    """The first rows that are not empty."""
+    return list(islice((row for row in rows if not is_empty(row[1])), HEAD_ROWS))
+
+
+def top_lines(head: Sequence[Row]) -> Lines:
+    """The first rows as text."""
+    return [texts(cells[: MAX_COLUMNS + 1]) for _, cells in head]
+
+
+# The header is the row near the top that names the most fields. It may have a second row: units
+# under the names, or `Date` and `Time` under one `Due`. If no row names enough, the table begins at
+# the first row of values, and the row above it, if any, is a header that we do not understand.
+class Start(NamedTuple):
+    """Where a table begins among the first rows."""
+
+    top: int  # the index of its first row
+    body: int  # the index of its first row of values
+    headers: list[str]  # empty strings if it has no header
+
+
+def with_second_row(headers: list[str], below: list[str]) -> list[str] | None:
+    """The header joined with the row below it, if that is a part of it."""
+    words = [cell.strip("([])") for cell in below]
+    is_split = {"date", "time"} <= (lower := {w.casefold() for w in words}) or "дата" in lower
+    if count_values(below) or not (is_split or any(map(unit_of, words[1:]))):
+        return None
+    pairs = list(zip_longest(headers, words, fillvalue=""))
+    if not is_split:
+        pairs = pairs[: len(headers)]
+    spread = [""]  # each upper header, carried on over the blanks to its right
+    for upper, _ in pairs:
+        spread.append(upper or spread[-1])
+    return [
+        upper if word in ("", upper) else f"{group} {word}" if is_split else f"{upper} ({word})"
+        for (upper, word), group in zip(pairs, spread[1:], strict=True)
+    ]
+
+
+def known_header(lines: Lines, request: Request) -> Start | None:
+    """The start of a table whose header names all the needed fields."""
+    best, most, has_order = None, 0, isinstance(request.choice, list)
+    for i, cells in enumerate(lines):
+        if len(cells) - count_values(cells) < min(2, len(request.vocabulary.needed)):
+            continue
+        if count_values(cells) >= 2 and (best is not None or has_order):
+            continue  # a job whose words happen to name fields
+        if has_order and COMMENT.match(cells[0]) and len(cells) > request.width + 1:
+            continue
+        complete, count = request.score(cells)
+        if complete and count > most:
+            best, most = i, count
+        if best is not None and len(cells) > 200:  # a wide table is slow to search
+            break
+    if best is None:
+        return None
+    headers, below = lines[best], lines[best + 1] if best + 1 < len(lines) else []
+    if headers[0] == "#" and len(below) == len(headers) - 1:  # as numpy writes it
+        headers = headers[1:]
+    joined = with_second_row(headers, below)
+    return Start(best, best + 2, joined) if joined else Start(best, best + 1, headers)
+
+
+def first_values(lines: Lines, expected: int) -> Start:
+    """The start of any other table, which the user may have said is `expected` columns wide."""
+    for i, cells in enumerate(lines):
+        is_count = i == 0 and len(cells) < expected and all(map(str.isdecimal, cells))  # "50 4"
+        enough = count_values(cells) >= (1 if expected in (1, len(cells)) else 2)
+        if not enough or is_count or COMMENT.match(cells[0]):
+            continue
+        above = lines[i - 1] if i else []
+        if len(above) == len(cells) and sum(map(bool, above)) - count_values(above) >= 2:
+            return Start(i - 1, i, above)
+        filled = max(k for k, cell in enumerate(cells, 1) if cell)
+        return Start(i, i, [""] * max(filled, min(len(cells), expected)))
+    return Start(0, 1, lines[0] if lines else [])
+
+
+def find_start(lines: Lines, request: Request) -> Start:
+    """Where the table begins."""
+    start = known_header(lines, request) or first_values(lines, request.width)
+    if start.top and not any(start.headers) and not request.width and not count_values(lines[0]):
+        is_header = len(lines[0]) == len(start.headers) and request.score(lines[0])[1]
+        return Start(0, 1, lines[0]) if is_header else start  # over rows that have gaps
+    return start
+
+
+# Textbooks print their jobs across the page, with the headers down the first column. Such a table
+# is turned. Rows of words alone that stand over it are its title.
+def turned(head: Sequence[Row], request: Request) -> list[Row] | None:
+    """The columns as rows, if the header runs down the first column and along no row."""
+    lines = top_lines(head)
+    if len(head) == HEAD_ROWS or isinstance(request.choice, list) or known_header(lines, request):
+        return None
+    width = max((len(cells) for cells in lines if count_values(cells) > 0), default=0)
+    rows = [
+        cells
+        for (_, cells), words in zip(head, lines, strict=True)
+        if count_values(words[1:]) or (len(words) == width and any(words[1:]))
+    ]
+    headers = texts(cells[0] for cells in rows)
+    is_sure = request.named or any(
+        field and not rank for field, rank in map(request.vocabulary.meaning, headers)
+    )
+    if width < 2 or not (is_sure and request.score(headers)[0]):
+        return None
+    return list(enumerate(zip_longest(*rows, fillvalue=""), 1))
+
+
+# Text is packed, a batch of rows at a time, into numpy's string arrays, which take 16 bytes for a
+# short cell where a Python string takes 60. A batch of ordinary rows is never looked at row by row.
+# A row with cells beyond the header's is a misfit, unless a gap shows that they are a note beside
+# the table. Between spaces, where an empty cell does not keep its place, a short row is one too.
+class Dialect(NamedTuple):
+    """What a kind of source means for its rows."""
+
+    english: str = ""
+    aligned: bool = True  # whether an empty cell keeps its place
+    quoted: bool = False  # whether the first lines all begin with a quote
+    last: int = 0  # the number of the last row, where that is known before they are read
+
+
+def evened(batch: Iterable[Row], width: int, blank: Any) -> Iterator[tuple[Row, Any, Any]]:
+    """The rows that are not empty, each with its first word, and as wide as the header."""
+    for row in batch:
+        if (cells := row[1]) and cells[0] and str(cells[0])[0].isalnum():  # as nearly all do
+            yield row, cells[0], widened(cells, width, blank)
+        elif not is_empty(cells):
+            lead = next(cell for cell in cells if not is_blank(cell))
+            yield row, lead, widened(cells, width, blank)
+
+
+def collect(
+    rows: Iterable[Row], headers: list[str], wanted: list[int], origin: Origin, aligned: bool
+) -> tuple[Origin, dict[int, Any], Page]:
+    """The rows that are not empty, as columns."""
+    is_text, width = origin.word == "line", len(headers)
+    others = {i for i, header in enumerate(headers) if header} - set(wanted)
+    dtype: Any = np.dtypes.StringDType() if is_text else object
+    rows, blank = iter(rows), "" if is_text else None
+    numbers, widths, filled, misfits = array("q"), array("q"), array("q"), {}
+    parts = {i: [np.array([], dtype)] for i in sorted({*wanted, *others, -1})}
+    while batch := list(islice(rows, 512)):
+        even = raw = list(map(itemgetter(1), batch))
+        leads = list(map(itemgetter(0), raw)) if is_text and set(map(len, raw)) == {width} else [""]
+        if not all(map(str.strip, leads, repeat("-=:+|` \t\xa0"))):
+            found = list(evened(batch, width, blank))
+            batch, leads, even = (list(map(itemgetter(k), found)) for k in range(3))
+            raw = list(map(itemgetter(1), batch))
+            for i, cells in enumerate(raw, len(numbers)):
+                if len(cells) != width and not (aligned and all(map(is_blank, cells[width:][:1]))):
+                    misfits[i] = cells
+        numbers.extend(map(itemgetter(0), batch))
+        widths.extend(map(len, raw))
+        filled.extend(map(sub, map(len, raw), map(methodcaller("count", blank), raw)))
+        origin.check_count(len(numbers))
+        if len(numbers) * len(others) > MOST_CARRIED:
+            parts = {i: parts[i] for i in (*wanted, -1)}
+        for i, part in parts.items():
+            values = leads if i < 0 else list(map(itemgetter(i), even))
+            part.append(np.array(values, dtype) if is_text else np.fromiter(values, object))
+    columns = {i: np.concatenate(parts.pop(i)) for i in list(parts)}
+    page = Page((), columns.pop(-1), np.array(widths), np.array(filled), misfits, aligned)
+    return origin._replace(numbers=numbers), columns, page
+
+
+# R's `write.table` and a printed data frame have one more cell in each row than in the header: the
+# row's name. But so has a file in which every row has slipped. We believe in row names if they are
+# distinct, and are in quotes or count the rows.
+def row_names(headers: list[str], body: Lines, dialect: Dialect) -> Note | None:
+    """A note if the first column holds the names of the rows, and has no header."""
+    firsts = [cells[0] for cells in body if len(cells) == len(headers) + 1 and cells[-1]]
+    if not any(headers) or not body or len(set(firsts)) < len(body):
+        return None
+    counting = any(firsts == [str(i + k) for i in range(len(body))] for k in (0, 1))
+    if not (dialect.quoted or (counting and dialect.english != ".,")):
+        return None
+    return note("row names") if dialect.quoted else doubt("unquoted row names")
+
+
+def cells_from_rows(
+    rows: Iterator[Row], origin: Origin, request: Request, dialect: Dialect
+) -> Cells:
+    """The table among these rows. Lines hold text, and rows hold any values."""
+    head, notes = take_head(rows), []
+    if not head:
+        raise origin.error("there is no table: it is empty.")
+    if across := turned(head, request):
+        head, rows = take_head(rest := iter(across)), rest
+        origin, dialect = origin._replace(word="column"), dialect._replace(aligned=True, last=0)
+        notes.append(note("across"))
+    start = find_start(lines := top_lines(head), request)
+    if len(start.headers) > MAX_COLUMNS:
+        raise origin.error(f"there are more than {MAX_COLUMNS:,} columns, which is the limit.")
+    is_all_text = len(head) == HEAD_ROWS and not count_values(lines[-1])
+    if is_all_text and not request.width and not request.score(start.headers)[0]:
+        raise origin.error(
+            f"no header names {' and '.join(request.needed)}. If it stands further down, delete "
+            f"the rows above it: at most {HEAD_ROWS - 1} rows of text may come before it."
+        )
+    if named := row_names(start.headers, lines[start.body :], dialect):
+        start = start._replace(headers=["index", *start.headers])
+        notes.append(named)
+    origin.check_count(dialect.last - (head[start.body - 1][0] if start.body else 0))
+    headers, first = start.headers, [cells for _, cells in head[start.body :][:SAMPLE]]
+    body = chain(head[start.body :], rows)
+    origin, columns, page = collect(body, headers, request.wanted(headers), origin, dialect.aligned)
+    tops = enumerate(islice(zip_longest(headers, *first), len(headers)))
+    samples = {i: top[1:] for i, top in tops if i not in columns}
+    page = page._replace(above=head[: start.top])
+    return Cells(headers, columns, samples, origin, tuple(notes), dialect.english, page)

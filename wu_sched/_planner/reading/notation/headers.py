@@ -1,0 +1,301 @@
+"""What a header says.
+
+The due date may stand under `d_j`, `Promise date` or `Срок`. This page finds the field and the unit
+that a header names. A header is taken apart before it is looked up, so that one pattern covers all
+its spellings.
+"""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from itertools import filterfalse
+from typing import NamedTuple
+
+from wu_sched._planner.model.source import FROM, PIECES, PLANNED, TO, ZONE
+from wu_sched._planner.reading.notation.durations import UNITS, WORKING_DAYS
+
+# A header is reduced to a key: its letters and digits in lower case, without remarks in brackets
+# and without a unit at its end. The unit is kept apart. A header that is only a unit, such as
+# `Hours`, is its own key. A unit that is not one of time is kept too, because it shows that a
+# column is not what it was taken for. A header may also be a rate, as `Pieces per hour` is, or be
+# for one piece, as `Min per piece` is. No word of a remark is dropped unseen: what we do not
+# understand is kept as the `rest`, for a doubt.
+WORD = re.compile(r"[^\W_]+")
+BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
+HEADER_UNITS = UNITS | {"mmss": UNITS["min"], "hhmm": UNITS["h"]}
+CLOCK_FORM = re.compile(r"(?<![^\W\d])(?:([hч]+)[ :.,]?[mм]{2}(?:[ :.,]?[sс]{2})?|m+[ :.,]?ss)\b")
+PLAIN_UNITS = {"hours", "hrs", "minutes", "mins", "seconds", "secs", "days", "wd", "часов", "минут"}
+MASSES = set(
+    "kg kgs kilos kilograms g gram grams lb lbs pounds oz t mt ton tons tonne tonnes "
+    "кг г гр т тн тонн".split()
+)
+OTHER_UNITS = MASSES | set(
+    "kwh wh mwh kw mw ah квтч квт energy mm cm km ft metres meters miles m2 m3 мм см км м2 м3 "
+    "litres liters pcs pieces qty quantity шт points months month years shifts мес смен "
+    "pts feet yd inches mo kj mj смены литр".split()
+)
+PER = r"\s?(?:/|\bper\b|\bна\b|\bза\b)\s?(?:1 )?"
+PER_PIECE = re.compile(
+    rf"{PER}(?:pcs?|piece|part|unit|item|ea|each|шт|ед|детал)|\beach\b|^(?:cycle|unit) time|штучн"
+)
+# Words that change nothing in how a time is read: formats, symbols, and a few more.
+PLAIN_WORD = re.compile(
+    "[dmyjtдмг]+|[rpdw][ji]?|iso|utc|gmt|local|date|time|дата|время|in|en|в|of|decimal|optional"
+    "|required|planned|est|estimated?|approx|total|net|absolute|hard|план"
+)
+
+
+class Heading(NamedTuple):
+    """What a header says."""
+
+    key: str
+    unit: Fraction | None  # of time, in seconds
+    other: str  # a unit that is not one of time
+    per: Fraction | None  # the unit of time that it divides by, if it may be a rate
+    each: bool  # whether it is for one piece
+    rest: str  # the words of its remarks that were not understood
+
+
+def plain_header(header: str) -> str:
+    """A header in lower case, with its words apart and each unit in one spelling."""
+    text = re.sub(r"(?i)([km])w[ *·]?h", r"\1wh ", unicodedata.normalize("NFKC", header[:200]))
+    text = re.sub(r"(?<![a-z])k[WJ]", lambda m: f"{m[0].lower()} ", text)
+    text = re.sub(r"(?i)квт[ *·.⋅-]?ч", "квтч", text)
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", text).casefold().replace("ё", "е")
+    return CLOCK_FORM.sub(lambda m: "hhmm" if m[1] else "mmss", WORKING_DAYS.sub("wd", text))
+
+
+def other_unit(text: str, remarks: list[str], symbol: str) -> str:
+    """The unit that a plain header names, if it is not one of time as its `symbol` may be."""
+    if symbol in ("m", "м") and re.search("length|distance|длина|метраж", text):
+        return symbol
+    if symbol or remarks == ["w"]:
+        return "" if symbol else "w"
+    if odd := re.search(r"(?<=[(\[])(%|\d+[ -]?(min|h|sec|мин)\w*)(?=[ )\]])", text):
+        return odd[0]
+    words = WORD.findall(re.sub(r"^\w\b", "", text))  # the t of "t in" is a symbol, and no tonne
+    return next((word for word in reversed(words) if word in OTHER_UNITS), "")
+
+
+@lru_cache(maxsize=2**15)
+def heading(header: str) -> Heading:
+    """Take a header apart."""
+    text = plain_header(header)
+    words, brackets = WORD.findall(BRACKETS.sub(" ", text)), BRACKETS.findall(text)
+    remarks = [w for r in brackets if not re.search(r"\d", r) for w in WORD.findall(r)]
+    named = [*([] if words == ["d"] else words[-1:]), *remarks]  # a lone d is the due date
+    named += [word for word in words if word in PLAIN_UNITS] + re.findall(rf"(\w+){PER}", text)
+    symbol = next((word for word in named if word in HEADER_UNITS), "")
+    if len(words) > 1 and words[-1] in HEADER_UNITS:
+        words = words[:-2] if words[-2] in ("in", "в") else words[:-1]
+    per = next((UNITS[w] for w in re.findall(rf"{PER}(\w+)", text) if w in UNITS), None)
+    other, each = other_unit(text, remarks, symbol), bool(PER_PIECE.search(text))
+    said = " ".join([*brackets, *BRACKETS.sub("", text).split(", ")[1:]])
+    unknown = (w for w in re.findall(r"[^\W\d]+(?:[-+]\d+)?", said) if w not in HEADER_UNITS)
+    rest = "" if other or each else " ".join(filterfalse(PLAIN_WORD.fullmatch, unknown))
+    return Heading("".join(words), HEADER_UNITS.get(symbol), other, per, each, rest)
+
+
+def has_upper_bound(header: str, headers: Sequence[str]) -> bool:
+    """Whether another header shows that "min" in this one means the least."""
+    upper = re.sub("(?i)min", lambda m: {"Min": "Max", "MIN": "MAX"}.get(m[0], "max"), header)
+    return upper != header and upper in headers
+
+
+# A vocabulary gives each field its patterns, the surest first: `Start` is the release date only
+# when there is no `Arrival`. A pattern's place in that list is its rank, and from rank 2 on a
+# header is only a guess, which its cells must bear out. `Priority` is left out on purpose. Priority
+# 1 is often the most important job, and as a weight it would be the least.
+@dataclass(frozen=True, eq=False)
+class Vocabulary:
+    """The fields of one kind of table, and the headers under which they are found."""
+
+    noun: str  # what a row is
+    patterns: Mapping[str, Sequence[str]]
+    needed: tuple[str, ...] = ()
+    keys: tuple[str, ...] = ()  # under which a JSON object may hold the table
+    order: tuple[str, ...] | None = None  # of a table with no header, if there is a custom
+    work: str | None = None  # keys that mean processing if they have a unit of time
+
+    @cached_property
+    def any_pattern(self) -> re.Pattern[str]:
+        """All the patterns, each in a group that names its field and rank."""
+        ranked = ((f, r, p) for f, each in self.patterns.items() for r, p in enumerate(each))
+        groups = sorted(ranked, key=lambda group: group[1] >= GUESS)
+        return re.compile("|".join(f"(?P<{f}_{r}>{p})" for f, r, p in groups))
+
+    @lru_cache(maxsize=2**15)  # noqa: B019 (the few vocabularies are never freed)
+    def meaning(self, header: str) -> tuple[str | None, int]:
+        """The field that a header names, and its rank: 0 is the surest."""
+        key = heading(header).key
+        if heading(header).unit and self.work and re.fullmatch(self.work, key):
+            return "processing", GUESS
+        m = self.any_pattern.fullmatch(key) if key else None
+        field, _, rank = str(m.lastgroup).rpartition("_") if m else (None, "", "0")
+        return field, int(rank)
+
+
+GUESS = 2  # from this rank on, a header only suggests its field
+
+
+def timed(words: str) -> str:
+    """A pattern for the words alone or in phrases such as "job ... time" and "date of ..."."""
+    before = "job|task|order|est|estimated|planned|(date|time)(of)?|время|дата|момент"
+    return f"({before})?({words})(date|time|at|by|on)*s?"
+
+
+THINGS = "job|task|order|item|product|part|vehicle|заказа?|работ[аы]|задач[аи]|задани[ея]|детал[ьи]"
+NAMES = (
+    f"({THINGS})?(names?|title|label)|(имя|название|наименование)({THINGS})?",
+    THINGS,
+    f"({THINGS})?(id|no|nr|number|code)|(номер|код)({THINGS})?|j|i|index",
+    "(issue)?key|summary|(wo|workorder|po|so|ticket|issue|visit|session|car)(id|no|nr|number)?",
+)
+VISIT = "(plugin|session|charging|charge|connection|transaction|parking)"
+# Under these a yes means that a job may not be interrupted.
+IN_ONE_PIECE = (
+    "(is)?(un|non|not)(interrupt([ai]ble|ed)|preempt([ai]ble|ive)|splitt?able|stop)"
+    "|no(stops?|interruptions?|preemption|split(ting)?)|(in)?one(piece|go)"
+    "|(cannot|cant|donot|dont|mustnot)(be)?(interrupt(ed)?|split|stop(ped)?)"
+    "|непрерыв[а-я]+|безперерыв[аов]+|nichtunterbrechbar"
+)
+JOBS = Vocabulary(
+    "job",
+    {
+        "release": (
+            "(release(date|time)?)?r[ji]?|"
+            + timed(
+                "released?|arrival|arrives?|ready|available(from)?|earliest(start)?|notbefore"
+                "|(поступлени|появлени|прибыти)[ея]|готовност[ьи]|выпуска?|релиза?"
+            ),
+            timed("start|begin|from|received|начал[оа]|старта?"),
+            timed(
+                "(materials?|parts?|stock|goods)(available|ready|in|arrival|received|eta)|availability"
+                f"|submi(t|tted|ssion)|(en)?queued?|arrived|plug(ged)?in|connect(ed|ion)?|{VISIT}start"
+                "|(поступлени[ея]|наличи[ея])(материал[аов]+|заказа)|подачи"
+            ),
+            timed("ordered|placed|booked|started|receipt|приема") + "|(order|po)date|датазаказа",
+            timed("created|creation|opened|entered|создани[ея]|создана?"),
+        ),
+        "processing": (
+            "(processing(time)?)?p[ji]?|"
+            "время(выполнения|работы)|(длительность|продолжительность)[а-я]*|"
+            + timed("processing|process|proc|duration|dur|execution|обработк[аи]|трудоемкость"),
+            timed("length|run|work|service|burst|effort|charging|estimated?")
+            + "|(time|hours?)(required|needed)?|время|hrs|minutes|mins|seconds|days|часы|минуты",
+            timed("(original|time)estimate|(charging|charge|total|run)duration|exec|charge|cycle")
+            + "|est|wd|(est|estimated?|total|std|standard|quoted|labou?r|machine|production)time"
+            + "|(hrs|minutes|mins|days)(required|needed)|нормочас[ыов]*|трудо[а-я]+|оценка",
+        ),
+        "due": (
+            "(due(date)?)?d[ji]?|"
+            "(крайний|директивный)?срок(сдачи|выполнения|исполнения|окончания)?|"
+            + timed("due|deadline|departure|latest(finish|end)|дедлайна?|сдач[аи]|отправлени[ея]"),
+            timed("end|finish|until|окончани[ея]|завершени[ея]|конец")
+            + "|(required|needed|deliver|delivery|ship)(by|date)",
+            timed("(promised?|committed|confirmed)(delivery|ship)?|customerdue|need|want(ed)?")
+            + "|(commit|target)(date|end)|date(required|needed)|срок(поставки|отгрузки|готовности)",
+            timed(
+                "requested(delivery|ship|departure)|delivery|shipping|dispatch|отгрузки|поставки"
+                f"|disconnect(ed|ion)?|unplug(ged)?|plug(ged)?out|departed|ended|{VISIT}(end|stop)"
+            ),
+        ),
+        "weight": (
+            "(weight)?w[ji]?|"
+            "(job|task|order|late)?(weight|value|profit|revenue|reward|penalty)s?(usd|eur|gbp)?"
+            "|(вес|ценность|прибыль|выручка|доход|штраф)(работы|заказа|задачи)?(руб)?",
+            "price|importance|(стоимость|цена|важность)(руб)?",
+        ),
+        "name": NAMES,
+        "required": ("(is)?(required|mandatory)|must(do)?|обязательн[а-я]+",),
+        "interruptible": (
+            "(is)?(interrupt[ai]ble|preempt([ai]ble|ive)|splitt?able|paus[ae]+ble)"
+            "|(can|may)(be)?(interrupt(ed)?|preempt(ed)?|split|paused?)"
+            "|(interruptions?|preemption|split(ting)?)allowed|allow(interruptions?|preemption|split)"
+            "|прерываем[а-я]+|можнопрер[ыв]+ать|unterbrechbar",
+            IN_ONE_PIECE,
+        ),
+        "done": (),  # found among the hints, and only for a plan that has a `now`
+    },
+    needed=("processing", "due"),
+    keys=("jobs", "tasks", "orders", "data", "items", "rows", "records"),
+    work="required|needed|planned|total|std|standard|quoted|labou?r|machine|production|man|нормо",
+)
+
+# Some columns hold no field, and still change what the others mean. If one of these is left unused,
+# the reader has its doubts.
+MACHINES = (
+    "ma(s?chin|quin|cchin|szyn|skin)[aeys]*|máquinas?|work(cent(er|re)|station|ctr)|arbeitsplatz"
+    "|resource|charger|evse|productionline|chargepoint|станок|станка|машин[аы]|рабочийцентр"
+)
+# A label or a heading that names a machine.
+A_MACHINE = re.compile(
+    rf"(?i)\b({MACHINES}|work cent(er|re)|line|station|press|printer|cnc|lathe|saw|kiln|oven|laser"
+    r"|robot|mill|drill|presse|anlage|linie|l[ií]nea|ligne|torno|линия|пресс|печь)(?![^\W\d_])"
+)
+# A header whose times count from the release.
+RELATIVE = re.compile(r"relativ|\brel\b|after|\bnach\b|après|después|после|относит|from (arr|rel)")
+# Columns whose values say nothing about the problem.
+ORDINARY = re.compile(
+    "customer|client|kunde|material|product|part|size|colou?r|prio|note|comment|remark|desc"
+    "|клиент|заказчик|материал|приоритет|прим|комм"
+)
+HINTS = Vocabulary(
+    "hint",
+    {
+        "machine": (
+            f".*({MACHINES}|station|equipment|оборудование)(id|no|nr|number|names?|code)?"
+            "|(line|cp|space|processor|printer|press|линия)(id|no|nr|number|names?|code)?",
+        ),
+        "status": (".*(stat(us|e|ut|o)?|estado|[eé]tat|stage|zustand|статус|состояние)(code)?",),
+        "period": ("t[ji]?|.*(p[eé]r[ií]od|interval|freq|recurr|repeat|every|период).*",),
+        "unit": ("[a-z]*(unit|uom?)|timeunits|unitof[a-z]+|ед(иница)?(изм[а-я]*|времени)?",),
+        "currency": ("(currency|ccy|curr|валюта)(code)?",),
+        "quantity": (
+            "[a-z]*(qty|quantity)[a-z]*|pcs|pieces|units|copies|count|(lot|batch)size"
+            "|(no|number)of(pieces|parts|units)|кол(ичест)?во(шт)?",
+        ),
+        "setup": ("(setup|changeover|наладка|переналадка)(time)?|времяналадки",),
+        "stops": (".*(interrupt|preempt|split|stop|paus|continuous|прерыв|unterbrech).*",),
+        "money": (
+            "(net|gross|total|sales|contract|order|line|invoice)(value|price|amount|total)"
+            "|margin|amount|sales|fee|сумма(заказа)?|маржа",
+        ),
+        "revised": ("(revised|new|rescheduled|remaining|новый|новая|остаток).+",),
+        "done": (
+            "(work|time|hours|hrs|min|minutes|days|already)?done(sofar|work|time)?|сделано|выполнено",
+            "(time|hours|hrs|min|minutes|days)?(worked|spent)|(is|percent|pct)?(completed?|finished)"
+            "|(percent|pct)done|progress|отработано|готово"
+            "|date(done|finished|completed)|(done|finished|completed)(on|at|date)",
+        ),
+        # Any column of dates or times is kept whole, as it may be the other half of one.
+        "time": (".*(date|time|day|hour|дата|время)|(date|time|дата|время).*",),
+    },
+)
+
+
+# The sheet of orders in our own workbook may come back as a list of jobs. Its `Start` and `Finish`
+# are then an old plan, and no release or due date.
+def planned(headers: Sequence[str]) -> range:
+    """The positions of the columns that hold a plan of ours, if there are any."""
+    for i in (i for i, header in enumerate(headers) if header == PLANNED[0]):
+        if tuple(headers[i : i + len(PLANNED)]) == PLANNED:
+            return range(i, i + len(PLANNED))
+    return range(0)
+
+
+def run_list(headers: Sequence[str]) -> range:
+    """The same for the columns that show our schedule to the operator, beside its exact table."""
+    first = len(PIECES) + ("row" in headers[len(PIECES) :][:1])
+    is_ours = tuple(headers[: len(PIECES)]) == PIECES and {FROM, TO} <= set(headers[first:])
+    return range(first, len(headers)) if is_ours else range(0)
+
+
+def only_shown(headers: Sequence[str]) -> Sequence[int]:
+    """The columns of a sheet of ours that hold no field."""
+    if plan := planned(headers):
+        return [*plan, *(i for i in range(plan.stop, len(headers)) if headers[i] == ZONE)]
+    return run_list(headers)

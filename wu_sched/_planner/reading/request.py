@@ -1,0 +1,256 @@
+"""What is asked for.
+
+A `Request` is a vocabulary together with the user's options about columns, parsed and checked
+before any file is opened. The steps that cut a source into cells ask it which line is the header,
+and which columns to keep.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from wu_sched._common.notes import Option, note, option
+from wu_sched._common.text import listed, shown
+from wu_sched._jobs import InputError
+from wu_sched._planner.model.jobs import Origin
+from wu_sched._planner.model.source import FIELD_PREFIX, ColumnChoice, Options, Pairs, own_header
+from wu_sched._planner.reading.cells import VALUE, Refusal
+from wu_sched._planner.reading.notation.formulas import (
+    Formula,
+    Reference,
+    parse_formula,
+    references,
+)
+from wu_sched._planner.reading.notation.headers import (
+    GUESS,
+    HINTS,
+    JOBS,
+    Vocabulary,
+    heading,
+    only_shown,
+    planned,
+)
+
+
+# `set`, `where` and `fill` take pairs: one text `NAME=VALUE`, a list of them, or a dict.
+def several(value: Any) -> list[Any]:
+    """The items of a list, or else the one value."""
+    is_list = isinstance(value, Iterable) and not isinstance(value, str | bytes)
+    return list(value) if is_list else [value]
+
+
+def pairs(name: str, given: Pairs | None, form: str) -> list[tuple[str, Any]]:
+    """The pairs of the option `name`, whose text has the `form` NAME=VALUE."""
+    if given is None or isinstance(given, Mapping):
+        return [(str(key), value) for key, value in (given or {}).items()]
+    found = []
+    for item in several(given):
+        key, sign, value = item.partition("=") if isinstance(item, str) else ("", "", "")
+        if not sign or key.rstrip().endswith(tuple("<>~+-*/" if name == "where" else "<>~+-*/!")):
+            raise InputError(f"{name} (--{name}) must have the form {form}, not {shown(item)}.")
+        found.append((key.strip(), value.strip()))
+    return found
+
+
+# `columns` is either an order, `p,r,d,w`, in which `-` passes over a column, or a list of names,
+# `weight=kg,due=Ship by`. A field with nothing after its `=` is not read.
+Choice = list[str | None] | dict[str, str | None]
+
+
+def by_field(given: Iterable[tuple[Any, Any]], vocabulary: Vocabulary, name: str) -> dict[str, Any]:
+    """The pairs of an option, by the field that each is about."""
+    found: dict[str, Any] = {}
+    for word, value in given:
+        field = word if word in list(vocabulary.patterns) else vocabulary.meaning(str(word))[0]
+        if field is None:
+            fields = ", ".join(vocabulary.patterns)
+            fault = f"{name}: {shown(word)} is not a field. The fields are {fields}."
+            raise Refusal(fault, note("forms")) if name == "columns" else Refusal(fault)
+        if field in found:
+            raise InputError(f"{name}: {field} is given twice.")
+        found[field] = value
+    return found
+
+
+def parse_choice(columns: ColumnChoice | None, vocabulary: Vocabulary) -> Choice:
+    """The option `columns` as fields in order, or as the header of each field."""
+    if isinstance(columns, str):
+        columns = re.split(r",(?=[^,=]*=)" if "=" in columns else r"\s*,\s*|\s+", columns.strip())
+    if columns is not None and not isinstance(columns, Iterable):
+        raise InputError(f"columns must be a string, a list or a dict, not {shown(columns)}.")
+    columns = columns if columns is None or isinstance(columns, Mapping) else list(columns)
+    if columns is None or isinstance(columns, Mapping) or all("=" in str(c) for c in columns):
+        named = by_field(pairs("columns", columns, "FIELD=HEADER"), vocabulary, "columns")  # type: ignore[arg-type]
+        return {k: None if v is None else str(v).strip() or None for k, v in named.items()}
+    used = [(c, i) for i, c in enumerate(columns) if str(c or "").strip() not in ("", "-", "_")]
+    fields = {i: field for field, i in by_field(used, vocabulary, "columns").items()}
+    return [fields.get(i) for i in range(len(columns))]
+
+
+# A column may be named loosely, without its unit or in another case, as long as nothing has the
+# exact name.
+def called(name: str, headers: Sequence[str]) -> list[int]:
+    """The positions of the columns that the user may mean by this name."""
+    words, key = name.casefold().split(), heading(name).key
+    return (
+        [i for i, header in enumerate(headers) if header == name]
+        or [i for i, header in enumerate(headers) if header.casefold().split() == words]
+        or [i for i, header in enumerate(headers) if key and heading(own_header(header)).key == key]
+    )
+
+
+# A file of settings and the arguments of a run may both speak of the columns. An argument replaces
+# only what was said of the same field or column. So does a repeated `--columns`, unless it gives an
+# order.
+FORMS = {"set": "FIELD=FORMULA", "fill": "FIELD=VALUE", "where": "COLUMN=VALUE or COLUMN!=VALUE"}
+
+
+def one_choice(*values: Any) -> Any:
+    """Several values of the option `columns` as one. A list of single fields is one order."""
+    result: Any = None
+    for value in values:
+        is_repeated = isinstance(value, list) and all(re.search("[=, ]", str(c)) for c in value)
+        for given in value if is_repeated else [value]:
+            if isinstance(choice := parse_choice(given, JOBS), dict):
+                result = (result if isinstance(result, dict) else {}) | choice
+            else:
+                result = given
+    return result
+
+
+def _by_subject(name: str, given: Any) -> dict[str, Any]:
+    """The pairs of an option, by their field or their column."""
+    found = pairs(name, given, FORMS[name])
+    if name != "where":
+        return by_field(found, JOBS, name)
+    values: dict[str, list[Any]] = {}
+    for column, value in found:
+        values.setdefault(column, []).extend(several(value))
+    return values
+
+
+def joined(saved: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of the options about columns that need more than the later one to win."""
+    options: dict[str, Any] = {}
+    for name in {"ignore", "accept"} & saved.keys() & given.keys():
+        options[name] = list(dict.fromkeys([*saved[name], *several(given[name])]))
+    old = {name: _by_subject(name, saved[name]) for name in FORMS if name in saved}
+    new = {name: _by_subject(name, given.get(name)) for name in FORMS}
+    for name, said in old.items():
+        subjects = {key.rstrip("! ").casefold() for key in new[name]}
+        if name == "set" and isinstance(named := one_choice(given.get("columns")), dict):
+            subjects |= named.keys()
+        if subjects:
+            kept = {k: v for k, v in said.items() if k.rstrip("! ").casefold() not in subjects}
+            options[name] = kept | new[name]
+    choices = [some["columns"] for some in (saved, given) if "columns" in some]
+    if isinstance(columns := one_choice(*choices), dict):
+        for field, text in new["set"].items():
+            if isinstance(parse_formula(field, text).tree, Reference) and "columns" not in given:
+                columns.pop(field, None)
+    return options | ({"columns": columns} if choices else {})
+
+
+# In the sheet Orders the values that a plan rested on stand to the right of the plan, and the name
+# comes first. The user's other columns stand between, and may look like fields, such as the hours
+# from which a formula worked out the processing time. They are no rivals of ours.
+def in_orders(headers: Sequence[str], found: dict[str, list[int]]) -> dict[str, list[int]]:
+    """The candidates for each field that count in that sheet."""
+    best = {}
+    for field, positions in found.items():
+        ours = [i for i in positions if i >= planned(headers).stop]
+        best[field] = [min(positions)] if field == "name" else ours or positions
+    return best
+
+
+class Request:
+    """The table that is wanted, and what the user has said about its columns."""
+
+    def __init__(self, vocabulary: Vocabulary, options: Options) -> None:
+        self.vocabulary, self.options = vocabulary, options
+        self.choice = parse_choice(options.columns, vocabulary)
+        self.named = dict(self.choice) if isinstance(self.choice, dict) else {}
+        self.formulas: dict[str, Formula] = {}
+        given = by_field(pairs("set", options.set, FORMS["set"]), vocabulary, "set")
+        for field, text in given.items():
+            self.formulas[field] = formula = parse_formula(field, text)
+            if self.named.get(field) and isinstance(formula.tree, Reference):
+                raise InputError(f"{field} is given twice, by columns and by set.")
+        self.fill = by_field(pairs("fill", options.fill, FORMS["fill"]), vocabulary, "fill")
+        self.conditions: dict[tuple[str, bool], list[Any]] = {}
+        for name, value in pairs("where", options.where, FORMS["where"]):
+            condition = name.removesuffix("!").strip(), not name.endswith("!")
+            self.conditions.setdefault(condition, []).extend(several(value))
+        self.where = [name for name, _ in self.conditions]
+        self.ignored = [] if options.ignore is None else list(map(str, several(options.ignore)))
+        self.skips_incomplete = options.skip_incomplete or options.skip_invalid
+        self.operands = [name for f in self.formulas.values() for name in references(f.tree)]
+        self.mentioned = [*filter(None, self.named.values()), *self.operands, *self.where]
+        self.needed = [field for field in vocabulary.needed if field not in self.formulas]
+        self.width = len(self.choice if isinstance(self.choice, list) else vocabulary.order or ())
+
+    def candidates(self, headers: Sequence[str]) -> dict[str, list[int]]:
+        """For each field that is present, the positions of its headers, the best first."""
+        found = {field: called(name, headers) if name else [] for field, name in self.named.items()}
+        taken = {i for positions in found.values() for i in positions}
+        taken.update(only_shown(headers))
+        taken.update(i for name in self.ignored for i in called(name, headers))
+        free = (i for i, h in enumerate(headers) if h and i not in taken and not VALUE.match(h))
+        meanings = {i: self.vocabulary.meaning(headers[i]) for i in free}
+        is_orders = self.vocabulary is JOBS and bool(planned(headers))
+        for i in meanings if is_orders else ():
+            if prefix := FIELD_PREFIX.match(headers[i]):
+                meanings[i] = prefix[1].lower(), 0
+        for i, (field, _) in sorted(meanings.items(), key=lambda item: item[1][1]):
+            if field and field not in self.named:
+                found.setdefault(field, []).append(i)
+        found = {field: found[field] for field in self.vocabulary.patterns if found.get(field)}
+        return in_orders(headers, found) if is_orders else found
+
+    def score(self, headers: Sequence[str]) -> tuple[bool, int]:
+        """Whether a header has all that is needed, and how much that is asked for."""
+        found = self.candidates(headers)
+        count = len(found) + sum(bool(called(name, headers)) for name in self.mentioned)
+        return count > 0 and found.keys() >= set(self.needed), count
+
+    def surest(self, tables: Mapping[str, Sequence[str]]) -> list[str]:
+        """The titles of those of some tables whose headers leave the fewest fields to a guess."""
+        guesses = {}
+        for title, headers in tables.items():
+            found = self.candidates(headers)
+            best = (headers[found[field][0]] for field in self.needed if field in found)
+            guesses[title] = sum(self.vocabulary.meaning(header)[1] >= GUESS for header in best)
+        return [title for title, count in guesses.items() if count == min(guesses.values())]
+
+    def part(
+        self, word: str, titles: list[str], fitting: Callable[[], list[str]], at: Origin
+    ) -> str:
+        """The sheet or the key that the user has named, or else the only one that is `fitting`."""
+        if (named := self.options.sheet) is None:
+            found = fitting()
+        elif not (found := [titles[i] for i in called(str(named).strip(), titles)]):
+            raise at.error(f"there is no {word} {shown(named)}, only {listed(titles)}.")
+        if len(found) == 1:
+            return found[0]
+        reason = f"the {self.vocabulary.noun}s could be in any of the {word}s {listed(found)}."
+        ways = [option("sheet", title) for title in found if self.vocabulary is JOBS]
+        raise Refusal(at.error(reason), note("choose", *ways) if ways else note("keep one"))
+
+    def wanted(self, headers: Sequence[str]) -> list[int]:
+        """The positions of the columns that could matter."""
+        if isinstance(self.choice, list) or not any(headers) or self.vocabulary.noun == "break":
+            return list(range(len(headers)))
+        known = (
+            i
+            for i, header in enumerate(headers)
+            if self.vocabulary.meaning(header)[0]
+            or HINTS.meaning(header)[0]
+            or FIELD_PREFIX.match(header)
+            or (not header and self.vocabulary.meaning(headers[i - 1])[0])  # its time of day?
+        )
+        return sorted({0, *known, *(i for name in self.mentioned for i in called(name, headers))})
+
+    def naming(self, named: Mapping[str, str]) -> Option:
+        """The option that says which columns hold these fields, and keeps what was said before."""
+        both = {field: name or "" for field, name in self.named.items()} | dict(named)
+        return option("columns", ",".join(map("=".join, both.items())))

@@ -1,0 +1,1 @@
+"""From the user's units and calendar to integers, and back."""

@@ -1,0 +1,208 @@
+"""From the user's problem to the solver's.
+
+A solver takes whole numbers of at most 2^61 and knows nothing of breaks. The way there has three
+stages, and a schedule returns through them in reverse. This page goes through the first two, and
+chooses the step for the third.
+
+| Stage | There | Back | Exact? |
+|---|---|---|---|
+| Grid | values to ticks | ticks to values | yes |
+| Breaks | real time to working time | split the pieces | yes |
+| Rounding | ticks to steps | trim the pieces | if the step divides every time |
+"""
+
+import sys
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from wu_sched._common.arrays import LARGEST, Ticks, largest, narrow, scaled, total
+from wu_sched._common.kinds import FREE, WHOLE
+from wu_sched._jobs import InputError
+from wu_sched._planner.model.jobs import Jobs
+from wu_sched._planner.model.problem import Calendar, Problem, working_time
+from wu_sched._planner.model.ticks import Grid, Ticked, WorkingAxis
+from wu_sched._planner.model.values import DAY, MICROSECOND
+from wu_sched._planner.time.breaks import merged, nights, time_for, without
+from wu_sched._planner.time.grid import clock_grid, number_grid
+from wu_sched._solver.contract import Instance, are_whole
+
+
+# The *step* is the number of ticks that the solver counts as one. It is 1 unless the user chooses a
+# `resolution`, or the ticks are too many, as they can be for random floats. Then we take the finest
+# power of ten that fits, and make the grid finer if that is not a whole number of ticks.
+#
+# A due date after the last release plus all the work cannot be missed. It may be moved closer, so a
+# due date of `1e30` for "whenever" does not force a coarse step on everyone else.
+def _fitting_step(grid: Grid, release: Ticks, processing: Ticks, due: Ticks) -> Fraction:
+    """The step, in ticks, with which times of any size come within half of LARGEST."""
+    surely_done = int(release.max()) + total(processing)
+    dues = np.minimum(due.astype(object), surely_done)
+    finest = Fraction(2 * max(map(largest, (release, processing, dues))), LARGEST)
+    if finest <= 1:
+        return Fraction(1)
+    step = Fraction(grid.per_unit)
+    while step < finest:
+        step *= 10
+    while step >= 10 * finest:
+        step /= 10
+    return step
+
+
+# Whole numbers and clock times are never rounded unasked. If they are too large, that is an error.
+def _refuse_large(jobs: Jobs, columns: Sequence[Ticks], step: int) -> None:
+    for field, ticks in zip(("release", "processing", "due"), columns, strict=False):
+        for j in np.flatnonzero(np.abs(ticks) > LARGEST * step)[:1].tolist():
+            raise InputError(
+                f"{jobs.origin.at(j)}: {field} is too large to be exact, as it is more than 2**61 "
+                "steps. Use a larger unit, or a coarser step with resolution= (--resolution)."
+            )
+
+
+def _time_grid(jobs: Jobs, edges: Sequence[Any], resolution: Any) -> tuple[Grid, list[Ticks], int]:
+    """The grid, the ticks of release, processing, due and any other `edges`, and the step."""
+    own, others = [jobs.release, jobs.processing, jobs.due], [edges] if edges else []
+    if resolution is not None:
+        others.append([resolution])
+    is_clock = jobs.kind != "number"
+    grid, columns = clock_grid([*own, *others]) if is_clock else number_grid(own, others)
+    step = 1 if resolution is None else int(columns.pop()[0])
+    times = columns[: len(own)]
+    if not any(column.dtype.hasobject for column in times):
+        return grid, columns, step
+    if is_clock or grid.kind is int:
+        _refuse_large(jobs, columns, step)
+    elif (fitting := _fitting_step(grid, *times)) > step:
+        if resolution is not None:
+            raise InputError("resolution (--resolution) is too fine for times as large as these.")
+        step, finer = fitting.as_integer_ratio()
+        grid = grid._replace(per_unit=grid.per_unit * finer)
+        columns = [scaled(column, finer) for column in columns]
+    return grid, columns, step
+
+
+# Weights have a grid of their own, and it is their sum that must fit. Decimals with too many digits
+# are dealt with in the search.
+def _weight_grid(jobs: Jobs) -> tuple[Grid, Ticks]:
+    grid, (weight,) = number_grid([jobs.weight])
+    if grid.kind is float and total(weight) // grid.per_unit > sys.float_info.max:
+        raise InputError("The weights add up to more than a float can hold. Use a larger unit.")
+    if grid.kind is int and total(weight) > LARGEST:
+        raise InputError(
+            f"{jobs.origin.at(int(weight.argmax()))}: weight is too large to be exact, as the "
+            f"weights add up to more than {LARGEST:,}. Use a larger unit."
+        )
+    return grid, weight
+
+
+# Working hours go on for ever. We list the nights up to the last due date, or until all the work
+# would be done anyway. Overtime is taken out of the breaks, and the time before `now` is one more
+# of them.
+NO_BREAKS = np.empty((0, 2), np.int64)
+
+
+def _length(spans: Ticks) -> int:
+    return total(np.diff(spans).ravel())
+
+
+def _nights(problem: Problem, grid: Grid, real: Instance, begin: int, more: int) -> Ticks:
+    """Enough nights for all the work and `more` ticks, if it could only `begin` so late."""
+    week = problem.calendar.week
+    if real.kinds is not None:  # a job may wait a week for a shift that is long enough
+        more += int(np.count_nonzero(real.kinds == WHOLE)) * (working_time(week) // MICROSECOND)
+    all_done = begin + time_for(total(real.processing) + more, week)
+    until = min(int(real.due.max()), all_done + grid.ticks(366 * DAY))
+    return nights(week, grid, max(until, all_done) if problem.run_late else until)
+
+
+def _time_off(
+    problem: Problem, grid: Grid, real: Instance, step: int, spans: Ticks, now: int | None
+) -> tuple[Ticks, list[int]]:
+    """The merged breaks, and the time that each overtime adds. `spans` has the rows of both."""
+    count, added = len(problem.calendar.breaks), []
+    breaks, overtime = merged(spans[:count]), spans[count:]
+    if problem.calendar.week:
+        begin, more = max(int(real.release.max()), now or 0), step * len(real.due) + _length(breaks)
+        breaks = merged(np.concatenate([breaks, _nights(problem, grid, real, begin, more)]))
+    first = int(real.release.min())
+    past = narrow([[first, first if now is None else max(first, now)]])
+    for span in np.maximum(overtime, past[:, 1]):
+        before, breaks = breaks, without(breaks, span[None])
+        added.append(_length(before) - _length(breaks))
+    return merged(np.concatenate([breaks, past])), added
+
+
+# A job of length zero needs no machine. It is on time, even within a break, unless it is due before
+# its release. Cutting out the breaks could move both dates to one point and hide that, so we part
+# them again.
+def _cut(real: Instance, breaks: Ticks) -> tuple[WorkingAxis | None, Instance]:
+    ahead = merged(np.maximum(breaks, real.release.min(keepdims=True)))
+    if not len(ahead):
+        return None, real
+    axis = WorkingAxis(ahead)
+    start, end = axis.cut(real.release), axis.cut(real.due)
+    end = np.where(real.release > real.due, np.minimum(end, start - 1), end)
+    return axis, real._replace(release=start, due=end)
+
+
+# Each break leaves a *wall* on the working axis, which a job in one piece may not span. Nights are
+# listed only as far as any schedule needs them, so such a job must not take the time beyond the
+# last for one long shift.
+#
+# A job that is begun and cannot be interrupted is *running*: it goes on now, even if it will be
+# late. If there are several, or the rest does not fit before a break, the input contradicts itself.
+# Then nothing is taken as running, and a warning says so.
+def _with_walls(working: Instance, axis: WorkingAxis | None, calendar: Calendar) -> Instance:
+    if axis is None or working.kinds is None or not (working.kinds == WHOLE).any():
+        return working
+    due, walls = working.due, narrow(np.unique(axis.point))
+    if calendar.has_nights:
+        beyond = (working.kinds == WHOLE) & (due - walls[-1] > 7 * DAY // MICROSECOND)
+        due = np.where(beyond, np.maximum(walls[-1], working.release), due)
+    return working._replace(due=due, walls=walls)
+
+
+def half_done(instance: Instance) -> list[int]:
+    """The jobs that are begun, are not finished, and cannot be interrupted."""
+    if instance.kinds is None or instance.begun is None:
+        return []
+    is_half_done = instance.begun & (instance.processing > 0) & (instance.kinds != FREE)
+    return list(is_half_done.nonzero()[0].tolist())
+
+
+def _running(working: Instance, real: Instance, now: int | None) -> int | None:
+    jobs = half_done(working)
+    if now is None or len(jobs) != 1 or real.release[jobs[0]] > now:
+        return None
+    start, length = int(working.release[jobs[0]]), int(working.processing[jobs[0]])
+    rest = np.array([[jobs[0], start, start + length]], object)
+    return jobs[0] if are_whole(working, rest) else None
+
+
+def in_ticks(problem: Problem) -> Ticked:
+    """The problem in exact ticks."""
+    jobs, calendar = problem.jobs, problem.calendar
+    edges = [*chain(*calendar.breaks, *calendar.overtime)]
+    count = len(edges)
+    if calendar.now is not None:
+        edges.append(calendar.now)
+    grid, (release, processing, due, *others), step = _time_grid(jobs, edges, problem.resolution)
+    worth, weight = _weight_grid(jobs)
+    begun = None if jobs.done is None else np.array(list(map(bool, jobs.done)))
+    working = real = Instance(release, processing, due, weight, jobs.required, begun, jobs.kinds)
+    now = None if calendar.now is None else int(others[0][count])
+    breaks, added, axis = NO_BREAKS, list[int](), None
+    if edges or calendar.week:
+        spans = others[0][:count].reshape(-1, 2) if edges else NO_BREAKS
+        breaks, added = _time_off(problem, grid, real, step, spans, now)
+        axis, working = _cut(real, breaks)
+        working = _with_walls(working, axis, calendar)
+    times = working.times if working.walls is None else (*working.times, working.walls)
+    rounded = step > 1 and any(np.any(ticks % narrow([step])) for ticks in times)
+    running = _running(working, real, now)
+    return Ticked(
+        problem, grid, worth, real, working, step, rounded, breaks, axis, now, added, running
+    )

@@ -1,0 +1,125 @@
+"""From notes to sentences.
+
+This is the one place where a note becomes words. Its kind chooses a template, from those of the
+reader or of planning, and Python's own formatting fills it in. The user's text goes in as a value,
+so braces in a name mean nothing.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from string import Formatter
+from typing import Any
+
+from wu_sched._common.notes import DISMISSING, Note, Option, acceptance, distinct
+from wu_sched._common.text import (
+    Few,
+    as_day,
+    counted,
+    listed,
+    series,
+    shown,
+    spoken,
+    spoken_end,
+    spoken_length,
+)
+from wu_sched._jobs import InputError
+from wu_sched._planner.wording.planning import OF_PLANNING
+from wu_sched._planner.wording.reading import OF_READING
+
+# After the colon in a template stands the name of a style, or `of NOUN` for a count, or any format
+# that Python knows.
+FIELD_NAMES = {"processing": "work", "due": "due date"}
+UNIT_NAMES = {"m": "metres", "м": "metres", "kwh": "kWh", "wh": "Wh", "energy": "units of energy"}
+
+
+def _range(ends: tuple[Any, Any]) -> str:
+    least, most = map(spoken, ends)
+    return least if ends[0] == ends[1] else f"between {least} and {most}"
+
+
+def _moves(jobs: tuple[Few, Few]) -> str:
+    phrases = [
+        f"{some} {one if some.of == 1 else many}"
+        for some, one, many in zip(
+            jobs, ("drops out", "comes in"), ("drop out", "come in"), strict=True
+        )
+        if some.of
+    ]
+    return f": {', and '.join(phrases)}" if phrases else ""
+
+
+def _flag(given: Option) -> str:
+    return str(given).partition(" (in Python, ")[0]
+
+
+def _either(ways: Sequence[Option]) -> str:
+    """Several options. In a long list, the first shows how Python spells them."""
+    rest = map(str if len(ways) <= 3 else _flag, ways[1:])
+    return ", or ".join([str(ways[0]), *rest])
+
+
+STYLES: dict[str, Callable[[Any], object]] = {
+    "shown": shown,
+    "spoken": spoken,
+    "length": spoken_length,
+    "day": lambda due: spoken(as_day(due)),
+    "until": spoken_end,
+    "few": partial(listed, most=3),
+    "listed": listed,
+    "many": partial(listed, most=20),
+    "all": ", ".join,
+    "or": _either,
+    "notes": lambda notes: "; ".join(map(sentence, notes)),
+    "range": _range,
+    "moves": _moves,
+    "spans": lambda spans: series([" to ".join(map(spoken, span)) for span in spans], 3),
+    "flag": _flag,
+    "field": lambda field: FIELD_NAMES.get(field, field),
+    "unit": lambda unit: UNIT_NAMES.get(unit, unit),
+}
+
+
+class _Styled(Formatter):
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, Note):
+            return sentence(value)
+        if format_spec.startswith("of "):
+            return counted(value, format_spec.removeprefix("of "))
+        return (
+            str(STYLES[format_spec](value)) if format_spec in STYLES else format(value, format_spec)
+        )
+
+
+# `{ways:or}` stands for all the options of a note that would change the reading. If none of them
+# has stood its trial, that sentence is left out. A warning ends with the option that dismisses it.
+TEMPLATES = {kind: text for group in (*OF_READING, *OF_PLANNING) for kind, text in group.items()}
+SENTENCE_END = re.compile(r"(?<=\.) ")
+
+
+def sentence(told: Note) -> str:
+    """A note in words."""
+    if told.text:
+        return told.text
+    template = TEMPLATES[told.kind]
+    ways = [way for way in told.options if way.name not in DISMISSING]
+    if not ways:
+        template = " ".join(part for part in SENTENCE_END.split(template) if "{ways" not in part)
+    named = {way.name: way for way in told.options}
+    words = _Styled().vformat(template, told.options, {**told.values, "ways": ways})
+    if "ignore" in named:
+        return f"{words} If not, use {named['ignore']}."
+    if told.warns and named.get("accept") == acceptance(told.kind):
+        return f"{words} To accept it as it is, use {named['accept']}."
+    return words
+
+
+def sentences(notes: Iterable[Note]) -> tuple[str, ...]:
+    """Several notes in words."""
+    return tuple(map(sentence, notes))
+
+
+def refuse_warnings(notes: Iterable[Note]) -> None:
+    """What the option `strict` does."""
+    if warnings := sentences(distinct(notes, warnings=True)):
+        raise InputError(f"A warning is an error when reading strictly. {' '.join(warnings)}")

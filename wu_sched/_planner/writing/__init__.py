@@ -1,0 +1,1 @@
+"""A plan as text, a data frame, CSV, JSON or a workbook."""

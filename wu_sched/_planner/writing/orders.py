@@ -1,0 +1,146 @@
+"""The sheet of orders.
+
+Each job has a row: its name, the user's own columns, what the plan does with it, and the values
+that the plan rests on. The sheet can be read again as a list of jobs. The other sheets of the
+workbook borrow its columns, so a due date looks the same on all.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import tzinfo
+from itertools import chain, count
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wu_sched._common.kinds import AS_WORD
+from wu_sched._common.text import as_day, series, shown, to_minute
+from wu_sched._planner.model.plan import Plan
+from wu_sched._planner.model.problem import Problem
+from wu_sched._planner.model.source import MAX_COLUMNS, PLANNED, ZONE, own_header
+from wu_sched._planner.model.values import as_list
+from wu_sched._planner.writing.sheets import (
+    is_too_long,
+)
+from wu_sched._planner.writing.tables import Table
+
+# Times are those of the clock on the wall, since a cell holds no zone. That has a column of its
+# own. Those of the plan are rounded to the minute.
+Column = tuple[str, Sequence[Any]]
+Columns = Iterator[Column]
+
+
+def on_the_wall(times: Iterable[Any], zone: tzinfo | None) -> list[Any]:
+    """Times as the clock in the zone shows them."""
+    return [t and t.astimezone(zone).replace(tzinfo=None) for t in times] if zone else list(times)
+
+
+def plan_columns(plan: Plan) -> Columns:
+    """Each job's status, first start, last end and interruptions."""
+    (job, start, end), time = plan.pieces.T, plan.ticked.time
+    status = np.where(plan.on_time, "on time", "late")
+    status[plan.finished] = "done"
+    starts = dict(zip(job[::-1].tolist(), time.moments(start[::-1]), strict=True))
+    ends = dict(zip(job.tolist(), time.moments(end), strict=True))
+    jobs = range(len(status))
+    cuts = [plan.interruptions[j].item() if j in ends else None for j in jobs]
+    times = (on_the_wall(map(known.get, jobs), time.zone) for known in (starts, ends))
+    rest = (list(map(to_minute, column)) for column in times)
+    return zip(PLANNED, [status.tolist(), *rest, cuts], strict=True)
+
+
+# An order that is due on 13 May is due at the midnight that ends that day. If the dates were given
+# so, we show them so. A column keeps the user's header if it can, and ours names the unit.
+def header_of(problem: Problem, field: str) -> str:
+    """The header for the values of a field."""
+    if field in problem.source.headers:
+        return problem.source.headers[field]
+    unit = problem.source.unit if field in ("release", "processing", "due", "done") else None
+    if problem.jobs.kind != "number":
+        unit = "h" if field in ("processing", "done") else None
+    return f"{field.title()} ({unit})" if unit else field.title()
+
+
+def given_columns(plan: Plan) -> dict[str, Column]:
+    """The values that the plan rests on, by field."""
+    problem, jobs, given = plan.ticked.problem, plan.jobs, plan.jobs.given or plan.jobs
+    release, due = (
+        on_the_wall(as_list(t), plan.ticked.time.zone) for t in (given.release, given.due)
+    )
+    values = {"release": release, "processing": as_list(given.processing)}
+    if jobs.done is not None:
+        values["done"] = [work or None for work in jobs.done]
+    values["due"] = list(map(as_day, due)) if problem.source.bare_dues else due
+    values["weight"] = as_list(jobs.weight)
+    if jobs.required.any():
+        values["required"] = ["yes" if flag else None for flag in jobs.required]
+    if jobs.kinds is not None:
+        values["interruptible"] = [AS_WORD[kind] for kind in jobs.kinds]
+    return {field: (header_of(problem, field), column) for field, column in values.items()}
+
+
+# They stand between the name and the plan. What a sheet has no room for is named in the summary.
+OURS = 30  # columns that are kept free for the plan
+
+
+def name_columns(problem: Problem) -> Columns:
+    """The names, and the places of the jobs if some have none."""
+    jobs = problem.jobs
+    if not (jobs.names and all(jobs.names)):
+        yield "Row" if jobs.origin.word in ("line", "row") else "Position", jobs.rows
+    if jobs.names and any(jobs.names):
+        yield header_of(problem, "name"), jobs.names
+
+
+def users_columns(problem: Problem, remarks: list[str]) -> Columns:
+    """The columns that were not read."""
+    lost = []
+    for k, column in enumerate(problem.source.columns):
+        values = None if column.cells is None or k > MAX_COLUMNS - OURS else column.values()
+        if values is None or any(map(is_too_long, [column.header, *values])):
+            lost.append(shown(column.header))
+        else:
+            yield column.header, values
+    if lost:
+        remarks.append(f"Left out of the workbook, for their size: the columns {series(lost)}.")
+
+
+def side_by_side(
+    theirs: Iterable[Column], ours: Iterable[Column], taken: Iterable[str] = ()
+) -> Table:
+    """One table. If a header comes twice or is `taken`, the user's own column gets a number."""
+    headers = set(taken)
+
+    def unused(header: str) -> str:
+        choices = chain([header], (f"{header} {k}" for k in count(2)))
+        headers.add(free := next(choice for choice in choices if choice not in headers))
+        return free
+
+    right = {unused(header): values for header, values in ours}
+    return {unused(header): values for header, values in theirs} | right
+
+
+def rows_of(columns: Iterable[Column], jobs: Sequence[int]) -> list[Column]:
+    """The cells of some jobs, under the user's headers."""
+    return [(own_header(header), [values[j] for j in jobs]) for header, values in columns]
+
+
+class Orders(NamedTuple):
+    """The sheet, and the columns that other sheets show too."""
+
+    table: Table
+    name: Column
+    own: list[Column]
+    due: Column
+    weight: Column
+
+
+def orders_of(plan: Plan, remarks: list[str]) -> Orders:
+    """A row for each job."""
+    problem, jobs, given = plan.ticked.problem, plan.jobs, given_columns(plan)
+    own = list(users_columns(problem, remarks))
+    ours = [*plan_columns(plan), *given.values()]
+    if zone := getattr(plan.ticked.time.zone, "key", None):
+        ours.append((ZONE, [zone] * len(jobs)))
+    table = side_by_side([*name_columns(problem), *own], ours)
+    names = [(jobs.names and jobs.names[j]) or jobs.label(j) for j in range(len(jobs))]
+    return Orders(table, (header_of(problem, "name"), names), own, given["due"], given["weight"])

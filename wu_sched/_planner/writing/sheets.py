@@ -1,0 +1,211 @@
+"""A table as a sheet.
+
+A workbook knows text from numbers, so names go in unchanged. Its numbers, though, have only 15
+digits and its times have no zone. A value that it would change goes in as text.
+"""
+
+import re
+import textwrap
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from fractions import Fraction
+from math import isfinite
+from typing import Any
+from unicodedata import east_asian_width
+
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.page import PageMargins
+from openpyxl.worksheet.worksheet import Worksheet
+
+from wu_sched._common.text import escape, spoken, written
+from wu_sched._planner.model.source import Labelled
+from wu_sched._planner.writing.tables import Table
+
+CELL_LENGTH = 32_767
+_NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def is_too_long(value: Any) -> bool:
+    """Whether a text has more than a cell holds. A character may be spelled out, or count twice."""
+    if not isinstance(value, str) or 6 * len(value) <= CELL_LENGTH:
+        return False
+    return len(_NOT_XML.sub(escape, value).encode("utf-16-le")) > 2 * CELL_LENGTH
+
+
+def _is_held(value: Any) -> bool:
+    if isinstance(value, datetime | time) and (value.tzinfo or value.microsecond):
+        return False
+    if isinstance(value, date):
+        return value.year > 1900
+    if isinstance(value, timedelta):
+        return value.days >= 0 and not value.microseconds
+    if isinstance(value, float) or (isinstance(value, Decimal) and not value.is_finite()):
+        return isinstance(value, float) and isfinite(value)
+    if isinstance(value, int | Decimal | Fraction):
+        return bool(-(10**15) < value < 10**15 and Fraction(f"{float(value):.15g}") == value)
+    return not isinstance(value, str)
+
+
+def cell_of(sheet: Any, value: Any) -> Any:
+    """A value in a form that a sheet keeps as it is."""
+    if isinstance(value, Labelled):
+        cell = WriteOnlyCell(sheet, value.number)
+        label = _NOT_XML.sub("", value.label).replace('"', "")
+        cell.number_format = "0.0#%" if label == "%" else f'General" {label}"'
+        return cell
+    if _is_held(value):
+        return float(value) if isinstance(value, Fraction) else value
+    cell = WriteOnlyCell(sheet, _NOT_XML.sub(escape, written(value)))
+    cell.data_type, cell.quotePrefix = "s", True  # text, even after someone edits the cell
+    return cell
+
+
+def styled(sheet: Any, value: Any, **style: Any) -> Any:
+    """The same with a style."""
+    cell = cell_of(sheet, value)
+    cell = cell if hasattr(cell, "number_format") else WriteOnlyCell(sheet, cell)
+    for name, look in style.items():
+        setattr(cell, name, look)
+    return cell
+
+
+# For people, a date comes with its day of the week, seconds show only if there are any, and long
+# text is wrapped.
+WIDEST = 22  # characters in a line of a cell
+AMOUNT = Alignment(vertical="top", horizontal="right", indent=1)
+WRAPPED = Alignment(wrap_text=True, vertical="top", horizontal="left")
+
+
+def format_for(value: Any) -> str | None:
+    """The format in which a time is easy to read."""
+    if not (isinstance(value, date | time | timedelta) and _is_held(value)):
+        return None
+    if isinstance(value, timedelta):
+        return "[h]:mm:ss" if value.seconds % 60 else "[h]:mm"
+    if not isinstance(value, datetime | time):
+        return "ddd yyyy-mm-dd"
+    clock = "hh:mm:ss" if value.second else "hh:mm"
+    return clock if isinstance(value, time) else f"ddd yyyy-mm-dd {clock}"
+
+
+def for_people(sheet: Any, value: Any, **style: Any) -> Any:
+    """A cell that is easy to read."""
+    if number_format := format_for(value):
+        style["number_format"] = number_format
+    is_amount = isinstance(value, int | float | Decimal | Fraction | timedelta | Labelled)
+    return styled(sheet, value, alignment=AMOUNT if is_amount else WRAPPED, **style)
+
+
+# A date or a number that does not fit its column shows as `####`, so every value counts towards the
+# width. Text is wrapped, a header at any space, and that also needs room for the button of its
+# filter.
+BOLD = Font(name="Calibri", size=11, bold=True)
+HEADER = {"font": BOLD, "fill": PatternFill("solid", fgColor="DDE6ED")}
+
+
+def span_of(text: str) -> int:
+    """How many characters wide a text is. Capitals count a little more, and Chinese ones twice."""
+    wide = 0 if text.isascii() else sum(east_asian_width(letter) in "WF" for letter in text)
+    return len(text) + wide + sum(map(str.isupper, text)) // 4
+
+
+def width_of(values: Iterable[Any]) -> int:
+    """The width that a column needs for these values."""
+
+    def width(value: Any) -> int:
+        if isinstance(value, str):
+            return min(span_of(value[:WIDEST]), WIDEST)
+        text = "" if value is None else spoken(value)[: 3 * WIDEST]
+        if isinstance(value, time | timedelta) and _is_held(value):
+            text = text.removesuffix(":00")
+        return len(f"Mon {text}" if isinstance(value, date) else text)
+
+    return max(map(width, values), default=0)
+
+
+def widths_of(table: Table) -> list[int]:
+    """The width of each column."""
+    return [max(width_of(key.split()) + 4, width_of(column) + 2) for key, column in table.items()]
+
+
+# Not every program makes a row as tall as its wrapped text, so we count the lines ourselves.
+LINE_HEIGHT, MOST_LINES = 15, 27  # in points; a row cannot be taller than 409
+
+
+def lines_of(text: str, width: int) -> list[str]:
+    """The lines that a text may take in a column of this width."""
+    letters = max((width - 1) * len(text) // max(span_of(text), 1), 1)
+    return [line for part in text.splitlines() for line in textwrap.wrap(part, letters) or [""]]
+
+
+def make_room(sheet: Any, number: int, row: Iterable[Any], widths: Iterable[int]) -> None:
+    """Give the row with this number the height that its values need."""
+    texts = (pair for pair in zip(row, widths, strict=False) if isinstance(pair[0], str))
+    long = ((text, width) for text, width in texts if span_of(text) >= width or "\n" in text)
+    if (lines := max((len(lines_of(*pair)) for pair in long), default=1)) > 1:
+        sheet.row_dimensions[number].height = LINE_HEIGHT * min(lines, MOST_LINES) + 1
+
+
+# A sheet is printed on A4, upright if it fits. A wide one is made smaller, but only so far that its
+# type has 8 points even where Calibri is missing and a wider font stands in. Beyond that it goes on
+# over further pages, each of which repeats the columns that say what a row is about.
+UPRIGHT, SIDEWAYS = 100, 160  # the most characters across a page
+MARGIN = 0.4  # inches
+
+
+def pages_across(widths: Sequence[int], repeated: int) -> int:
+    """How many pages a row takes, with its first columns `repeated`."""
+    pages, room = 1, SIDEWAYS - sum(widths[:repeated])
+    left = room
+    for width in widths[repeated:]:
+        if width > left:
+            pages, left = pages + 1, room
+        left -= width
+    return pages
+
+
+def new_sheet(
+    book: Any, title: str, widths: Sequence[int], hidden: int = 0, repeated: int = 1
+) -> Any:
+    """An empty sheet, whose first row stays in view. Its first columns may be `hidden`."""
+    sheet, shown = book.create_sheet(title), widths[hidden:]
+    for i, width in enumerate(widths):
+        column = sheet.column_dimensions[get_column_letter(i + 1)]
+        column.width, column.hidden = width, i < hidden
+    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+    page = sheet.page_setup
+    page.paperSize, page.fitToHeight = int(Worksheet.PAPERSIZE_A4), 0
+    page.orientation = "portrait" if sum(shown) <= UPRIGHT else "landscape"
+    page.fitToWidth = pages_across(shown, repeated)
+    if page.fitToWidth > 1:
+        first, last = get_column_letter(hidden + 1), get_column_letter(hidden + repeated)
+        sheet.print_title_cols = f"{first}:{last}"
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.page_margins = PageMargins(MARGIN, MARGIN, MARGIN, 2 * MARGIN, footer=MARGIN)
+    sheet.oddFooter.center.text = "&A, page &P of &N"
+    sheet.print_options.gridLines = len(widths) > 1
+    return sheet
+
+
+def new_table(
+    book: Any, title: str, table: Table, hidden: int = 0, repeated: int = 1
+) -> tuple[Any, list[int]]:
+    """A sheet with the header of a table, which filters the rows to come; and the shown widths."""
+    widths, count = widths_of(table), len(next(iter(table.values())))
+    sheet = new_sheet(book, title, widths, hidden, repeated)
+    sheet.auto_filter.ref = f"A1:{get_column_letter(len(table))}{count + 1}"
+    make_room(sheet, 1, list(table)[hidden:], widths[hidden:])
+    sheet.append([styled(sheet, key, alignment=WRAPPED, **HEADER) for key in table])
+    return sheet, widths[hidden:]
+
+
+def add_table(book: Any, title: str, table: Table) -> Any:
+    """A sheet with a table for people."""
+    sheet, widths = new_table(book, title, table)
+    for number, row in enumerate(zip(*table.values(), strict=True), 2):
+        make_room(sheet, number, row, widths)
+        sheet.append([None if value is None else for_people(sheet, value) for value in row])
+    return sheet

@@ -1,0 +1,200 @@
+"""A plan for people.
+
+The writers take a plan and nothing else. They cannot solve, since they may not import a solver.
+
+The summary says first whether the result is proved, and in the same line whether there is a doubt
+about the input. In Jupyter, and on the command line, the start of the schedule follows it. A list
+is cut short only if that hides more than it shows.
+"""
+
+import html
+import re
+from collections.abc import Iterator
+from datetime import timedelta
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wu_sched._common.arrays import total
+from wu_sched._common.notes import WORD_DOUBTS
+from wu_sched._common.text import (
+    counted,
+    flagged,
+    how_many,
+    in_columns,
+    printable,
+    series,
+    spoken,
+    spoken_end,
+    spoken_length,
+    to_minute,
+)
+from wu_sched._planner.model.plan import Plan, Price
+from wu_sched._planner.model.problem import Earlier
+from wu_sched._planner.model.ticks import Ticked
+from wu_sched._planner.wording.sentences import sentence, sentences
+
+
+# The summary says how much work was read and how much time there is for it, which a planner can
+# check at a glance. The time runs from the first release, or from now, to the last due date. A due
+# date that lies more than a year beyond all the work is no deadline, and does not count.
+def overview(ticked: Ticked) -> str:
+    """The work against the time, and the jobs that cannot fit, in a sentence or two."""
+    (release, processing, due), grid = ticked.real.times, ticked.time
+    work, rows = total(processing), np.arange(len(due))
+    if ticked.jobs.kind != "number":
+        rows = rows[due <= int(release.max()) + work + grid.ticks(timedelta(days=366))]
+    try:
+        text = f"Work: {spoken_length(grid.amount(work))}"
+    except OverflowError:
+        text = "Work: more than can be written"
+    if len(rows):
+        first, last = int(release.argmin()), int(rows[due[rows].argmax()])
+        room = max(int(ticked.working.due[last]) - int(ticked.working.release[first]), 0)
+        start, end = ticked.window([first, last])
+        text += f". Time available: {spoken_length(grid.amount(room))}"
+        text += f", from {spoken(start)} to {spoken_end(end)}"
+    if count := int(np.count_nonzero(ticked.working.lacking() > 0)):
+        text += f". {counted(count, 'job')} cannot be on time even alone"
+    return f"{text}."
+
+
+# The sentence on what has changed is for the telephone, so it names the jobs. One that was late and
+# has been finished since needs no call, and has not changed sides.
+SHOWN_JOBS = 25
+MOVES = ("No longer on time", "Now on time", "New and on time", "New and late", "Finished")
+
+
+def changes_since(earlier: Earlier, plan: Plan) -> dict[str, Any]:
+    """The fields of `Changes`."""
+    moves = earlier.moves(plan.on_time, plan.finished)
+    count = len(moves.dropped + moves.added)
+    parts = [
+        f"Since the earlier plan, {counted(count, 'job') if count else 'no job'} changed sides."
+    ]
+    for what, jobs in zip(MOVES, moves, strict=True):
+        if jobs:
+            parts.append(f"{what}: {plan.jobs.labels(jobs, SHOWN_JOBS)}.")
+    if earlier.removed:
+        parts.append(f"No longer listed: {series(earlier.removed)}.")
+    return {
+        "dropped": moves.dropped,
+        "added": moves.added,
+        "new": np.flatnonzero(~earlier.known).tolist(),
+        "removed": list(earlier.removed),
+        "sentence": " ".join(parts),
+    }
+
+
+def price_record(price: Price) -> dict[str, Any]:
+    """The fields of a `Promise`, but for its solution."""
+    record = price._asdict()
+    record["sentence"] = sentence(record.pop("note"))
+    return record
+
+
+HEADLINES = {
+    "optimal": "Optimal",
+    "time_limit": "Stopped at the time limit, not proved optimal",
+    "memory_limit": "Stopped at the memory limit, not proved optimal",
+    "interrupted": "Interrupted, not proved optimal",
+    "rounded": "The best after rounding, not proved optimal",
+}
+
+
+class Line(NamedTuple):
+    """A line of the summary."""
+
+    text: str
+    warns: bool = False
+
+
+def tally(plan: Plan) -> str:
+    """How many jobs are on time, in words."""
+    return f"{np.count_nonzero(plan.on_time):,} of {counted(len(plan.jobs), 'job')} on time"
+
+
+def interruptions(plan: Plan) -> str:
+    """How often jobs are put aside, and which."""
+    if jobs := np.flatnonzero(plan.interruptions).tolist():
+        count = counted(int(plan.interruptions.sum()), "interruption")
+        return f"{count}, of {plan.jobs.labels(jobs, 4)}."
+    return "No interruptions, breaks aside." if plan.ticked.has_breaks else "No interruptions."
+
+
+def _details(plan: Plan) -> Iterator[str]:
+    yield f"Late weight {spoken(plan.late_weight)}, on-time weight {spoken(plan.on_time_weight)}."
+    if plan.gap:
+        yield (
+            f"Lower bound {spoken(plan.lower_bound)}, gap {spoken(plan.gap)} "
+            f"({100 * (1 - plan.bound / plan.late_ticks):.3g} % of the late weight)."
+        )
+    if late := plan.late:
+        yield f"Late: {plan.jobs.labels(late, SHOWN_JOBS)}."
+    if earlier := plan.ticked.problem.earlier:
+        yield changes_since(earlier, plan)["sentence"]
+    yield from sentences(plan.news)
+    if plan.jobs:
+        yield interruptions(plan)
+        yield overview(plan.ticked)
+    yield from sentences(plan.notes)
+
+
+def summary(plan: Plan) -> list[Line]:
+    """The lines that a solution prints as."""
+    came_after_proof = plan.status == "interrupted" and plan.late_ticks == plan.bound
+    status = "Interrupted, but optimal" if came_after_proof else HEADLINES[plan.status]
+    headline = f"{status}: {tally(plan)}."
+    if doubts := len(plan.warnings):
+        which = f"{doubts} warnings" if doubts > 1 else "warning"
+        is_misread = any(one.kind not in WORD_DOUBTS for one in plan.warnings)
+        cause = ": the input may have been misread" if is_misread else ""
+        headline += f" Check the {which} below{cause}."
+    warnings = [Line(text, warns=True) for text in flagged(sentences(plan.warnings))]
+    return [Line(headline), *warnings, *(Line(printable(text)) for text in _details(plan))]
+
+
+SHOWN_PIECES = 30
+
+
+def _first_rows(plan: Plan, most: int) -> tuple[list[tuple[str, ...]], str]:
+    """A heading and the first pieces as text, and a remark if there are more."""
+    pieces, moment = plan.pieces, plan.ticked.time.moment
+    most = how_many(len(pieces), most)
+    rows: list[tuple[str, ...]] = [("Job", "Start", "End")]
+    for job, start, end in pieces[:most].tolist():
+        name = plan.jobs.label(job) + ("" if plan.on_time[job] else " (late)")
+        times = [moment(start), moment(end)]
+        if plan.ticked.problem.calendar.week:  # a shop does not work to the second
+            times = list(map(to_minute, times))
+        rows.append((name, *map(spoken, times)))
+    return rows, f"The first {most} of {len(pieces):,} pieces." if len(pieces) > most else ""
+
+
+def timetable(plan: Plan, most: int = SHOWN_PIECES) -> str:
+    """The start of the schedule in columns of plain text."""
+    rows, remark = _first_rows(plan, most)
+    return "\n".join([*in_columns(rows, "<>>", 40), remark]).rstrip()
+
+
+# A name could hold markup that a notebook would obey, so it is shown as text. Jupyter also looks
+# for maths between dollar signs, which it does not find if each sign stands in an element of its
+# own.
+def as_html(text: str) -> str:
+    """HTML that shows the text as it is."""
+    return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(printable(text)))
+
+
+def web_page(plan: Plan) -> str:
+    """The summary and the start of the schedule, as Jupyter shows them."""
+    (heading, *rows), remark = _first_rows(plan, SHOWN_PIECES)
+    head = "".join(f"<th>{cell}</th>" for cell in heading)
+    body = "".join(
+        "<tr>" + "".join(f"<td>{as_html(cell)}</td>" for cell in row) + "</tr>" for row in rows
+    )
+    lines = "<br>".join(as_html(line.text) for line in summary(plan))
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore"><p>{lines}</p>'
+        f'<table class="dataframe"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+        f"{remark}</div>"
+    )

@@ -1,0 +1,150 @@
+"""A workbook to hand out.
+
+| Sheet | For | One row for each |
+|---|---|---|
+| Schedule | The operator; and in hidden columns programs, and `check` | Piece |
+| Orders | Whoever answers the telephone, or plans again | Job, in the order of the input |
+| Summary | Whoever must trust the plan | Line of the summary, warnings included |
+| Prices, if asked for | Whoever calls the customers | Late job, the cheapest first |
+"""
+
+import io
+import tempfile
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import count
+from typing import Any, BinaryIO
+
+from openpyxl import Workbook
+from openpyxl.formatting.rule import CellIsRule
+from openpyxl.styles import PatternFill
+from openpyxl.utils import get_column_letter
+
+from wu_sched._common.text import printable
+from wu_sched._jobs import InputError
+from wu_sched._planner.model.plan import Offer, Plan
+from wu_sched._planner.model.source import MAX_ROWS, PLANNED
+from wu_sched._planner.writing.offers import (
+    HEADING,
+    by_cost,
+    cost_of,
+    date_of,
+    dropping_out,
+    footnotes,
+)
+from wu_sched._planner.writing.orders import Orders, on_the_wall, orders_of, rows_of, side_by_side
+from wu_sched._planner.writing.run_list import add_schedule
+from wu_sched._planner.writing.sheets import (
+    CELL_LENGTH,
+    HEADER,
+    MOST_LINES,
+    WRAPPED,
+    add_table,
+    is_too_long,
+    lines_of,
+    make_room,
+    new_sheet,
+    styled,
+)
+from wu_sched._planner.writing.summary import Line, summary
+from wu_sched._planner.writing.tables import Table, table_of
+
+# A schedule that a sheet would cut short is refused. A sentence that is too long for one row goes
+# on in the next.
+TROUBLE = PatternFill("solid", fgColor="F6D5BC", bgColor="F6D5BC")
+
+
+def require_room(names: Sequence[str | None]) -> None:
+    """Refuse more rows, or longer names, than a sheet holds."""
+    if len(names) >= MAX_ROWS:
+        raise InputError(f"A sheet holds only {MAX_ROWS:,} rows. Write CSV or JSON instead.")
+    for number, name in enumerate(names, 2):
+        if name and is_too_long(name):
+            raise InputError(
+                f"The name in row {number}, {printable(name[:30])}..., is longer than the "
+                f"{CELL_LENGTH:,} characters that a cell holds. Write CSV or JSON instead."
+            )
+
+
+LINE = 76  # characters; a single column is not made smaller to fit the page
+
+
+def add_summary(book: Any, lines: Iterable[Line]) -> None:
+    """A sheet of sentences, in which the first and the warnings stand out."""
+    sheet, numbers = new_sheet(book, "Summary", [LINE]), count(1)
+    for k, (text, warns) in enumerate(lines):
+        style = HEADER if k == 0 else {"fill": TROUBLE} if warns else {}
+        wrapped = lines_of(f"{text[:5000]}..." if is_too_long(text) else text, LINE)
+        rows = [" ".join(wrapped[i : i + MOST_LINES]) for i in range(0, len(wrapped), MOST_LINES)]
+        for row in rows if rows[1:] else [text]:
+            make_room(sheet, next(numbers), [row], [LINE])
+            sheet.append([styled(sheet, row, alignment=WRAPPED, **style)])
+
+
+MOST_NAMED = 10  # jobs in a cell
+
+
+def prices_of(plan: Plan, orders: Orders, offers: Sequence[Offer]) -> Table:
+    """A row for each late job."""
+    offers, zone = by_cost(plan, offers), plan.ticked.time.zone
+    prices, jobs = [price for price, _ in offers], [price.job for price, _ in offers]
+    times = on_the_wall((date.time for _, date in offers), zone)
+    dates = [date._replace(time=time) for (_, date), time in zip(offers, times, strict=True)]
+    ours = [
+        *rows_of([orders.due, orders.weight], jobs),
+        ("Earliest", list(map(date_of, dates))),
+        ("Cost", list(map(cost_of, prices))),
+        ("Drops out", [dropping_out(plan, price, MOST_NAMED) for price in prices]),
+        ("Comes in too", [str(plan.jobs.labels(price.added, MOST_NAMED)) for price in prices]),
+    ]
+    front = side_by_side(rows_of([orders.name], jobs), ours)
+    return {**front, **side_by_side(rows_of(orders.own, jobs), [], taken=front)}
+
+
+def fill(book: Any, plan: Plan, offers: Sequence[Offer] | None) -> None:
+    """Add the sheets."""
+    schedule, zone = table_of(plan), plan.ticked.time.zone
+    require_room(schedule["name"])
+    remarks = [f"The times that are shown are those of the clock in {zone}."] if zone else []
+    orders = orders_of(plan, remarks)
+    add_schedule(book, plan, schedule, orders)
+    status = get_column_letter(1 + list(orders.table).index(PLANNED[0]))
+    add_table(book, "Orders", orders.table).conditional_formatting.add(
+        f"{status}1:{status}{len(plan.jobs) + 1}", CellIsRule("equal", ['"late"'], fill=TROUBLE)
+    )
+    if offers:
+        remarks.append(f"Prices: {' '.join(HEADING).removesuffix(':')}.")
+        remarks += footnotes(plan, offers)
+    elif offers is not None and plan.late:
+        remarks.append("No prices or dates were worked out: the list is too long for that.")
+    add_summary(book, [*summary(plan), *map(Line, remarks)])
+    if offers:
+        add_table(book, "Prices", prices_of(plan, orders, offers))
+
+
+# openpyxl writes each sheet to a temporary file as it goes. If the disk fills up, it leaves the
+# sheets and its archive open, and they complain one by one when Python collects them. So the
+# archive is made in memory, and after a failure we close the sheets ourselves.
+def abandon(book: Any) -> None:
+    """Close what is left open of the sheets: their rows, and then their files."""
+    for sheet in book.worksheets * 2:
+        with suppress(Exception):
+            sheet.close()
+
+
+def write_xlsx(plan: Plan, file: BinaryIO, offers: Sequence[Offer] | None = None) -> None:
+    """Write the workbook."""
+    book, archive = Workbook(write_only=True), io.BytesIO()
+    try:
+        fill(book, plan, offers)
+        for sheet in book.worksheets:
+            sheet.close()
+        book.save(archive)
+    except BaseException as error:
+        abandon(book)
+        if isinstance(error, OSError) or type(error).__name__ == "SerialisationError":  # lxml's
+            cause = getattr(error, "strerror", error)
+            text = f"{cause}, in the folder for temporary files, {tempfile.gettempdir()}"
+            raise OSError(getattr(error, "errno", None), text) from error
+        raise
+    file.write(archive.getbuffer())

@@ -1,0 +1,198 @@
+"""Random instances.
+
+`generate` makes the families that the benchmark runs. They differ in how the windows overlap, which
+decides the work far more than the number of jobs does.
+"""
+
+import re
+from collections.abc import Callable
+from numbers import Integral
+
+import numpy as np
+
+from wu_sched._common.arrays import Ints
+from wu_sched._jobs import InputError, Job
+
+# A *shape* draws the windows for given processing times. NumPy promises that `RandomState` gives
+# the same numbers in every release, so a seed names an instance for good.
+Random = np.random.RandomState
+Shape = Callable[[Random, Ints], tuple[Ints, Ints]]
+
+
+def below(random: Random, limit: int, n: int) -> Ints:
+    """`n` whole numbers from 0 up to, but without, `limit`."""
+    return random.randint(0, max(1, limit), n, dtype=np.int64)
+
+
+def arrivals(spacing: int, spare: Callable[[int], int]) -> Shape:
+    """A job every `spacing` units on average, with up to `spare(n)` units of room to move."""
+
+    def shape(random: Random, p: Ints) -> tuple[Ints, Ints]:
+        release = below(random, spacing * len(p), len(p))
+        return release, release + p + below(random, spare(len(p)), len(p))
+
+    return shape
+
+
+def nested(random: Random, p: Ints) -> tuple[Ints, Ints]:
+    """Each window contains the one before."""
+    left, right = (below(random, 25, len(p)).cumsum() for _ in range(2))
+    centre = left.max(initial=0)
+    return centre - left, centre + 100 + right
+
+
+def zero(random: Random, p: Ints) -> tuple[Ints, Ints]:
+    """All released at once, and due between 0.1 and 0.6 of the total work."""
+    return np.zeros_like(p), p.sum() // 10 + below(random, p.sum() // 2, len(p))
+
+
+def agree(random: Random, p: Ints) -> tuple[Ints, Ints]:
+    """Windows of one length, so that release and due dates are in the same order."""
+    release = below(random, 25 * len(p), len(p))
+    return release, release + 500
+
+
+def shop(random: Random, p: Ints) -> tuple[Ints, Ints]:
+    """Orders come at the start of a day of 480 minutes, and are due 2 to 30 days later."""
+    release = 480 * below(random, int(p.sum() / (1.3 * 480)), len(p))
+    return release, release + 480 * (2 + below(random, 29, len(p)))
+
+
+def cluster(random: Random, p: Ints) -> tuple[Ints, Ints]:
+    """A load of 1.5, and windows of 1 to 10 times the job's length."""
+    release = below(random, int(p.sum() / 1.5), len(p))
+    return release, release + (p * random.uniform(1, 10, len(p))).astype(np.int64)
+
+
+def backlog(random: Random, p: Ints) -> tuple[Ints, Ints]:
+    """A stream in which one job in fifty can wait until the end."""
+    release, due = arrivals(25, lambda n: 300)(random, p)
+    return release, np.where(random.random_sample(len(p)) < 0.02, 25 * len(p) + 400, due)
+
+
+def tail(random: Random, p: Ints) -> tuple[Ints, Ints]:
+    """A stream with log-normal patience: mostly short, but now and then very long."""
+    release = below(random, 35 * len(p), len(p))
+    return release, release + p + random.lognormal(5, 1.6, len(p)).astype(np.int64)
+
+
+def batch(random: Random, p: Ints) -> tuple[Ints, Ints]:
+    """Milliseconds: a load of 1.5, and room to move for up to twenty jobs."""
+    release = below(random, int(p.sum() / 1.5), len(p))
+    return release, release + p + below(random, 10**8, len(p))
+
+
+def charging(random: Random, p: Ints) -> tuple[Ints, Ints]:
+    """Seconds: a load of 1.4, and cars that stay up to 32 hours longer than they need."""
+    release = below(random, int(p.sum() / 1.4), len(p))
+    return release, release + p + below(random, 32 * 3600, len(p))
+
+
+def literature(spread: int, patience: int) -> Shape:
+    """Releases up to `spread` times n, and up to `patience` times n units of room to move."""
+
+    def shape(random: Random, p: Ints) -> tuple[Ints, Ints]:
+        release = below(random, spread * len(p) + 1, len(p))
+        return release, release + p + below(random, patience * len(p) + 1, len(p))
+
+    return shape
+
+
+SHAPES: dict[str, Shape] = {
+    "stream": arrivals(25, lambda n: 300),
+    "deep": arrivals(25, lambda n: 2000),
+    "wide": arrivals(10, lambda n: 10 * n),
+    "nested": nested,
+    "zero": zero,
+    "agree": agree,
+    "shop": shop,
+    "cluster": cluster,
+    "backlog": backlog,
+    "tail": tail,
+    "batch": batch,
+    "charging": charging,
+}
+# Lengths: mu, sigma and the shortest.
+LOG_NORMAL = {"shop": (4, 0.9, 5), "cluster": (6, 1.5, 1), "charging": (8.3, 0.9, 60)}
+FINE = 10**5  # units of a fine clock in one of the usual
+ENDINGS = ("", "corr", "unit", "work", "class", "cents", "rate", "big-numbers")
+
+
+def family_columns(family: str, n: int, seed: int) -> dict[str, Ints]:
+    """An instance of the family, as columns."""
+    name = str(family).removesuffix("-fine")
+    shape, _, ending = name.partition("-")
+    draw = SHAPES.get(shape)
+    if match := re.fullmatch(r"literature-([0-9]{1,6})-([0-9]{1,6})(?:-(.+))?", name):
+        draw, ending = literature(int(match[1]), int(match[2])), match[3] or ""
+    if draw is None or ending not in ENDINGS:
+        raise InputError(
+            f"there is no family {family!r}; choose from {', '.join(SHAPES)}, "
+            "literature-R-D (such as literature-10-5), "
+            f"alone or followed by one of {', '.join('-' + e for e in ENDINGS[1:])}, "
+            "and then by -fine or not"
+        )
+    for what, value in (("n", n), ("seed", seed)):
+        if not isinstance(value, Integral) or not 0 <= int(value) < 2**32:
+            raise InputError(f"{what} must be a whole number from 0 to {2**32 - 1}, not {value!r}")
+    random = Random(seed)
+    p, w = 1 + below(random, 100, n), 1 + below(random, 100, n)
+    if shape in LOG_NORMAL:
+        mu, sigma, shortest = LOG_NORMAL[shape]
+        p = np.maximum(shortest, random.lognormal(mu, sigma, n).astype(np.int64))
+    unit = FINE if shape == "batch" else 1
+    if shape == "batch":
+        p = FINE + below(random, 99 * FINE, n)
+    r, d = draw(random, p)
+    if name != family:
+        r, p, d = (times * FINE + below(random, FINE, n) for times in (r, p, d))
+        unit *= FINE
+    if ending == "rate":
+        w = (85 * p + 18) // 36
+    w = {"corr": p + 20 * unit, "unit": np.ones_like(p), "work": p.copy()}.get(ending, w)
+    if ending == "class":
+        w = p * np.array([1, 2, 5])[below(random, 3, n)]
+    if ending == "cents":
+        w = (p * random.uniform(80, 120, n)).astype(np.int64)
+    if ending == "big-numbers":
+        r, p, d = (times * 10**6 + below(random, 10**6, n) for times in (r, p, d))
+        w = w * 10**7 + below(random, 10**7, n)
+    return {"release": r, "processing": p, "due": d, "weight": w}
+
+
+def generate(family: str, n: int, *, seed: int = 0) -> list[Job]:
+    """`n` random jobs of a benchmark family. The same seed always gives the same jobs.
+
+    Processing times and weights are uniform from 1 to 100, unless the family says otherwise.
+
+    Args:
+        family: `"stream"` (short windows), `"deep"` (longer ones), `"wide"` (each about a quarter
+            of the horizon), `"nested"`, `"zero"` (all released at once) or `"agree"` (windows of
+            one length). Six are shaped like real work: `"shop"` (orders in minutes, due in 2 to
+            30 days), `"cluster"` (computing jobs in seconds, of very different lengths),
+            `"backlog"` (a stream, and a few jobs that can wait until the end), `"tail"` (a
+            stream with heavy-tailed patience), `"batch"` (milliseconds) and `"charging"`
+            (seconds). `"literature-R-D"`, as in `"literature-10-5"`, is
+            the usual family for jobs that cannot be interrupted: releases up to R n, and up to D n
+            of room to move. Add `-unit` for weights of 1, `-work` for the
+            processing time, `-corr` for that plus 20, `-class` for 1, 2 or 5 times it,
+            `-cents` for 80 to 120 times it, or `-rate` for 85/36 of it, rounded. A last `-fine`
+            gives the times five more digits before the weights are worked out. `-big-numbers` makes
+            times a million and weights ten million times as large.
+        n: The number of jobs.
+        seed: Which instance of the family.
+    """
+    return list(map(Job, *(c.tolist() for c in family_columns(family, n, seed).values())))
+
+
+# The sliders of `explore` have a family of their own, with small numbers and two dials.
+def random_jobs(n: int, load: float, slack: float, seed: int) -> list[Job]:
+    """`n` jobs that bring `load` units of work for each unit of time.
+
+    On average a window is longer than its job by `slack` times the mean processing time.
+    """
+    random = Random(seed)
+    p, w = 1 + below(random, 9, n), 1 + below(random, 9, n)
+    r = (random.random_sample(n) * p.sum() / load).astype(np.int64)
+    d = r + p + (random.random_sample(n) * 10 * slack).round().astype(np.int64)
+    return list(map(Job, r.tolist(), p.tolist(), d.tolist(), w.tolist()))

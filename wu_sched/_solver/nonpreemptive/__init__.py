@@ -1,0 +1,1 @@
+"""The solver for instances in which some jobs may not be interrupted."""

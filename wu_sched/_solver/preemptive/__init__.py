@@ -1,0 +1,1 @@
+"""The solver for jobs that may be interrupted."""
