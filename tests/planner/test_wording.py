@@ -15,7 +15,7 @@ PACKAGE = Path(__file__).parents[2] / "wu_sched"
 NODES = [
     node
     for path in sorted(PACKAGE.rglob("*.py"))
-    if path.name != "_modidx.py" and path.parent.name != "_wording"
+    if path.name != "_modidx.py" and path.parent.name != "wording"
     for node in ast.walk(ast.parse(path.read_text("utf-8")))
 ]
 CALLS = [
