@@ -21,7 +21,8 @@ from run_notebooks import NBS, NOTEBOOKS, execute
 from sphinx.cmd.build import build_main
 
 from wu_sched._book.widgets.sliders import FOR_THE_SITE
-from wu_sched._solver.loader import load_engine
+from wu_sched._solver.compiling import wait_for
+from wu_sched._solver.nonpreemptive.driver import KERNEL_SETS
 
 DOCS = Path(__file__).resolve().parent
 BUILD = DOCS / "_build"
@@ -111,7 +112,7 @@ def stage(to_run: list[Path]) -> None:
     for page in SOURCE.glob("*.md"):
         page.write_text(flatten_links(page.read_text("utf-8")), "utf-8")
     pack(BUILD / "vendor" / "playground")
-    load_engine()  # compiled here if need be, so that no page shows the notice about it
+    wait_for(KERNEL_SETS)  # compiled here if need be, so that no page shows the notice about it
     os.environ[FOR_THE_SITE] = "yes"
     chosen = [path in to_run if to_run else must_run(path) for path in NOTEBOOKS]
     with ProcessPoolExecutor(2) as pool:

@@ -2,14 +2,15 @@ import pytest
 from advice import MOST_READINGS, check_advice, is_small
 
 from wu_sched._planner.reading import jobs
-from wu_sched._solver.loader import WHOLE_KIT, load_engine
+from wu_sched._solver.compiling import wait_for
+from wu_sched._solver.nonpreemptive.driver import KERNEL_SETS
 
 
 @pytest.fixture(scope="session", autouse=True)
 def compiled_engine():
     """Tests see the compiled engine, whatever ran before. Cold starts get their own processes."""
-    load_engine(kit=WHOLE_KIT)
-    return load_engine()
+    assert wait_for(KERNEL_SETS)
+    return KERNEL_SETS[0].kernels
 
 
 @pytest.fixture(autouse=True)

@@ -1,20 +1,22 @@
 """Small instances in the form in which the searches take them."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from whole_oracle import KINDS, random_case, units_of
 
-from wu_sched._solver import loader
-from wu_sched._solver.nonpreemptive.checking import snapped
-from wu_sched._solver.nonpreemptive.known import Known, Shop, as_jobs
+from wu_sched._solver import cold_start
+from wu_sched._solver.compiling import KernelSet
+from wu_sched._solver.nonpreemptive.driver import KERNEL_SETS
+from wu_sched._solver.nonpreemptive.shared import Known, Workload, as_jobs, snapped
 from wu_sched._solver.nonpreemptive.tasks import new_tasks, possible
 
 
 class Case(NamedTuple):
     rows: list  # in the shop's order
     off: frozenset
-    shop: Shop
+    workload: Workload
     on: list  # the real unit of time behind each unit of working time
 
     def real(self, pieces):
@@ -23,7 +25,7 @@ class Case(NamedTuple):
         return [(j, t, t + 1) for j, t in units]
 
 
-def random_shop(rng, n, kinds, tools, given=None):
+def random_workload(rng, n, kinds, given=None):
     """A random case, or the `given` rows and breaks, without the jobs that cannot be on time."""
     rows, breaks = given or random_case(rng, n, kinds)
     off = units_of(breaks)
@@ -32,17 +34,17 @@ def random_shop(rng, n, kinds, tools, given=None):
     kind = np.array([KINDS.index(row[4]) for row in rows])
     walls = np.unique(np.searchsorted(on, list(off))).astype(np.int64)
     tasks = new_tasks(np.searchsorted(on, r), p, np.searchsorted(on, d), w, kind)
-    tasks = snapped(tools, tasks, walls)
+    tasks = snapped(tasks, walls)
     order = as_jobs(tasks, possible(tasks))["position"]
     if not len(order):
-        return random_shop(rng, n, kinds, tools)
-    return Case([rows[j] for j in order], off, Shop(tasks[order], walls), on)
+        return random_workload(rng, n, kinds)
+    return Case([rows[j] for j in order], off, Workload(tasks[order], walls), on)
 
 
-def run_alone(search, tools, shop, most=10**5):
+def run_alone(search, resources, workload, most=10**5):
     """What one search knows after each of its steps, and when it ends."""
-    known = Known(0, int(shop.tasks["weight"].sum()))
-    steps = search(tools, shop, known)
+    known = Known(0, int(workload.tasks["weight"].sum()))
+    steps = search(resources, workload, known)
     for _ in range(most):
         has_ended = next(steps, None) is None
         yield known
@@ -51,8 +53,12 @@ def run_alone(search, tools, shop, most=10**5):
 
 
 def go_cold(monkeypatch):
-    """Have only the plain kernels, and a compiler that never finishes."""
-    for kit in loader.KITS:
-        monkeypatch.setattr(kit, "loaded", None)
-    monkeypatch.setattr(loader, "folders", list)
-    monkeypatch.setattr(loader, "compile_in_background", lambda kit: True)
+    """Have only the plain kernels, and a compiler that never finishes. Lists the calls for it."""
+    calls = []
+    for one in KERNEL_SETS:
+        monkeypatch.setattr(one, "kernels", one.plain)
+        monkeypatch.setattr(one, "ready_at", math.inf)
+    monkeypatch.setattr(KernelSet, "load", lambda one: one.is_compiled)
+    monkeypatch.setattr(KernelSet, "compile_in_background", lambda one: not calls.append(one))
+    monkeypatch.setattr(cold_start, "_plain_seconds", [0.0])
+    return calls

@@ -17,8 +17,8 @@ from wu_sched import check, generate, read_solution, solve
 from wu_sched._common.ctrl_c import ctrl_c_held
 from wu_sched._planner.command import commands
 from wu_sched._planner.planning import late_jobs
-from wu_sched._solver import cache
-from wu_sched._solver.preemptive import crew
+from wu_sched._solver import workers
+from wu_sched._solver.compiling import compiled, jitted
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="signals are sent the POSIX way")
 
@@ -50,7 +50,7 @@ def write_jobs(count):
 EVERY_KERNEL = """
 import copy, random
 from wu_sched import generate, solve
-from wu_sched._solver.loader import KITS, load_engine
+from wu_sched._solver.nonpreemptive.driver import KERNEL_SETS
 
 calls = {}
 def recorded(name, kernel):
@@ -60,12 +60,12 @@ def recorded(name, kernel):
         return kernel(*arguments)
     return call
 
-for kit in KITS:
-    kernels = load_engine(kit=kit)
-    kit.loaded = kernels._make(map(recorded, kernels._fields, kernels))
+for one in KERNEL_SETS:
+    assert one.load()
+    one.kernels = one.plain._make(map(recorded, one.plain._fields, one.kernels))
 solve(generate("tail", 12))
 for seed in range(200):
-    if len(calls) < sum(len(kit.plain) for kit in KITS):
+    if len(calls) < sum(len(one.plain) for one in KERNEL_SETS):
         solve(generate("tail", 40, seed=seed), interruptible=False, breaks=[(99, 100)], threads=1)
 
 signal.signal(signal.SIGALRM, signal.default_int_handler)
@@ -78,7 +78,7 @@ for name, (kernel, arguments) in calls.items():
                 kernel(*arguments)
         except KeyboardInterrupt:
             pass
-print(calls.keys() == {name for kit in KITS for name in kit.plain._fields})
+print(calls.keys() == {name for one in KERNEL_SETS for name in one.plain._fields})
 """
 
 
@@ -97,7 +97,7 @@ class Pair(NamedTuple):
 )
 def test_a_kernel_that_could_crash_is_refused(kernel):
     with pytest.raises(TypeError, match="only numbers"):
-        cache.compiled(kernel, (1,), None, build=True)
+        compiled(jitted(kernel, b"", cache=False), (1,))
 
 
 def test_a_held_ctrl_c_is_told_at_once_and_raised_at_the_end():
@@ -110,14 +110,14 @@ def test_a_held_ctrl_c_is_told_at_once_and_raised_at_the_end():
 
 
 def press_at_first_look(monkeypatch):
-    goes_on, looks = crew.Crew.goes_on, []
+    goes_on, looks = workers.Workers.goes_on, []
 
     def pressed(self, seconds=0):
         if not looks:
             looks.append(signal.raise_signal(signal.SIGINT))
         return goes_on(self, seconds)
 
-    monkeypatch.setattr(crew.Crew, "goes_on", pressed)
+    monkeypatch.setattr(workers.Workers, "goes_on", pressed)
 
 
 @pytest.mark.parametrize("interruptible", [True, False])

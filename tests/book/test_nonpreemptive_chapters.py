@@ -4,19 +4,17 @@ import random
 
 import numpy as np
 import pytest
-from shops import random_shop
+from shops import random_workload
 from whole_oracle import best_weight, random_case, sets_on_time, weight_of
 
 from wu_sched import Job, solve
+from wu_sched._book.chapters.feasibility import branch_and_check, find_clash, weight, whole_schedule
 from wu_sched._book.chapters.fees import priced_bound
 from wu_sched._book.chapters.master_sequence import best_path, master_sequence
-from wu_sched._book.chapters.whole_check import branch_and_check, find_clash, weight, whole_schedule
-from wu_sched._book.chapters.whole_jobs import best_order, edd_whole, in_order
-from wu_sched._solver.nonpreemptive.checking import dispatched
+from wu_sched._book.chapters.nonpreemptive import best_order, edd_whole, in_order
 from wu_sched._solver.nonpreemptive.fitting import FITS, STRICT
-from wu_sched._solver.nonpreemptive.known import Known
-from wu_sched._solver.nonpreemptive.master import Walker, sequence_of
-from wu_sched._solver.nonpreemptive.search import tools_at_hand
+from wu_sched._solver.nonpreemptive.master_sequence import Walker, sequence_of
+from wu_sched._solver.nonpreemptive.shared import Known, Resources, dispatched
 from wu_sched.lawler import feasible
 
 
@@ -55,12 +53,12 @@ def test_the_solver_agrees_with_the_plain_pass_beyond_brute_force():
 
 
 def test_the_kernel_finds_the_same_clash():
-    rng, tools, clashes = random.Random(1), tools_at_hand(), 0
+    rng, resources, clashes = random.Random(1), Resources(), 0
     for _ in range(1500):
-        case = random_shop(rng, 0, (), tools, (random_case(rng, 5, (False,))[0], []))
+        case = random_workload(rng, 0, (), (random_case(rng, 5, (False,))[0], []))
         if feasible(jobs := jobs_of(case.rows)):
             plain = find_clash(jobs, edd_whole(jobs))
-            clash, _ = dispatched(tools, case.shop, np.arange(len(jobs)), STRICT)
+            clash, _ = dispatched(resources, case.workload, np.arange(len(jobs)), STRICT)
             assert clash.job == (plain.job if plain else FITS)
             if plain:
                 assert clash.work == sum(jobs[j].processing for j in plain.others)
@@ -69,15 +67,15 @@ def test_the_kernel_finds_the_same_clash():
 
 
 def test_the_kernels_list_the_same_copies_and_give_the_same_bound():
-    rng, tools = random.Random(2), tools_at_hand()
-    tools.room = 2**26
+    rng, resources = random.Random(2), Resources()
+    resources.room = 2**26
     for _ in range(150):
-        case = random_shop(rng, 0, (), tools, (random_case(rng, 12, (False,))[0], []))
+        case = random_workload(rng, 0, (), (random_case(rng, 12, (False,))[0], []))
         jobs, known = jobs_of(case.rows), Known(-100, 10**6)
-        sequence = result_of(sequence_of(tools, case.shop, known))
+        sequence = result_of(sequence_of(resources, case.workload, known))
         copies = [tuple(copy) for group in master_sequence(jobs) for copy in group]
         assert sequence.copies[["job", "last"]].tolist() == copies
-        walker = Walker(tools, case.shop, known, sequence)
+        walker = Walker(resources, case.workload, known, sequence)
         fees = np.array([rng.randint(0, job.weight) for job in jobs]) * walker.shared
         bound = result_of(walker.sweep(fees * walker.fees.unit))
         assert bound == priced_bound(jobs, fees.tolist())[0] * walker.fees.unit

@@ -5,6 +5,7 @@ Usage: PYTHONPATH=tests python tests/solver/stress.py [INSTANCES [SEED]]
 It changes the engine's modules, so it needs a process of its own.
 """
 
+import contextlib
 import os
 import random
 import sys
@@ -17,25 +18,21 @@ import whole_oracle
 from oracle import best_weight, fits, random_rows
 
 from wu_sched import Job, generate
+from wu_sched._solver.compiling import jitted
 from wu_sched._solver.contract import Limits
-from wu_sched._solver.nonpreemptive import checking, copies, fitting, master, walk
-from wu_sched._solver.nonpreemptive.known import Tools
-from wu_sched._solver.nonpreemptive.stretches import search_stretches
-from wu_sched._solver.nonpreemptive.tree import Tree
-from wu_sched._solver.preemptive import (
-    admission,
-    covers,
-    kernels,
-    nodes,
-    passes,
-    prices,
-    search,
-    store,
+from wu_sched._solver.kernels import KERNELS
+from wu_sched._solver.nonpreemptive import (
+    master_sequence,
+    shared,
 )
-from wu_sched._solver.preemptive.crew import Crew
+from wu_sched._solver.nonpreemptive.driver import KERNEL_SETS
+from wu_sched._solver.nonpreemptive.neighbourhoods import search_stretches
+from wu_sched._solver.nonpreemptive.shared import Resources
+from wu_sched._solver.nonpreemptive.tree import Tree
+from wu_sched._solver.preemptive import search, turns
 from wu_sched._solver.preemptive.instance import from_rows
-from wu_sched._solver.preemptive.kits import PLAIN, PLAIN_WHOLE
 from wu_sched._solver.preemptive.rounds import run_rounds
+from wu_sched._solver.workers import Workers
 from wu_sched.lawler._pareto import block_lists, heaviest_sequence
 
 PLENTY = 2**24
@@ -52,36 +49,29 @@ def poisoned(shape, dtype):
     return array
 
 
-def checked_engine():
-    """The engine, compiled afresh. From now on the plain kernels get poisoned arrays too."""
+def check_all_kernels():
+    """Compile the kernels afresh. From now on the plain ones get poisoned arrays too."""
     os.environ["NUMBA_BOUNDSCHECK"] = "1"
     import numba.extending
 
     numpy = types.ModuleType("poisoned_numpy")
     vars(numpy).update(vars(np), empty=numba.extending.register_jitable(poisoned))
-    for module in (
-        admission,
-        covers,
-        nodes,
-        passes,
-        prices,
-        search,
-        store,
-        copies,
-        fitting,
-        walk,
-        checking,
-        master,
-    ):
+    with_kernels = {sys.modules[kernel.__module__] for kernel in KERNELS}
+    for module in (*with_kernels, shared, master_sequence):
         module.np = numpy
-    kernels.register_kernels()
-    return checked(PLAIN)
+    for one in KERNEL_SETS:
+        one.kernels = one.plain._make(jitted(kernel, b"", cache=False) for kernel in one.plain)
 
 
-def checked(kit):
-    import numba
-
-    return kit._make(map(numba.njit, kit))
+@contextlib.contextmanager
+def plain_kernels():
+    """Use the plain kernels meanwhile, which take any object as their halt flag."""
+    compiled = [one.kernels for one in KERNEL_SETS]
+    for one in KERNEL_SETS:
+        one.kernels = one.plain
+    yield
+    for one, kernels in zip(KERNEL_SETS, compiled, strict=True):
+        one.kernels = kernels
 
 
 class HaltAt:
@@ -202,30 +192,33 @@ def whole_rounds(engine, rng):
     rows, best = [(job.release, job.processing, job.due, job.weight) for job in jobs], None
     for memory in (2**30, rng.randint(800_000, 1_500_000)):
         jobs, parts = begin(engine.advance, rows, None)
-        with Crew(engine, len(jobs), Limits(memory=memory), lambda: None, GO_ON.copy()) as crew:
-            run_rounds(crew, jobs, parts, search.unsolved(parts))
+        with Workers(len(jobs), Limits(memory=memory)) as workers:
+            run_rounds(workers, jobs, parts, search.unsolved(parts))
         best = best or parts["best"].sum()
         yield "rounds", check(jobs, parts, best)
 
 
-def whole_jobs(engine, kernels, rng, with_halts):
+def whole_jobs(rng, with_halts):
     """Each search for jobs that cannot be interrupted, in ever more room and halted anywhere."""
-    tools = Tools(engine, kernels, GO_ON, PLENTY)
-    case = shops.random_shop(rng, rng.choice([6, 14, 30]), rng.choice(MIXES), tools)
-    *_, proved = shops.run_alone(master.search_master, tools, case.shop, most=300)
+    resources = Resources(GO_ON, PLENTY)
+    case = shops.random_workload(rng, rng.choice([6, 14, 30]), rng.choice(MIXES))
+    *_, proved = shops.run_alone(
+        master_sequence.search_master_sequence, resources, case.workload, most=300
+    )
     if len(case.rows) <= 6:
         assert proved.best == proved.bound == whole_oracle.best_weight(case.rows, case.off)
-    cuts = [
-        Tools(engine, kernels, GO_ON, int(room))
-        for room in np.geomspace(1, PLENTY, 12) * rng.uniform(1, 4)
-    ]
+    cuts = [Resources(GO_ON, int(room)) for room in np.geomspace(1, PLENTY, 12) * rng.uniform(1, 4)]
     if with_halts and len(case.rows) <= 14:
-        cuts += [Tools(PLAIN, PLAIN_WHOLE, HaltAt(rng.randrange(2**k)), PLENTY) for k in range(12)]
+        cuts += [Resources(HaltAt(rng.randrange(2**k)), PLENTY) for k in range(12)]
     for cut in cuts:
-        for one in (master.search_master, lambda *given: Tree(*given).run(), search_stretches):
-            *_, known = shops.run_alone(
-                one, cut, case.shop, most=3 if one is search_stretches else 40
-            )
+        for one in (
+            master_sequence.search_master_sequence,
+            lambda *given: Tree(*given).run(),
+            search_stretches,
+        ):
+            with plain_kernels() if isinstance(cut.halt, HaltAt) else contextlib.nullcontext():
+                most = 3 if one is search_stretches else 40
+                *_, known = shops.run_alone(one, cut, case.workload, most=most)
             assert known.best <= proved.bound and proved.best <= known.bound
             assert (
                 whole_oracle.weight_of(case.rows, case.real(known.pieces), case.off) == known.best
@@ -235,11 +228,11 @@ def whole_jobs(engine, kernels, rng, with_halts):
 
 def stress(count, seed):
     """How many turns of each kind ended solved and unsolved."""
-    engine, rng, seen = checked_engine(), random.Random(seed), Counter()
-    whole_kernels = checked(PLAIN_WHOLE)
+    check_all_kernels()
+    engine, rng, seen = turns.PREEMPTIVE.kernels, random.Random(seed), Counter()
     for i in range(count):
         if i % 2 == 0:
-            seen.update(whole_jobs(engine, whole_kernels, rng, with_halts=i % 20 == 0))
+            seen.update(whole_jobs(rng, with_halts=i % 20 == 0))
         seen.update(small_cuts(engine.advance, rng, with_halts=i % 25 == 0))
         seen.update(tree_cuts(engine.advance, rng, with_halts=i % 10 == 0))
         if i % 10 == 0:

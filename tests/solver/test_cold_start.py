@@ -6,37 +6,27 @@ import random
 import numpy as np
 import pytest
 from oracle import assert_schedule, assert_valid, best_weight, fits, random_rows, subsets_that_fit
+from shops import go_cold
 from small_instances import samples
 from test_engine import medium_rows, optimum, rows_of
 
 from wu_sched import Job, generate, solve
 from wu_sched._common.notes import note
-from wu_sched._solver import loader
+from wu_sched._solver import cold_start, workers
 from wu_sched._solver.contract import Instance, Limits
 from wu_sched._solver.generate import ENDINGS, SHAPES
-from wu_sched._solver.preemptive import cold_start, crew, sketch
-from wu_sched._solver.preemptive.first_fit import first_fit
+from wu_sched._solver.nonpreemptive.driver import KERNEL_SETS
+from wu_sched._solver.preemptive import sketch
+from wu_sched._solver.preemptive.greedy import first_fit
 from wu_sched._solver.preemptive.instance import from_rows
-from wu_sched._solver.preemptive.methods import optimise
 from wu_sched._solver.preemptive.search import new_parts
+from wu_sched._solver.preemptive.solver import optimise
+from wu_sched._solver.preemptive.turns import PREEMPTIVE, prices_of
 
 
 @pytest.fixture
 def cold(monkeypatch):
-    """A process with nothing compiled, whose compiler never finishes. Lists the calls for it."""
-    calls = []
-
-    def compiling(kit):
-        calls.append(True)
-        return True
-
-    for kit in loader.KITS:
-        monkeypatch.setattr(kit, "loaded", None)
-    monkeypatch.setattr(loader, "folders", lambda: [])
-    monkeypatch.setattr(loader, "compile_in_background", compiling)
-    monkeypatch.setattr(loader, "_causes", [])
-    monkeypatch.setattr(cold_start, "_plain_seconds", [0.0])
-    return calls
+    return go_cold(monkeypatch)
 
 
 @pytest.fixture
@@ -53,31 +43,43 @@ def test_plain_kernels_give_the_answer_of_compiled_ones(warm_answers, cold):
         solution = solve([Job(*row) for row in rows])
         assert_valid(rows, solution)
         assert (solution.status, solution.schedule) == ("optimal", warm.schedule)
-    assert loader.loaded_engine() is loader.PLAIN
+    assert not PREEMPTIVE.is_compiled
 
 
+@pytest.mark.parametrize("interruptible", [True, False])
 @pytest.mark.parametrize("tries", [0, 1])
 @pytest.mark.parametrize("looks", [0, 3, 30, 300])
-def test_the_compiled_engine_takes_over_at_any_point(compiled_engine, monkeypatch, looks, tries):
-    jobs, handed_over = generate("deep", 120, seed=looks), []
-    warm = solve(jobs)
+def test_the_compiled_kernels_take_over_at_any_point(monkeypatch, looks, tries, interruptible):
+    jobs = generate("deep", 120, seed=looks)
+    warm, compiled = solve(jobs, interruptible=interruptible), [one.kernels for one in KERNEL_SETS]
+    assert warm.schedule
+    go_cold(monkeypatch)
+    start, handed_over = workers.Workers.__enter__, []
 
-    class Lookout(cold_start.Lookout):
+    class HaltAt:
         left = looks
 
         def __getitem__(self, _):
             self.left -= 1
             return self.left < 0
 
-    def load_engine(deadline):
-        handed_over.append(True)
-        return compiled_engine
+        def __setitem__(self, *_):
+            self.left = 0
 
-    monkeypatch.setattr(cold_start, "cached_engine", lambda kit: loader.PLAIN)
-    monkeypatch.setattr(cold_start, "Lookout", Lookout)
+    def halted_early(self):
+        self.halt = self.halt if handed_over else HaltAt()
+        return start(self)
+
+    def wait_for(sets, deadline):
+        for one, kernels in zip(KERNEL_SETS, compiled, strict=True):
+            one.kernels = kernels
+        handed_over.append(True)
+        return True
+
+    monkeypatch.setattr(workers.Workers, "__enter__", halted_early)
     monkeypatch.setattr(sketch, "TRIES", sketch.TRIES[:tries])
-    monkeypatch.setattr(cold_start, "load_engine", load_engine)
-    assert solve(jobs).schedule == warm.schedule
+    monkeypatch.setattr(cold_start, "wait_for", wait_for)
+    assert solve(jobs, interruptible=interruptible).schedule == warm.schedule
     assert handed_over
 
 
@@ -108,7 +110,7 @@ def sketched(rows, required=()):
     """The chosen positions and the bound of a sketch, which must agree with its parts."""
     jobs = from_rows(rows)
     jobs["chosen"], parts = np.isin(jobs["position"], required), new_parts(jobs)
-    with crew.Crew(loader.PLAIN, len(jobs), Limits(memory=2**30), lambda: None, [0]) as one:
+    with workers.Workers(len(jobs), Limits(memory=2**30)) as one:
         sketch.sketch(one, jobs, parts)
     assert parts["best"].sum() == jobs["weight"][jobs["chosen"]].sum()
     return jobs["position"][jobs["chosen"]].tolist(), int(parts["bound"].sum())
@@ -121,19 +123,19 @@ def test_a_sketch_stopped_anywhere_keeps_the_required_jobs_and_brackets_the_opti
     for rows, _ in samples(350):
         required = rng.choice(subsets_that_fit(rows))[: rng.randrange(4)]
         looks, last = itertools.count(), rng.choice([rng.randrange(80), np.inf])
-        monkeypatch.setattr(crew.Crew, "goes_on", lambda *_, at=looks, n=last: next(at) < n)
+        monkeypatch.setattr(workers.Workers, "goes_on", lambda *_, at=looks, n=last: next(at) < n)
         chosen, bound = sketched(rows, required)
         assert set(required) <= set(chosen) and fits([rows[j] for j in chosen])
         assert best_weight(rows, required) <= bound
 
 
-def test_the_bound_of_a_sketch_is_that_of_the_best_prices(compiled_engine, monkeypatch):
+def test_the_bound_of_a_sketch_is_that_of_the_best_prices(monkeypatch):
     monkeypatch.setattr(sketch, "TRIES", sketch.TRIES[:1])
     for rows, best in samples(140, sizes=[3, 9, 20]):
         jobs = from_rows(rows)
         parts = [jobs[part["lo"] : part["hi"]] for part in new_parts(jobs)]
         parts = [from_rows([rows[j] for j in part["position"]]) for part in parts]
-        least = sum(compiled_engine.price_time(part, np.zeros(1, np.int64)).bound for part in parts)
+        least = sum(prices_of(part, np.zeros(1, np.int64)).bound for part in parts)
         assert best <= sketched(rows)[1] <= least * (1 + 1e-12)
 
 
@@ -166,8 +168,8 @@ def instance_of(jobs):
 def test_a_compiler_that_comes_too_late_leaves_a_good_answer_and_a_note(cold, monkeypatch):
     reports = []
     monkeypatch.setattr(sketch, "TRIES", sketch.TRIES[:2])
-    monkeypatch.setattr(crew, "TICK", 0)
-    monkeypatch.setattr(cold_start, "load_engine", lambda deadline: loader.PLAIN)
+    monkeypatch.setattr(workers, "TICK", 0)
+    monkeypatch.setattr(cold_start, "wait_for", lambda *_: False)
     instance = instance_of(generate("wide", 1200))
     outcome = optimise(instance, "auto", Limits(report=reports.append))
     late, least = instance.weight[~outcome.on_time].sum(), 18_572
@@ -188,7 +190,7 @@ def test_an_interrupt_keeps_the_sketch(cold, monkeypatch):
         if progress.late_weight < 19_000:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(crew, "TICK", 0)
+    monkeypatch.setattr(workers, "TICK", 0)
     instance = instance_of(generate("wide", 1200))
     outcome = optimise(instance, "auto", Limits(report=interrupt_at_a_schedule))
     assert (outcome.status, outcome.notes) == ("interrupted", (note("engine not ready"),))
@@ -196,16 +198,16 @@ def test_an_interrupt_keeps_the_sketch(cold, monkeypatch):
 
 
 def test_jobs_that_all_fit_do_not_wait_for_the_compiler(cold, monkeypatch):
-    monkeypatch.setattr(cold_start, "load_engine", pytest.fail)
+    monkeypatch.setattr(cold_start, "wait_for", pytest.fail)
     outcome = optimise(instance_of([Job(i, 2, i + 9000) for i in range(2000)]), "auto", Limits())
     assert (outcome.status, outcome.on_time.all(), outcome.notes) == ("optimal", True, ())
 
 
 def test_the_note_names_why_there_is_no_engine(cold, monkeypatch):
     instance, no_time = instance_of(generate("wide", 200)), Limits(deadline=0)
-    loader._causes.append("a cause")
+    monkeypatch.setattr(PREEMPTIVE, "failure", "a cause")
     assert optimise(instance, "auto", no_time).notes == (note("engine failed", cause="a cause"),)
-    monkeypatch.setattr(loader, "jit_is_off", lambda: True)
+    monkeypatch.setattr(cold_start, "jit_is_off", lambda: True)
     assert optimise(instance, "auto", no_time).notes == (note("engine off"),)
 
 

@@ -12,7 +12,7 @@ from oracle import assert_valid, best_weight, fits, random_rows
 
 from wu_sched import InputError, Job, generate, read_jobs, solve
 from wu_sched._solver.generate import ENDINGS, SHAPES
-from wu_sched._solver.loader import PLAIN, load_engine
+from wu_sched._solver.preemptive import turns
 from wu_sched._solver.preemptive.instance import from_rows
 from wu_sched._solver.preemptive.search import ENDLESS, NO_PRICES, Turn, new_parts
 from wu_sched.lawler._pareto import block_lists, heaviest_sequence
@@ -125,7 +125,7 @@ def test_the_kernels_choose_the_same_jobs_compiled_and_not():
     rng = random.Random(8)
     for _ in range(60):
         rows, answers = random_rows(rng, 10, heaviest=3), []
-        for engine in (PLAIN, load_engine()):
+        for engine in (turns.PREEMPTIVE.plain, turns.PREEMPTIVE.kernels):
             jobs = from_rows(rows)
             parts, halt = new_parts(jobs), np.zeros(1, np.int64)
             engine.advance(jobs, parts, np.arange(len(parts)), NO_PRICES, Turn(ENDLESS), halt)

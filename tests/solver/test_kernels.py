@@ -13,10 +13,11 @@ from wu_sched._book.chapters.counting import moore_hodgson
 from wu_sched._book.chapters.parts import parts
 from wu_sched._book.chapters.prices import Prices, best_prices
 from wu_sched._solver.preemptive.instance import from_rows, part_edges
-from wu_sched._solver.preemptive.passes import Effort, run_pass
+from wu_sched._solver.preemptive.merge import tabulate
+from wu_sched._solver.preemptive.passes import PassLimits, run_pass
 from wu_sched._solver.preemptive.search import ENDLESS, NO_PRICES, Turn, new_parts
 from wu_sched._solver.preemptive.store import MARK, Range, new_store
-from wu_sched._solver.preemptive.sums import tabulate
+from wu_sched._solver.preemptive.turns import prices_of
 from wu_sched.lawler._pareto import Pair, unbeaten
 
 GO_ON = np.zeros(1, np.int64)
@@ -35,7 +36,7 @@ def test_the_parts():
 def test_the_prices_are_the_best_and_their_bound_errs_upwards(compiled_engine):
     for rows, _ in samples(300, sizes=[3, 7, 12]):
         jobs, plain = from_rows(rows), jobs_of(rows)
-        found = compiled_engine.price_time(jobs, GO_ON)
+        found = prices_of(jobs, GO_ON)
         exact = Prices(found.dates.tolist(), [*map(Fraction, found.before[1:])])
         assert jobs["price"].tolist() == [exact.lowest(plain[j]) for j in jobs["position"]]
         least = best_prices(plain).bound(plain)
@@ -47,8 +48,8 @@ def test_a_pass_finds_the_optimum_if_that_reaches_its_target(compiled_engine, la
     for rows, best in samples(105, sizes=[5, 9, 13]):
         for target in (best - 3, best, best + 1):
             jobs = from_rows(rows)
-            prices = compiled_engine.price_time(jobs, GO_ON)
-            effort = Effort(prices.bound - target, lazy, ENDLESS, 2**18, ENDLESS)
+            prices = prices_of(jobs, GO_ON)
+            effort = PassLimits(prices.bound - target, lazy, ENDLESS, 2**18, ENDLESS)
             result = run_pass(jobs, prices, 0, effort, GO_ON)
             assert not result.stopped and fits(chosen_rows(jobs))
             assert result.best == sum(row[3] for row in chosen_rows(jobs))

@@ -17,12 +17,12 @@ from oracle import assert_valid, best_weight, fits, random_rows
 from test_engine import medium_rows, optimum, rows_of
 
 from wu_sched import Job, generate, solve
+from wu_sched._solver import workers
 from wu_sched._solver.contract import Instance, Limits
-from wu_sched._solver.loader import load_engine
-from wu_sched._solver.preemptive import crew, methods
 from wu_sched._solver.preemptive.instance import from_rows
-from wu_sched._solver.preemptive.methods import optimise
 from wu_sched._solver.preemptive.search import ENDLESS, NO_PRICES, Turn, new_parts, unsolved
+from wu_sched._solver.preemptive.solver import optimise
+from wu_sched._solver.preemptive.turns import PREEMPTIVE
 
 
 def endless_rows():
@@ -34,7 +34,7 @@ def endless_rows():
 
 def turn(jobs, parts, effort, room=2**30, width=ENDLESS):
     todo, halt = np.arange(len(parts)), np.zeros(1, np.int64)
-    load_engine().advance(jobs, parts, todo, NO_PRICES, Turn(effort, width, room), halt)
+    PREEMPTIVE.kernels.advance(jobs, parts, todo, NO_PRICES, Turn(effort, width, room), halt)
 
 
 def assert_brackets(jobs, parts, best):
@@ -128,7 +128,7 @@ def as_instance(rows):
 
 def test_a_hard_part_starves_no_other_and_an_interrupt_keeps_the_best(monkeypatch):
     easy = [(r + 10**17, p, d + 10**17, w) for r, p, d, w in rows_of(generate("stream", 2500))]
-    rows, reports, engine = endless_rows() + easy, [], load_engine()
+    rows, reports, engine = endless_rows() + easy, [], PREEMPTIVE.kernels
     alone = threading.Event()
 
     def advance(jobs, parts, todo, given, turn, halt):
@@ -144,7 +144,7 @@ def test_a_hard_part_starves_no_other_and_an_interrupt_keeps_the_best(monkeypatc
         if alone.is_set():
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(methods, "choose_engine", lambda _: engine._replace(advance=advance))
+    monkeypatch.setattr(PREEMPTIVE, "kernels", engine._replace(advance=advance))
     limits = Limits(threads=1, memory=2**30, report=interrupt_once_it_is_alone)
     outcome = optimise(as_instance(rows), "auto", limits)
     assert outcome.status == "interrupted"
@@ -154,7 +154,7 @@ def test_a_hard_part_starves_no_other_and_an_interrupt_keeps_the_best(monkeypatc
 
 
 def test_the_default_memory_limit_follows_what_is_free(monkeypatch):
-    monkeypatch.setattr(crew, "free_memory", lambda: 2**24)
+    monkeypatch.setattr(workers, "free_memory", lambda: 2**24)
     assert solve([Job(*row) for row in endless_rows()]).status == "memory_limit"
 
 

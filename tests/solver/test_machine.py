@@ -2,7 +2,7 @@
 
 import pytest
 
-from wu_sched._solver.machine import container_cores, container_headroom, usable_cores
+from wu_sched._solver.workers import container_cores, container_headroom, usable_cores
 
 
 def mock(root, line, files):

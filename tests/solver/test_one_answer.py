@@ -11,12 +11,12 @@ from whole_oracle import KINDS, random_case, sets_on_time, units_of, weight_of
 
 from wu_sched import Job, generate, select, solve
 from wu_sched._planner.planning.late_jobs import BUDGET
-from wu_sched._solver import loader
+from wu_sched._solver import workers
 from wu_sched._solver.generate import family_columns
-from wu_sched._solver.nonpreemptive import checking, rounds, solver
-from wu_sched._solver.preemptive import crew
+from wu_sched._solver.nonpreemptive import rounds, shared, solver
 from wu_sched._solver.preemptive.instance import from_rows
 from wu_sched._solver.preemptive.search import NO_PRICES, Turn, new_parts
+from wu_sched._solver.preemptive.turns import PREEMPTIVE
 
 
 @pytest.mark.parametrize("cold", [False, True])
@@ -101,7 +101,7 @@ def test_plain_kernels_give_the_same_plan(monkeypatch):
 
 def test_plain_kernels_climb_the_tree_in_the_same_steps(compiled_engine):
     jobs, ends = generate("stream-work", 35, seed=136), []
-    for engine in (compiled_engine, loader.PLAIN):
+    for engine in (compiled_engine, PREEMPTIVE.plain):
         its_jobs = from_rows([(j.release, j.processing, j.due, j.weight) for j in jobs])
         its_jobs["trouble"] = np.arange(len(its_jobs)) / 7
         parts, halt = new_parts(its_jobs), np.zeros(1, np.int64)
@@ -162,27 +162,27 @@ def test_many_parts_wait_for_seats_within_the_memory_limit():
 
 
 def test_few_of_many_parts_are_set_up_once_the_time_is_up(monkeypatch):
-    teams, make, goes_on = [], rounds.Team, crew.Crew.goes_on
+    portfolios, make, goes_on = [], rounds.Portfolio, workers.Workers.goes_on
 
     def until_the_first_team(self, seconds=0):
-        return goes_on(self, np.inf if teams else seconds)
+        return goes_on(self, np.inf if portfolios else seconds)
 
-    monkeypatch.setattr(rounds, "Team", lambda *given: teams.append(1) or make(*given))
-    monkeypatch.setattr(crew.Crew, "goes_on", until_the_first_team)
+    monkeypatch.setattr(rounds, "Portfolio", lambda *given: portfolios.append(1) or make(*given))
+    monkeypatch.setattr(workers.Workers, "goes_on", until_the_first_team)
     found = select(*groups(5000), interruptible=False)
     assert found.status == "time_limit" and found.weight <= 5000 * 9 <= found.bound
-    assert len(teams) == rounds.LEAST_BATCH
+    assert len(portfolios) == rounds.LEAST_BATCH
 
 
 def test_the_checks_for_late_jobs_keep_to_the_budget(monkeypatch):
     jobs = generate("stream", 1000)
     solution = solve(jobs, interruptible=False, run_late=True)
-    verdicts, check = [], checking.check_one_way
+    verdicts, check = [], shared.check_one_way
 
     def counted(*given, **more):
         verdicts.append(check(*given, **more))
         return verdicts[-1]
 
-    monkeypatch.setattr(checking, "check_one_way", counted)
+    monkeypatch.setattr(shared, "check_one_way", counted)
     assert len(solution.schedule) == len(jobs)
     assert BUDGET / 2 < sum(verdict.work for verdict in verdicts) < 1.3 * BUDGET

@@ -15,52 +15,52 @@ from wu_sched._book.chapters.counting import bounds_by_count
 from wu_sched._book.chapters.long_jobs import rent_bound
 from wu_sched._book.chapters.prices import Prices
 from wu_sched._solver.contract import Limits
-from wu_sched._solver.preemptive import cold_start, counting, long_jobs, rounds
-from wu_sched._solver.preemptive.crew import Crew
+from wu_sched._solver.preemptive import bounds, driver, rounds
 from wu_sched._solver.preemptive.instance import from_rows
-from wu_sched._solver.preemptive.knapsack import exchange
-from wu_sched._solver.preemptive.neighbourhoods import improve, solve_stretches
+from wu_sched._solver.preemptive.neighbourhoods import exchange, improve, solve_stretches
 from wu_sched._solver.preemptive.search import ENDLESS, PART, Turn
+from wu_sched._solver.preemptive.turns import give_turns
+from wu_sched._solver.workers import Workers
 
 WHOLE = Turn(ENDLESS)
 
 
 @pytest.fixture
-def crew(compiled_engine):
-    with Crew(compiled_engine, 0, Limits(), lambda: None, np.zeros(1, np.int64)) as crew:
-        yield crew
+def workers():
+    with Workers(0, Limits()) as workers:
+        yield workers
 
 
-def started(crew, rows):
+def started(workers, rows):
     """The rows as one part, with its first solution and bound."""
     jobs, parts = from_rows(rows), np.zeros(1, PART)
     parts["hi"], parts["bound"] = len(jobs), jobs["weight"].sum()
-    crew.run(jobs, parts, np.arange(1), Turn(0), {})
+    give_turns(workers, jobs, parts, np.arange(1), Turn(0), {})
     return jobs, parts
 
 
-def any_trial(crew, jobs, rng, turn=WHOLE):
+def any_trial(workers, jobs, rng, turn=WHOLE):
     dates = np.unique(np.r_[jobs["release"], jobs["due"]])
     usual = np.median(jobs["weight"] / jobs["processing"])
     rent = usual * rng.choice([0, 0.3, 0.5, 1], rng.choice([1, len(dates) - 1]))
     long = rng.rand(len(jobs)) < 0.3
-    return dates, long, long_jobs.try_rent(crew, jobs, dates, rent + 0 * dates[1:], long, turn)
+    return dates, long, bounds.try_rent(workers, jobs, dates, rent + 0 * dates[1:], long, turn)
 
 
-def test_stretches_solved_again_fit_and_are_no_lighter(crew):
+def test_stretches_solved_again_fit_and_are_no_lighter(workers):
     rng, gains = np.random.RandomState(0), 0
     for rows, _ in samples(140, sizes=[9, 18]):
-        jobs, _ = started(crew, rows)
+        jobs, _ = started(workers, rows)
         jobs["chosen"] &= rng.rand(len(jobs)) < 0.7
         for core, width in ((4, ENDLESS), (None, 2), (None, ENDLESS)):
             before, size = jobs["weight"][jobs["chosen"]].sum(), rng.randint(1, 9)
-            jobs["chosen"], _ = solve_stretches(crew, jobs, rng, size, core, Turn(99, width))
+            jobs["chosen"], _ = solve_stretches(workers, jobs, rng, size, core, Turn(99, width))
             assert fits(chosen_rows(jobs)) and jobs["weight"][jobs["chosen"]].sum() >= before
             gains += jobs["weight"][jobs["chosen"]].sum() > before
     assert gains > 100
 
 
-def test_stretches_at_the_ends_of_the_range_of_numbers(crew):
+def test_stretches_at_the_ends_of_the_range_of_numbers(workers):
     rng = random.Random(1)
     for step in range(1, 150):
         rows = random_rows(rng, 12)
@@ -69,30 +69,32 @@ def test_stretches_at_the_ends_of_the_range_of_numbers(crew):
             (r * unit - 2**61, min(p * unit, 2**61), d * unit - 2**61, w * (2**61 // total))
             for r, p, d, w in rows
         ]
-        jobs, _ = started(crew, rows)
-        jobs["chosen"], _ = solve_stretches(crew, jobs, np.random.RandomState(step), 3, None, WHOLE)
+        jobs, _ = started(workers, rows)
+        jobs["chosen"], _ = solve_stretches(
+            workers, jobs, np.random.RandomState(step), 3, None, WHOLE
+        )
         assert fits(chosen_rows(jobs))
-        jobs["chosen"], _ = improve(crew, jobs, step)
+        jobs["chosen"], _ = improve(workers, jobs, step)
         assert fits(chosen_rows(jobs))
 
 
-def test_an_exchange_of_all_jobs_solves_a_knapsack_and_a_smaller_one_loses_nothing(crew):
+def test_an_exchange_of_all_jobs_solves_a_knapsack_and_a_smaller_one_loses_nothing(workers):
     for step, (rows, _) in enumerate(samples(70)):
         items = [(3, p, 14, w) for _, p, _, w in rows]
-        jobs, parts = started(crew, items)
+        jobs, parts = started(workers, items)
         for half, least in ((2, parts["best"][0]), (9, best_weight(items))):
             jobs["chosen"] = exchange(jobs, step, half)
             assert fits(chosen_rows(jobs)) and jobs["weight"][jobs["chosen"]].sum() >= least
 
 
 @pytest.mark.parametrize("fee", [-9, 5, 10**15])
-def test_the_bound_by_count(crew, monkeypatch, fee):
-    monkeypatch.setattr(counting, "fee_in", lambda *_: fee)
+def test_the_bound_by_count(workers, monkeypatch, fee):
+    monkeypatch.setattr(bounds, "fee_in", lambda *_: fee)
     for rows, best in samples(70):
         plain = max(bounds_by_count(jobs_of(rows), fee))
         assert (
             best
-            <= counting.count_bound(crew, from_rows(rows))
+            <= bounds.count_bound(workers, from_rows(rows))
             <= plain + 1e-12 * max(plain, abs(fee))
         )
 
@@ -106,15 +108,15 @@ def test_a_knapsack_with_a_fee_is_proved_in_little_room(fee):
     assert solution.status == "optimal"
 
 
-def test_the_bound_of_a_rent(crew):
+def test_the_bound_of_a_rent(workers):
     rng = np.random.RandomState(2)
     for rows, best in samples(140):
         jobs = from_rows(rows)
-        dates, long, trial = any_trial(crew, jobs, rng)
+        dates, long, trial = any_trial(workers, jobs, rng)
         groups = (jobs_of(rows[j] for j in jobs["position"][among]) for among in (~long, long))
         exact = rent_bound(*groups, Prices(dates.tolist(), [*map(Fraction, trial.rent)]))
         assert best <= exact <= trial.bound <= exact * (1 + 1e-11)
-        assert best <= any_trial(crew, jobs, rng, Turn(0))[2].bound
+        assert best <= any_trial(workers, jobs, rng, Turn(0))[2].bound
 
 
 def least_loss_after(t, rows, jobs, prices):
@@ -136,13 +138,13 @@ def least_loss_after(t, rows, jobs, prices):
     return sum(rates) + gains - most
 
 
-def test_the_loss_still_to_come_is_never_too_high(crew):
+def test_the_loss_still_to_come_is_never_too_high(workers):
     rng, known = np.random.RandomState(3), 0
     for rows, _ in samples(140, sizes=[14], horizon=16, slack=5):
         jobs = from_rows(rows)
-        dates, _, trial = any_trial(crew, jobs, rng)
+        dates, _, trial = any_trial(workers, jobs, rng)
         if len(trial.short):
-            prices = long_jobs.reprice(crew, jobs, dates, trial, WHOLE)
+            prices = bounds.reprice(workers, jobs, dates, trial, WHOLE)
             for t, ahead in zip(dates.tolist(), prices.ahead, strict=True):
                 if ahead > 0:
                     assert ahead <= least_loss_after(t, rows, jobs, prices) + 1e-13 * prices.bound
@@ -151,16 +153,16 @@ def test_the_loss_still_to_come_is_never_too_high(crew):
 
 
 @pytest.mark.parametrize("lazy", [False, True])
-def test_a_pass_that_knows_the_loss_to_come_keeps_the_optimum(crew, lazy):
+def test_a_pass_that_knows_the_loss_to_come_keeps_the_optimum(workers, lazy):
     rng = np.random.RandomState(4)
     for rows, best in samples(280, sizes=[9, 16, 22]):
-        jobs, parts = started(crew, rows)
-        dates, _, trial = any_trial(crew, jobs, rng)
+        jobs, parts = started(workers, rows)
+        dates, _, trial = any_trial(workers, jobs, rng)
         if len(trial.short):
-            prices = long_jobs.reprice(crew, jobs, dates, trial, Turn(rng.choice([1, ENDLESS])))
+            prices = bounds.reprice(workers, jobs, dates, trial, Turn(rng.choice([1, ENDLESS])))
             jobs["chosen"], parts["room"], parts["lazy"] = False, 2**20, lazy
             parts["best"], parts["bound"], parts["slack"] = best - 1, best + 1, 0
-            crew.run(jobs, parts, np.arange(1), WHOLE, {0: prices})
+            give_turns(workers, jobs, parts, np.arange(1), WHOLE, {0: prices})
             assert fits(chosen_rows(jobs))
             assert jobs["weight"][jobs["chosen"]].sum() == parts["bound"][0] == best
 
@@ -168,12 +170,12 @@ def test_a_pass_that_knows_the_loss_to_come_keeps_the_optimum(crew, lazy):
 @pytest.fixture
 def eager(monkeypatch):
     """Turns so short, and the other steps so willing, that a few jobs go through them all."""
-    for module in (rounds, cold_start):
+    for module in (rounds, driver):
         monkeypatch.setattr(module, "first_effort", lambda _: 0)
     monkeypatch.setattr(rounds, "EFFORT", 1)
     monkeypatch.setattr(rounds, "WORTH_PRICING", 0)
     monkeypatch.setattr(rounds, "share", lambda parts, _: 500_000 * np.size(parts))
-    monkeypatch.setattr(long_jobs, "CROWD", 2)
+    monkeypatch.setattr(bounds, "CROWD", 2)
 
 
 def test_rounds_that_are_stopped_anywhere_bracket_the_optimum(eager, monkeypatch):
@@ -185,7 +187,7 @@ def test_rounds_that_are_stopped_anywhere_bracket_the_optimum(eager, monkeypatch
             self.halt[0] |= next(looks) >= last
             return not self.halt[0]
 
-        monkeypatch.setattr(Crew, "goes_on", goes_on)
+        monkeypatch.setattr(Workers, "goes_on", goes_on)
         solution = solve(jobs_of(rows))
         assert_valid(rows, solution)
         assert solution.on_time_weight <= best <= solution.on_time_weight + solution.gap

@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from oracle import random_rows, subsets_that_fit
+from shops import go_cold
 from whole_oracle import random_case, sets_on_time, weight_of
 
 from wu_sched import InputError, generate, select, solve
 from wu_sched._solver.choice import solve_instance
 from wu_sched._solver.contract import no_schedule
 from wu_sched._solver.generate import family_columns
-from wu_sched._solver.preemptive import methods
 
 WEIGHTS = {
     "integers": lambda rng, p: rng.randint(-4, 9),
@@ -113,7 +113,7 @@ def test_a_stopped_search_is_no_worse_than_its_start(size, engine, monkeypatch):
     jobs = list(family_columns("stream-class", size, 0).values())
     best = select(*jobs)
     if engine == "plain":
-        monkeypatch.setattr(methods, "choose_engine", lambda tiny: methods.PLAIN)
+        go_cold(monkeypatch)
     assert select(*jobs, start=best.chosen, time_limit=0).weight == best.weight
     overfull = select(*jobs, start=np.ones(size, bool), time_limit=0)
     assert overfull.weight <= best.weight <= overfull.bound

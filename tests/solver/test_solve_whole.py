@@ -15,9 +15,9 @@ from shops import go_cold
 from whole_oracle import KINDS, best_weight, random_case, sets_on_time, units_of, weight_of
 
 from wu_sched import InputError, Job, check, generate, read_jobs, solve
+from wu_sched._solver import workers
 from wu_sched._solver.contract import Instance, Limits, longest_clear
-from wu_sched._solver.nonpreemptive.solver import solve_whole
-from wu_sched._solver.preemptive import crew
+from wu_sched._solver.nonpreemptive.solver import solve_nonpreemptive
 
 SHARED = Path(__file__).parents[3] / "shared"
 needs_samples = pytest.mark.skipif(not SHARED.is_dir(), reason="the sample folder is absent")
@@ -176,7 +176,7 @@ def optimum():
 
 def stop_at_look(monkeypatch, looks, stop):
     """Has the crew's `stop` called when it looks at the clock for the so-manyth time."""
-    left, goes_on = [looks], crew.Crew.goes_on
+    left, goes_on = [looks], workers.Workers.goes_on
 
     def counted(self, seconds=0):
         left[0] -= 1
@@ -184,7 +184,7 @@ def stop_at_look(monkeypatch, looks, stop):
             stop(self)
         return goes_on(self, seconds)
 
-    monkeypatch.setattr(crew.Crew, "goes_on", counted)
+    monkeypatch.setattr(workers.Workers, "goes_on", counted)
 
 
 @pytest.mark.parametrize("looks", [1, 2, 3, 5, 8, 13, 21, 34])
@@ -195,7 +195,7 @@ def test_ctrl_c_anywhere_leaves_a_schedule_and_a_bound(monkeypatch, optimum, loo
     stop_at_look(monkeypatch, looks, ctrl_c)
     columns = np.array([row[:4] for row in rows_of(HARD)]).T
     instance = Instance(*columns, np.zeros(len(HARD), bool), kinds=np.full(len(HARD), 2))
-    outcome = solve_whole(instance, Limits())
+    outcome = solve_nonpreemptive(instance, Limits())
     late = columns[3].sum() - weight_of(rows_of(HARD), outcome.pieces.tolist())
     assert outcome.status in ("interrupted", "optimal") and outcome.lower_bound <= optimum <= late
 
@@ -244,10 +244,10 @@ def test_a_cold_engine_gives_a_schedule_and_a_bound(monkeypatch, size):
 
 
 def test_progress_is_a_bracket_that_only_narrows(monkeypatch, optimum):
-    monkeypatch.setattr(crew, "TICK", 0)
+    monkeypatch.setattr(workers, "TICK", 0)
     seen, columns = [], np.array([row[:4] for row in rows_of(HARD)]).T
     instance = Instance(*columns, np.zeros(len(HARD), bool), kinds=np.full(len(HARD), 2))
-    solve_whole(instance, Limits(report=seen.append))
+    solve_nonpreemptive(instance, Limits(report=seen.append))
     late, bound = np.array(seen).T
     assert (np.diff(late) <= 0).all() and (np.diff(bound) >= 0).all()
     assert bound[-1] <= optimum <= late[-1]

@@ -44,9 +44,9 @@ from wu_sched._planner.writing.report import (
     reading_document,
     reading_lines,
 )
+from wu_sched._solver.compiling import jit_is_off
 from wu_sched._solver.effort import Effort
-from wu_sched._solver.loader import KITS, cached_engine, compile_here, jit_is_off
-from wu_sched._solver.preemptive.methods import METHODS
+from wu_sched._solver.preemptive.solver import METHODS
 
 # Whatever goes wrong with the input or the disk ends in one line on standard error. When the reader
 # of our output goes away, as `head` does, there is nothing to report. Half a JSON document is of no
@@ -389,9 +389,11 @@ def check_command(jobs: str, schedule: str, strict: bool, **options: Any) -> Non
 @_one_message()
 def compile_command() -> None:
     """Compile the engine now, so that no later run has to."""
+    from wu_sched._solver.nonpreemptive.driver import KERNEL_SETS
+
     if jit_is_off():
         raise InputError("NUMBA_DISABLE_JIT is set, so nothing can be compiled.")
-    if not all(cached_engine(kit) is not kit.plain or compile_here(kit) for kit in KITS):
+    if not all(one.load() or one.compile_here() for one in KERNEL_SETS):
         raise InputError("The engine is not stored, so later runs must compile it again.")
     _print(["The engine is compiled."])
 

@@ -25,9 +25,10 @@ from wu_sched._planner.drawing.time_axis import NumberAxis, number_axis, place_s
 from wu_sched._planner.drawing.time_off import Scale
 from wu_sched._planner.model.ticks import Ticked
 from wu_sched._planner.time.steps import in_steps
-from wu_sched._solver.loader import load_engine, loaded_engine
+from wu_sched._solver.compiling import wait_for
 from wu_sched._solver.preemptive.instance import arrange
-from wu_sched._solver.preemptive.methods import with_bonus
+from wu_sched._solver.preemptive.solver import with_bonus
+from wu_sched._solver.preemptive.turns import PREEMPTIVE, prices_of
 from wu_sched._solver.weights import weight_step
 from wu_sched.lawler._pareto import Lists, Pair, blocks_with, grow_lists
 
@@ -89,8 +90,9 @@ def priced_spans(ticked: Ticked, scene: Scene) -> tuple[Floats, Floats]:
     jobs = arrange(instance, np.flatnonzero(takes_time))
     if not len(jobs):
         return np.empty((0, 2)), np.empty(0)
-    engine = loaded_engine() if len(jobs) < 2000 else load_engine()
-    dates, before, *_ = engine.price_time(jobs, np.zeros(1, np.int64))
+    if len(jobs) >= 2000:  # too many for the plain kernel
+        wait_for([PREEMPTIVE])
+    dates, before, *_ = prices_of(jobs, np.zeros(1, np.int64))
     dear = np.flatnonzero(before)
     rows = np.column_stack(
         [dear, scaled(np.column_stack([dates[dear - 1], dates[dear]]), ticked.step)]

@@ -36,8 +36,7 @@ from ..._planner.model.jobs import FIELDS
 from ..._planner.model.source import Source
 from ..._planner.writing.summary import as_html
 from ..._solver.generate import random_jobs
-from ..._solver.loader import cached_engine, compile_in_background
-from ..._solver.preemptive.kits import PLAIN
+from ..._solver.preemptive.turns import PREEMPTIVE
 
 # %% ../../../nbs/book/widgets/explore.ipynb #a1dd935a
 HARMLESS = {"time_limit", "memory_limit", "threads", "method", "progress"}
@@ -273,8 +272,8 @@ def explore(jobs: Any = None, *, time_limit: float | None = 0.1, **options: Any)
     Up to 16 jobs in small whole numbers are shown in the playground, as by `stepper`.
     The widget's `.jobs` and `.solution` give back what it shows. Your own jobs are not changed.
     """
-    if cached_engine() is PLAIN:  # load it now, and not in the middle of a drag
-        compile_in_background()
+    if not PREEMPTIVE.load():  # load it now, and not in the middle of a drag
+        PREEMPTIVE.compile_in_background()
     options["time_limit"] = time_limit
     setting = Setting(random_jobs(**FIRST_RECIPE) if jobs is None else jobs, options)
     if not setting.read.jobs:

@@ -17,7 +17,7 @@ from wu_sched._common.text import listed, shown
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.source import CHOICES
 from wu_sched._planner.paths import resolve
-from wu_sched._solver.preemptive.methods import METHODS
+from wu_sched._solver.preemptive.solver import METHODS
 
 # Each value is brought to the form that it has on the command line: a flag, a number, a text or a
 # list of texts. TOML's own dates, and its tables in place of `NAME=VALUE`, are welcome.
