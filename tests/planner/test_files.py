@@ -5,14 +5,14 @@ import os
 import signal
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
 import pytest
 from test_cli import folder, run  # noqa: F401  (the fixture)
 
 from wu_sched import InputError, Job, check, read_jobs, read_solution, solve
-from wu_sched._planner.writing import workbook
+from wu_sched._planner.writing.saving import atomic_write
+from wu_sched._planner.writing.workbook import sheets
 
 
 @pytest.fixture
@@ -48,7 +48,7 @@ def test_every_path_may_start_at_home(home):
 
 
 def test_an_output_that_fails_costs_neither_the_result_nor_the_others(monkeypatch):
-    replace = Path.replace
+    replace = os.replace
 
     def open_in_excel(draft, target):
         if target.suffix == ".xlsx":
@@ -57,7 +57,7 @@ def test_an_output_that_fails_costs_neither_the_result_nor_the_others(monkeypatc
 
     Path("many.csv").write_text("r,p,d,w\n" + "".join(f"{j},1,{j + 1},1\n" for j in range(777)))
     Path("plan.xlsx").write_text("yesterday")
-    monkeypatch.setattr(Path, "replace", open_in_excel)
+    monkeypatch.setattr(os, "replace", open_in_excel)
     result = run("solve many.csv --out plan.xlsx --out plan.csv --plot plan.svg")
     assert result.exit_code == 2 and "plan.xlsx: Permission denied" in result.stderr
     assert result.stdout.startswith("Optimal") and len(result.stdout.splitlines()) > 777
@@ -76,18 +76,17 @@ def test_a_forbidden_folder_is_found_out_though_the_system_calls_it_writable(mon
     Path("Program Files").mkdir()
     monkeypatch.setattr(os, "access", lambda *_: True)
     monkeypatch.setattr(Path, "open", as_on_windows)
-    monkeypatch.setattr(tempfile, "TemporaryFile", lambda **_: pytest.fail("it would spin"))
     with pytest.raises(InputError, match="permission denied"):
         solve([Job(0, 1, 1)]).save("Program Files/plan.csv")
 
 
 FULL_DISK = """
-import gc, resource, tempfile, wu_sched
+import gc, pathlib, resource, wu_sched
 solution = wu_sched.solve([wu_sched.Job(j, 1, j + 1) for j in range(300)], time_limit=0)
 if {temporary}:
     resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))
 else:
-    tempfile.TemporaryFile = lambda **_: open("/dev/full", "w+b", buffering=0)
+    pathlib.Path.open = lambda path, mode: open(path, mode).close() or open("/dev/full", "wb")
 try:
     solution.save("plan.xlsx")
 except OSError as error:
@@ -107,28 +106,45 @@ def test_a_full_disk_under_a_workbook_is_one_error(temporary):
 
 ENDED_WHILE_WRITING = """
 import os, pathlib
-from wu_sched._planner.writing.files import whole_file
-end = lambda *_: os.kill(os.getpid(), {number})
-os.fsync = end
-with whole_file(pathlib.Path("jobs.csv")) as file:
+from wu_sched._planner.writing.saving import atomic_write
+with atomic_write(pathlib.Path("jobs.csv")) as file:
     file.write(b"half")
-    {early}
+    file.flush()
+    os.kill(os.getpid(), {number})
 """
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
-@pytest.mark.parametrize(
-    ("name", "early"), [("SIGTERM", ""), ("SIGHUP", ""), ("SIGTERM", "end()"), ("SIGKILL", "end()")]
-)
-def test_a_run_that_is_ended_leaves_the_folder_as_it_was(name, early):
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGKILL"])
+def test_a_run_that_is_killed_leaves_every_file_as_it_was(name):
     before, number = {path: path.read_bytes() for path in Path().iterdir()}, getattr(signal, name)
-    code = ENDED_WHILE_WRITING.format(number=int(number), early=early)
-    reset = f"import signal; signal.signal({int(signal.SIGHUP)}, signal.SIG_DFL)"  # undo nohup
-    assert subprocess.run([sys.executable, "-c", reset + code]).returncode in (
-        128 + number,
-        -number,
-    )
+    code = ENDED_WHILE_WRITING.format(number=int(number))
+    assert subprocess.run([sys.executable, "-c", code]).returncode == -number
+    assert before == {path: path.read_bytes() for path in before}
+    assert all(path.match(".wu-sched-*.part") for path in set(Path().iterdir()) - set(before))
+
+
+def test_ctrl_c_while_writing_leaves_the_folder_as_it_was():
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    with pytest.raises(KeyboardInterrupt), atomic_write(Path("jobs.csv")) as file:
+        file.write(b"half")
+        raise KeyboardInterrupt
     assert before == {path: path.read_bytes() for path in Path().iterdir()}
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs links and modes")
+def test_a_link_stays_a_link_and_a_file_keeps_its_permissions():
+    solution, shared, usual = solve([Job(0, 1, 1)]), Path("shared/plan.csv"), Path("usual")
+    shared.parent.mkdir()
+    shared.write_text("yesterday")
+    shared.chmod(0o640)
+    Path("link.csv").symlink_to(shared)
+    solution.save("link.csv")
+    assert Path("link.csv").is_symlink() and shared.read_text("utf-8").startswith("position")
+    assert shared.stat().st_mode & 0o777 == 0o640
+    usual.touch()
+    solution.save("new.csv")
+    assert Path("new.csv").stat().st_mode == usual.stat().st_mode
 
 
 def test_a_name_is_one_cell_on_one_line():
@@ -147,7 +163,7 @@ def test_a_workbook_refuses_what_it_would_cut(monkeypatch):
     solve([Job(0, 1, 1, name="x" * 32_767)]).save("plan.xlsx")
     with pytest.raises(InputError, match=r"row 2.*32,767 characters"):
         solve([Job(0, 1, 1, name="x" * 32_768)]).save("long.xlsx")
-    monkeypatch.setattr(workbook, "MAX_ROWS", 4)
+    monkeypatch.setattr(sheets, "MAX_ROWS", 4)
     solve([Job(0, 1, 9)] * 3).save("plan.xlsx")
     with pytest.raises(InputError, match="Write CSV or JSON"):
         solve([Job(0, 1, 9)] * 4).save("long.xlsx")

@@ -1,9 +1,7 @@
-"""The checker.
+"""The checker, which names the first rule that a schedule breaks.
 
-A schedule is far easier to check than to find. The checker takes any schedule, ours or another
-tool's, and names the first rule that it breaks. It shares nothing with the solvers or with
-planning: no grid, no working axis, no EDD. So a fault there cannot hide itself here. `check` reads
-its input.
+It shares nothing with the solvers or with planning: no grid, no working axis, no EDD. So a fault
+there cannot hide itself here.
 """
 
 from bisect import bisect_left, bisect_right
@@ -20,11 +18,15 @@ from wu_sched._jobs import Job, Piece
 from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.problem import Calendar
 
+Label = Callable[[int], str]
 
-# We compare exact fractions, and clock times as microseconds. A float is trusted to 12 digits, and
-# so is a decimal of 15 to 17 digits, which is how another tool prints a float. Each value thus has
-# a least and a greatest meaning, and one time is before another only if that holds for all of them.
+
 def _range(value: Any) -> tuple[Any, Any]:
+    """The least and the greatest meaning of a value, exactly. Clock times are in microseconds.
+
+    A float is trusted to 12 digits. So is a decimal of 15 to 17 digits, which is how another tool
+    prints a float.
+    """
     if isinstance(value, datetime):
         value -= datetime(2000, 1, 1, tzinfo=value.tzinfo and UTC)
     if isinstance(value, timedelta):
@@ -42,10 +44,8 @@ def _before(a: Any, b: Any) -> bool:
     return bool(_range(a)[1] < _range(b)[0])
 
 
-# A piece meets a break if, among the breaks that start before it ends, the one that ends last does
-# so after it starts. It lies within the working hours if we can walk from its start to its end,
-# from shift to shift. What lies within overtime need pass neither test.
 def _holds(span: tuple[Any, Any], moment: Any) -> bool:
+    """Whether a span has this moment. Its end does not belong to it."""
     return not _before(moment, span[0]) and _before(moment, span[1])
 
 
@@ -54,6 +54,8 @@ def _ends_last(a: tuple[Any, Any], b: tuple[Any, Any]) -> tuple[Any, Any]:
 
 
 class _Machine:
+    """When the machine works. In overtime it does, whatever the breaks and the hours say."""
+
     def __init__(self, calendar: Calendar, zone: tzinfo | None) -> None:
         ordered = sorted((b for b in calendar.breaks if _before(*b)), key=lambda b: _range(b[0])[1])
         self.starts = [_range(start)[1] for start, _ in ordered]
@@ -62,6 +64,7 @@ class _Machine:
         self.week, self.now, self.zone = calendar.week, calendar.now, zone
 
     def objection(self, start: Any, end: Any) -> str | None:
+        """Why the machine cannot work from `start` to `end`, if it cannot."""
         if self.now is not None and _before(start, self.now):
             return f"before now, {spoken(self.now)}"
         for first, last in self.overtime:
@@ -97,6 +100,7 @@ class _Machine:
         return min((start for start in starts if _before(moment, start)), key=_range)
 
     def _as_a_rule(self, start: Any, end: Any) -> str | None:
+        # Of the breaks that start before the end, only the one that ends last need be tried.
         begun = bisect_left(self.starts, _range(end)[0])
         if begun and _before(start, (pause := self.longest[begun - 1])[1]):
             return f"during the break from {spoken(pause[0])} to {spoken(pause[1])}"
@@ -116,12 +120,6 @@ class _Machine:
         return None
 
 
-# First come the pieces, in time order. A piece may run past its job's due date only if the job is
-# meant to be late. Otherwise a missed due date, the very thing we want to hear about, would pass as
-# a valid schedule with one more late job.
-Label = Callable[[int], str]
-
-
 def _piece_faults(
     jobs: Sequence[Job],
     label: Label,
@@ -129,8 +127,13 @@ def _piece_faults(
     machine: _Machine,
     may_be_late: Sequence[bool],
 ) -> Iterator[str]:
+    """What is wrong with the pieces, which are in time order.
+
+    A piece may pass its due date only if the job is meant to be late. Otherwise a missed due date
+    would pass as a valid schedule with one more late job.
+    """
     previous = None
-    for piece in sorted(pieces, key=lambda piece: _range(piece.start)):
+    for piece in pieces:
         job, start, end = jobs[piece.job], piece.start, piece.end
         takes_time, fault = _before(start, end), None
         if _before(end, start):
@@ -147,8 +150,6 @@ def _piece_faults(
             yield f"{label(piece.job)} runs from {spoken(start)} to {spoken(end)}, {fault}."
 
 
-# Then the jobs. One that runs at all must get exactly its processing time. One that is required, or
-# that the schedule calls on time, must be so.
 def _is_complete(job: Job, own: Sequence[Piece]) -> bool:
     least = sum(_range(end)[0] - _range(start)[1] for _, start, end in own)
     most = sum(_range(end)[1] - _range(start)[0] for _, start, end in own)
@@ -162,9 +163,8 @@ def _is_on_time(job: Job, own: Sequence[Piece]) -> bool:
 
 def _total(values: Sequence[Any], kinds: set[type]) -> Any:
     if float in kinds:
-        return float(
-            sum(Fraction(f"{v:.12g}" if type(v) is float and v % 1 else v) for v in values)
-        )
+        meant = (f"{v:.12g}" if type(v) is float and v % 1 else v for v in values)
+        return float(sum(map(Fraction, meant)))
     with localcontext(prec=MAX_PREC):
         return sum(map(Fraction, values) if Fraction in kinds else values)
 
@@ -184,6 +184,7 @@ def _job_faults(
     on_time: Sequence[bool],
     marks: Mapping[int, bool],
 ) -> Iterator[str]:
+    """A job that runs must get just its processing time, and be on time if that is claimed."""
     for j, job in enumerate(jobs):
         if own[j] and not on_time[j] and not _is_complete(job, own[j]):
             work, need = spoken_length(_work(own[j])), spoken_length(job.processing)
@@ -193,10 +194,6 @@ def _job_faults(
             yield f"{label(j)} is {claim}, but is not done by {spoken(job.due)}."
 
 
-# A job that cannot be interrupted may be written as several pieces, if each starts where the one
-# before ends; or, for the kind `"breaks"`, where the machine next works. If just one such job is
-# begun, it must go on at once, even past its due date, unless its rest would have to be in one
-# piece and meet a break.
 def _later_by(moment: Any, length: Any) -> Any:
     if isinstance(moment, datetime):
         return (moment.astimezone(UTC) if moment.tzinfo else moment) + length
@@ -204,6 +201,7 @@ def _later_by(moment: Any, length: Any) -> Any:
 
 
 def _running(table: Jobs, jobs: Sequence[Job], machine: _Machine) -> int | None:
+    """The only begun non-preemptive job, unless its rest must be one piece and meets a break."""
     if machine.now is None or table.kinds is None or table.done is None:
         return None
     pairs = enumerate(zip(jobs, table.done, strict=True))
@@ -213,10 +211,9 @@ def _running(table: Jobs, jobs: Sequence[Job], machine: _Machine) -> int | None:
     if len(begun) != 1 or _before(machine.now, (job := jobs[begun[0]]).release):
         return None
     start = machine.resumes(machine.now)
-    is_cut = job.interruptible is False and machine.objection(
-        start, _later_by(start, job.processing)
-    )
-    return None if is_cut else begun[0]
+    if job.interruptible is False and machine.objection(start, _later_by(start, job.processing)):
+        return None
+    return begun[0]
 
 
 def _interruptions(
@@ -226,15 +223,12 @@ def _interruptions(
     machine: _Machine,
     running: int | None,
 ) -> Iterator[str]:
+    """Each piece of a non-preemptive job must follow at once, or after a break if it may."""
     for j, job in enumerate(jobs):
         if job.interruptible is True:
             continue
-        pieces = sorted(
-            (p for p in own[j] if _before(p.start, p.end)), key=lambda p: _range(p.start)
-        )
-        if j == running and not (
-            pieces and not _before(machine.resumes(machine.now), pieces[0].start)
-        ):
+        pieces = [piece for piece in own[j] if _before(piece.start, piece.end)]
+        if j == running and (not pieces or _before(machine.resumes(machine.now), pieces[0].start)):
             yield f"{label(j)} is begun and cannot be interrupted, but does not go on at once."
         for first, second in pairwise(pieces):
             latest = machine.resumes(first.end) if job.interruptible else first.end
@@ -280,7 +274,7 @@ def judge(
     run_late: bool = False,
 ) -> Verdict:
     """The verdict on values that have been read. `marks` says which jobs are called on time."""
-    jobs = list(table)
+    jobs, pieces = list(table), sorted(pieces, key=lambda piece: _range(piece.start))
     machine = _Machine(calendar, jobs[0].release.tzinfo if calendar.week and jobs else None)
     own: list[list[Piece]] = [[] for _ in jobs]
     for piece in pieces:
@@ -293,15 +287,13 @@ def judge(
         _job_faults(jobs, table.label, own, is_on_time, marks),
         _interruptions(jobs, table.label, own, machine, running),
     )
-    on_time, late = (
-        [j for j, flag in enumerate(is_on_time) if flag is side] for side in (True, False)
-    )
+    on_time = [j for j, flag in enumerate(is_on_time) if flag]
+    late = [j for j, flag in enumerate(is_on_time) if not flag]
     kinds = {type(job.weight) for job in jobs}
     weights = (_total([jobs[j].weight for j in group], kinds) for group in (on_time, late))
     return Verdict(next(faults, None), on_time, late, *weights)
 
 
-# Our own solutions also state their weights. These must follow from their lists of jobs.
 def audited(verdict: Verdict, claims: Mapping[str, Any]) -> Verdict:
     """The verdict, made invalid if the weights that a solution claims are wrong."""
     if not verdict or claims.get("late") != verdict.late:

@@ -28,22 +28,22 @@ from wu_sched._planner.api.check import check
 from wu_sched._planner.api.job_table import JobTable, Read, by_reader
 from wu_sched._planner.api.settings import KEYS, LISTS, Settings, load_settings, settings_text
 from wu_sched._planner.api.solution import Solution, explained, plan_of, worked_out
-from wu_sched._planner.api.solve import conduct, pose
+from wu_sched._planner.api.solve import conduct, full_problem
 from wu_sched._planner.model.problem import Terms
 from wu_sched._planner.model.source import Options
 from wu_sched._planner.paths import resolve
-from wu_sched._planner.planning.doubts import warnings_of
+from wu_sched._planner.planning.warnings import warnings_of
 from wu_sched._planner.reading.companions.breaks import read_breaks
 from wu_sched._planner.wording.sentences import refuse_warnings
-from wu_sched._planner.writing.document import document, json_text
-from wu_sched._planner.writing.files import SUFFIXES, destination, whole_file
-from wu_sched._planner.writing.report import (
-    as_text,
-    explanation,
+from wu_sched._planner.writing.json_output import (
     explanation_document,
+    json_text,
+    plan_document,
     reading_document,
-    reading_lines,
 )
+from wu_sched._planner.writing.price_table import explanation
+from wu_sched._planner.writing.saving import SUFFIXES, atomic_write, destination
+from wu_sched._planner.writing.summary import as_text, reading_lines
 from wu_sched._solver.effort import Effort
 from wu_sched._solver.loader import KITS, cached_engine, compile_here, jit_is_off
 from wu_sched._solver.preemptive.methods import METHODS
@@ -156,7 +156,7 @@ _SHARED = (
 
 def _save_settings(path: Path, options: dict[str, Any]) -> None:
     text, left_out = settings_text(options, path.parent)
-    with whole_file(path) as file:
+    with atomic_write(path) as file:
         file.write(text.encode(errors="backslashreplace"))
     daily = f" Left out, as they change: {', '.join(left_out)}." if left_out else ""
     click.echo(printable(f"Saved the settings in {path.name}.{daily}"), err=True)
@@ -230,22 +230,29 @@ def _report(solution: Solution, json: bool, explain: bool, whole: bool) -> None:
     if json:
         with ctrl_c_held_from_writes():
             more = explanation_document(*explained(solution)) if explain else {}
-            _print(json_text(document(plan) | more), end="")
+            _print(json_text(plan_document(plan) | more), end="")
         return
     _print(as_text(plan, whole))
     if explain and solution.late:
         _print(explanation(plan, *explained(solution)))
 
 
+NO_FONT = (
+    "No installed font that was tried has all the letters of the names, so the picture shows "
+    "boxes. Add a font for that script to font.family in matplotlib's file matplotlibrc."
+)
+
+
 def _draw(solution: Solution, path: Path, **view: Any) -> None:
     import matplotlib
 
     matplotlib.use("agg")
-    with warnings.catch_warnings(record=True) as doubts:
+    with warnings.catch_warnings(record=True) as caught:
         figure: Any = solution.plot(**view).get_figure(root=True)
-        with whole_file(path) as file:
+        with atomic_write(path) as file:
             figure.savefig(file, format=path.suffix[1:].lower(), dpi=150)
-    for line in flagged([str(doubt.message) for doubt in doubts]):
+    texts = (str(one.message) for one in caught)  # matplotlib warns of each letter that it lacks
+    for line in flagged(sorted({NO_FONT if "missing from font" in t else t for t in texts})):
         click.echo(line, err=True)
 
 
@@ -357,7 +364,7 @@ def solve_command(
 def read_command(jobs: str, json: bool, strict: bool, **options: Any) -> None:
     """Show the file JOBS as it is read, without solving."""
     _files(jobs, **options)
-    ticked = pose(*_read(jobs, options))
+    ticked = full_problem(*_read(jobs, options))
     doubts = warnings_of(ticked)
     if json:
         with ctrl_c_held_from_writes():

@@ -1,8 +1,6 @@
-"""Which file a path means.
+"""Which file a path means, for the reader, the writer and the guard of the inputs alike.
 
-The reader, the writer and the guard that keeps output off the inputs must all take a path for the
-same file. So they all ask here. A leading `~` is the home folder, even where no shell has expanded
-it.
+A leading `~` is the home folder, even where no shell has expanded it.
 """
 
 import os

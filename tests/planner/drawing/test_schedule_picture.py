@@ -13,6 +13,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from wu_sched import InputError, Job, plot, solve
 from wu_sched._jobs import EXAMPLE
@@ -186,7 +187,7 @@ def test_the_time_off_is_thin_where_there_are_working_hours():
     assert share_of_breaks(ax) < 0.2 and share_of_breaks(drawn(solution, shrink=False)) > 0.7
     assert min(bar[1] for bar in bars(ax, "runs")) == mdates.date2num(MONDAY)
     names = [label.get_text() for label in ax.get_xticklabels()]
-    assert names[:6] == ["Mon 11", "Tue 12", "Wed 13", "Thu 14", "Fri 15", "Mon 18"]
+    assert names[:6] == ["Mon 11\nMay", "Tue 12", "Wed 13", "Thu 14", "Fri 15", "Mon 18"]
     plain = solve([Job(0, 5, 100)], breaks=[(2, 90)])
     assert share_of_breaks(drawn(plain)) > 0.8 and share_of_breaks(drawn(plain, shrink=True)) < 0.1
 
@@ -220,15 +221,21 @@ def test_a_new_plan_shows_now_and_leaves_out_what_is_done():
 
 
 @pytest.mark.parametrize("picture", [plot.blocks, plot.table_c, lambda jobs: solve(jobs).plot()])
-def test_letters_that_no_font_has_give_one_message(picture):
-    names = ["\U000e0fff\U000e0ffe", "\U000e0ffd Ворота"]  # not assigned in Unicode
-    with pytest.warns(UserWarning, match="No installed font") as caught:
+def test_letters_that_no_font_has_are_warned_of(picture):
+    names = ["\U00050fff\U00050ffe", "\U00050ffd Ворота"]  # not assigned in Unicode
+    with pytest.warns(UserWarning, match="missing from font"):
         picture([Job(0, 1, 9, name=name) for name in names]).figure.savefig(io.BytesIO())
-    assert len(caught) == 1
 
 
 @pytest.mark.filterwarnings("error")
-def test_letters_of_another_installed_font_are_drawn():
-    assert (
-        labels(drawn(solve([Job(0, 1, 9, name="の")])))[1] == "の (1)"
-    )  # matplotlib's STIX has it
+@pytest.mark.parametrize("picture", [plot.blocks, plot.table_c, lambda jobs: solve(jobs).plot()])
+def test_letters_of_a_fallback_font_are_drawn(picture, caplog):
+    ax = picture([Job(0, 1, 9, name="の Ворота")])  # matplotlib's STIX has the first
+    ax.figure.savefig(io.BytesIO())
+    assert any("の" in text.get_text() for text in ax.findobj(Text)) and not caplog.records
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_font_that_the_user_names_is_used():
+    with plt.rc_context({"font.family": ["sans-serif", "STIXNonUnicode"]}):
+        drawn(solve([Job(0, 1, 9, name="\ue000")]))

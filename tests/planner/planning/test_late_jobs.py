@@ -10,7 +10,7 @@ import pytest
 from whole_oracle import KINDS, random_case, sets_on_time, units_of, weight_of
 
 from wu_sched import InputError, Job, check, generate, read_solution, solve
-from wu_sched._planner.planning import plans
+from wu_sched._planner.planning import best_plan
 
 HOUR, HOURS = timedelta(hours=1), "Mon-Fri 08:00-12:00,12:30-16:30"
 
@@ -75,7 +75,7 @@ def test_late_jobs_get_their_earliest_dates_in_order_of_worth(kinds):
 @pytest.mark.parametrize("budget", [0, 40])
 @pytest.mark.parametrize("kinds", [[True], KINDS], ids=str)
 def test_beyond_the_budget_late_jobs_fill_the_gaps(kinds, budget, monkeypatch):
-    monkeypatch.setattr(plans, "BUDGET", budget)
+    monkeypatch.setattr(best_plan, "BUDGET", budget)
     for seed in range(60):
         rows, breaks = random_case(random.Random(seed), 12, kinds)
         solution = solve(jobs_of(rows), breaks=breaks, run_late=True)
@@ -119,7 +119,7 @@ def test_a_job_that_is_longer_than_every_shift_has_no_date_unless_overtime_has_r
 
 
 def test_many_jobs_that_never_fit_do_not_hold_up_the_others(monkeypatch):
-    monkeypatch.setattr(plans, "BUDGET", 0)
+    monkeypatch.setattr(best_plan, "BUDGET", 0)
     jobs = [Job(march(1), 6 * HOUR, march(2), 99, interruptible=False)] * 120
     solution = solve([*jobs, Job(march(1), 9 * HOUR, march(2))], working_hours=HOURS, run_late=True)
     assert solution.schedule[-1] == (120, march(2, 8), march(2, 9))

@@ -1,4 +1,4 @@
-"""Small examples of single steps."""
+"""The values that the planner's steps hand each other."""
 
 from decimal import Decimal
 
@@ -17,25 +17,25 @@ from wu_sched._planner.model.ticks import WorkingAxis
 from wu_sched._planner.model.values import DAY, difference, exact, packed
 
 
-def test_kinds_of_job():
+def test_each_value_of_interruptible_names_its_kind():
     assert [kind_given(value) for value in AS_VALUE] == [FREE, BREAKS, WHOLE]
 
 
-def test_the_model_and_its_values_one_value():
+def test_a_float_counts_as_the_decimal_that_it_stands_for():
     assert exact(0.1) + exact(0.2) == exact(0.1 + 0.2) == Decimal("0.3")
     assert difference(0.3, 0.1) == 0.2 and type(difference(Decimal("2.5"), Decimal("0.5"))) is int
 
 
-def test_the_model_and_its_values_a_column():
+def test_a_column_is_an_array_unless_it_mixes_types():
     assert packed([1, 2]).dtype == np.int64 and packed([1, 0.5]) == (1, 0.5)
 
 
-def test_notes():
+def test_only_the_first_note_on_a_topic_is_told():
     told = [note("unit", unit="h"), doubt("unit", option("unit", "min")), note("unit", unit="h")]
     assert distinct(told, warnings=False) == told[:1]
 
 
-def test_the_jobs_the_columns():
+def test_columns_are_a_sequence_of_jobs():
     origin = Origin("orders.csv", "line", [2, 5])
     jobs = Jobs(
         *np.array([[0, 1], [3, 2], [8, 4], [5, 2]]), np.zeros(2, bool), ("Gate", None), origin
@@ -43,20 +43,20 @@ def test_the_jobs_the_columns():
     assert jobs[0] == Job(0, 3, 8, 5, "Gate")
 
 
-def test_the_source_of_the_jobs_options():
+def test_an_option_refuses_a_value_that_it_does_not_know():
     with pytest.raises(InputError, match="must be 'start' or 'end'"):
         Options(midnight="noon")
 
 
-def test_the_problem_the_calendar():
+def test_shifts_that_overlap_count_once():
     assert working_time([Shift(0, DAY / 2, DAY * 1.5), Shift(1, 0 * DAY, DAY)]) == DAY * 1.5
 
 
-def test_the_problem_in_ticks_the_working_axis():
+def test_a_break_is_one_point_of_the_working_axis():
     axis = WorkingAxis(np.array([[3, 6], [10, 12]]))
     assert axis.cut(np.array([2, 3, 5, 6, 7, 13])).tolist() == [2, 3, 3, 3, 4, 8]
 
 
-def test_the_plan():
+def test_the_schedule_is_made_only_when_asked_for():
     plan = plan_of(solve([Job(0, 5, 8), Job(3, 1, 4)], breaks=[(1, 2)]))
     assert "pieces" not in vars(plan) and plan.interruptions.tolist() == [1, 0]

@@ -1,34 +1,32 @@
-"""Small examples of single steps."""
+"""What the writers make of single values, and of a missing library."""
 
 import io
-import os
-from contextlib import suppress
+import sys
 from datetime import date, datetime
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from wu_sched import solve
+import pytest
+
+from wu_sched import Job, solve
 from wu_sched._planner.api.solution import plan_of
-from wu_sched._planner.model.plan import Date
-from wu_sched._planner.writing.files import whole_file
-from wu_sched._planner.writing.offers import date_of
-from wu_sched._planner.writing.orders import orders_of
-from wu_sched._planner.writing.run_list import remarks_on
+from wu_sched._planner.model.plan import EarliestDate
+from wu_sched._planner.writing.csv_and_frames import write_csv
+from wu_sched._planner.writing.price_table import date_of
 from wu_sched._planner.writing.summary import as_html
-from wu_sched._planner.writing.tables import write_csv
+from wu_sched._planner.writing.workbook.orders import orders_of
+from wu_sched._planner.writing.workbook.run_list import remarks_on
 
 
-def test_a_plan_for_people_the_summary():
+def test_a_name_is_text_in_html():
     assert as_html("<b>") == "&lt;b&gt;"
 
 
-def test_a_plan_as_a_table_csv():
+def test_csv_keeps_a_name_from_being_run_or_split():
     file = io.BytesIO()
     write_csv({"name": ["=1+1", "007", "Gate;=1"], "start": [-1, None, 2]}, file)
     assert file.getvalue().split() == [b"name,start", b"'=1+1,-1", b"007,", b'"Gate;=1",2']
 
 
-def test_the_sheet_of_orders_the_users_own_columns():
+def test_a_due_date_that_was_given_as_a_day_shows_as_that_day():
     sheet = {
         "Order": ["Gate", "Rail"],
         "Customer": ["Mill", "Forge"],
@@ -39,26 +37,35 @@ def test_the_sheet_of_orders_the_users_own_columns():
     }
     orders = orders_of(plan_of(solve(sheet)), []).table
     assert orders["Due"] == [date(2026, 5, 13)] * 2
-    for header, values in orders.items():
-        print(f"{header:14}", *(f"{value!s:20}" for value in values))
 
 
-def test_the_run_list():
+def test_the_run_list_counts_the_pieces_of_a_job():
     sheet = {"Order": ["Gate"], "Arrival": ["2026-05-13"], "Hours": [9.01], "Due": ["2026-05-14"]}
     plan = plan_of(solve(sheet, working_hours="8-16"))
     assert remarks_on(plan, [0, 0]) == ["1 of 2", "2 of 2"]
 
 
-def test_whole_files():
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "plan.csv")
-        path.write_text("the old plan")
-        with suppress(KeyboardInterrupt), whole_file(path) as file:
-            file.write(b"half of the new")
-            raise KeyboardInterrupt
-        assert path.read_text() == "the old plan" and os.listdir(folder) == ["plan.csv"]
+def test_an_offered_date_is_rounded_up_and_marked_if_unproved():
+    assert date_of(EarliestDate(0, datetime(2027, 5, 3, 8, 0, 1))) == datetime(2027, 5, 3, 8, 1)
+    assert date_of(EarliestDate(0, datetime(2027, 5, 3, 8), is_proved=False)) == "2027-05-03 08:00?"
 
 
-def test_what_to_tell_the_customer():
-    assert date_of(Date(0, datetime(2027, 5, 3, 8, 0, 1))) == datetime(2027, 5, 3, 8, 1)
-    assert date_of(Date(0, datetime(2027, 5, 3, 8), is_proved=False)) == "2027-05-03 08:00?"
+@pytest.mark.parametrize(
+    ("library", "absent", "install"),
+    [
+        (None, "pandas polars", "pandas"),
+        ("pandas", "pandas", "pandas"),
+        ("polars", "polars", "polars"),
+    ],
+)
+def test_a_frame_without_its_library_says_what_to_install(monkeypatch, library, absent, install):
+    solution = solve([Job(0, 1, 1)])
+    for name in absent.split():
+        monkeypatch.setitem(sys.modules, name, None)
+    with pytest.raises(ImportError, match=f"pip install {install}$"):
+        solution.to_frame(library)
+
+
+def test_a_frame_is_of_polars_if_only_that_is_installed(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pandas", None)
+    assert type(solve([Job(0, 1, 1)]).to_frame()).__module__.startswith("polars")

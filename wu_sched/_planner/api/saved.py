@@ -26,9 +26,9 @@ from wu_sched._planner.api.solution import Solution
 from wu_sched._planner.checker import judge
 from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.plan import Plan, Price
-from wu_sched._planner.model.problem import Calendar, Earlier, Problem, Shift, keep_given
+from wu_sched._planner.model.problem import Calendar, PreviousPlan, Problem, Shift, keep_given
 from wu_sched._planner.model.source import FORMAT, FORMAT_VERSIONS, Labelled, OwnColumn, Source
-from wu_sched._planner.model.ticks import Ticked
+from wu_sched._planner.model.ticks import ProblemInTicks
 from wu_sched._planner.model.values import DAY
 from wu_sched._planner.reading.formats.json_tables import load_json
 from wu_sched._planner.time.in_ticks import in_ticks
@@ -182,7 +182,7 @@ def _source(saved: Saved, count: int, kinds: set[str]) -> Source:
     )
 
 
-def _earlier(saved: Saved, on_time: Mask) -> Earlier | None:
+def _previous(saved: Saved, on_time: Mask) -> PreviousPlan | None:
     if not (changes := saved.get("changes")):
         return None
     dropped, added, new = (
@@ -191,7 +191,7 @@ def _earlier(saved: Saved, on_time: Mask) -> Earlier | None:
     finished = _positions(saved.get("finished_since", ()), len(on_time), "finished_since")
     promised, known = on_time.copy(), np.ones_like(on_time)
     promised[dropped], promised[added + new + finished], known[new] = True, False, False
-    return Earlier(promised, known, list(map(str, changes["removed"])))
+    return PreviousPlan(promised, known, list(map(str, changes["removed"])))
 
 
 # The saved breaks are what the plan was made for. The working week is believed only if it gives
@@ -204,7 +204,7 @@ def _shift(weekday: Any, start: str, end: str) -> Shift:
     return shift
 
 
-def _with_calendar(problem: Problem, terms: Saved | None) -> Ticked:
+def _with_calendar(problem: Problem, terms: Saved | None) -> ProblemInTicks:
     """The problem in ticks, with the calendar in the form in which it was given, if that fits."""
     ticked = in_ticks(problem)
     if terms is None:
@@ -254,7 +254,7 @@ def _restore(saved: Saved) -> Plan:
         calendar,
         step,
         run_late=bool(terms["run_late"]) if terms else not on_time[running].all(),
-        earlier=_earlier(saved, on_time),
+        previous=_previous(saved, on_time),
         notes=tuple(warnings),
         keep=keep_given(saved.get("keep")),
     )
@@ -268,7 +268,7 @@ def _restore(saved: Saved) -> Plan:
     )
 
 
-def _bound(saved: Saved, ticked: Ticked, late: int, weight: Reader) -> int:
+def _bound(saved: Saved, ticked: ProblemInTicks, late: int, weight: Reader) -> int:
     """The lower bound in ticks, if it and the other figures agree with a late weight of `late`."""
     worth, bound = ticked.worth, weight(saved["lower_bound"])
     figures = {"late_weight": late, "on_time_weight": total(ticked.real.weight) - late}

@@ -21,11 +21,11 @@ from wu_sched._common.text import spoken
 from wu_sched._jobs import InputError, Job, Piece
 from wu_sched._planner.api.job_table import JobTable, Read
 from wu_sched._planner.model.jobs import Jobs
-from wu_sched._planner.model.plan import Offer, Plan, Why
-from wu_sched._planner.model.problem import Earlier
-from wu_sched._planner.planning.late_jobs import Dates
-from wu_sched._planner.planning.promise import offers_of, promised
-from wu_sched._planner.planning.why_late import Load, why_late
+from wu_sched._planner.model.plan import LateReason, Offer, Plan
+from wu_sched._planner.model.problem import PreviousPlan
+from wu_sched._planner.planning.late_job_dates import EarliestDates
+from wu_sched._planner.planning.promise_price import offers_of, promised
+from wu_sched._planner.planning.why_late import Shortages, why_late
 from wu_sched._planner.wording.sentences import sentence, sentences
 from wu_sched._planner.writing.summary import changes_since, price_record, summary, tally, web_page
 from wu_sched._solver.choice import solve_instance
@@ -102,7 +102,7 @@ class Call(NamedTuple):
     effort: Effort = Effort()
     inputs: tuple[Path | None, ...] = ()  # files that must not be written over
     table: Any = None  # the reader's, should the jobs be solved again on other terms
-    before: Earlier | None = None  # the plan to which a promise was added
+    before: PreviousPlan | None = None  # the plan to which a promise was added
 
     def limits(self, time_limit: Any) -> Limits:
         """The limits for a further search, which may have a time limit of its own."""
@@ -185,8 +185,8 @@ class Solution:
         It has the positions of the jobs that were `dropped`, that were `added` to the on-time ones,
         and that are `new` in the list; and the names of those that were `removed` from it.
         """
-        earlier = self._plan.ticked.problem.earlier or self._call.before
-        return Changes(**changes_since(earlier, self._plan)) if earlier else None
+        previous = self._plan.ticked.problem.previous or self._call.before
+        return Changes(**changes_since(previous, self._plan)) if previous else None
 
     @cached_property
     def jobs(self) -> Sequence[Job]:
@@ -230,11 +230,10 @@ class Solution:
         fill it, and the time that is `missing`.
         """
         position = _late_position(self._plan, job)
-        crowd = self._load.crowds[position]
-        why = why_late(self._plan.ticked, position, crowd, self.status == "optimal")
-        return Reason(
-            position, why.start, why.end, self._load.inside(crowd), why.missing, sentence(why.note)
-        )
+        shortage = self._shortages.by_job[position]
+        why = why_late(self._plan.ticked, position, shortage, self.status == "optimal")
+        jobs = self._shortages.inside(shortage)
+        return Reason(position, why.start, why.end, jobs, why.missing, sentence(why.note))
 
     def earliest(self, job: int | str, *, time_limit: float | timedelta | None = None) -> Any:
         """The earliest time by which a late job can be finished, if the on-time jobs stay on time.
@@ -258,7 +257,7 @@ class Solution:
         position = _position(plan.jobs, job)
         price, new = promised(plan, position, solve_instance, call.limits(time_limit))
         if not plan.on_time[position]:
-            call = call._replace(before=Earlier(plan.on_time, np.ones_like(plan.on_time)))
+            call = call._replace(before=PreviousPlan(plan.on_time, np.ones_like(plan.on_time)))
         return Promise(**price_record(price), solution=Solution(new, call) if new else None)
 
     def to_frame(self, library: Literal["pandas", "polars"] | None = None) -> Any:
@@ -267,16 +266,16 @@ class Solution:
         It is a pandas frame, unless Polars is asked for or is the only one installed. Polars
         turns fractions into floats.
         """
-        from wu_sched._planner.writing.tables import frame, table_of
+        from wu_sched._planner.writing.csv_and_frames import exact_table, frame
 
-        return frame(table_of(self._plan), library)
+        return frame(exact_table(self._plan), library)
 
     def save(self, path: str | os.PathLike[str], *, explain: bool = False) -> None:
         """Write a .csv, .xlsx or .json file: whole or not at all, and never over an input.
 
         With `explain`, a workbook gets a sheet with the price and the date of each late job.
         """
-        from wu_sched._planner.writing.files import destination, save
+        from wu_sched._planner.writing.saving import destination, save
 
         if explain:
             destination(path, [".xlsx"], self._call.inputs)
@@ -295,8 +294,8 @@ class Solution:
         return draw_plan(self._plan, ax, span, shrink)
 
     @cached_property
-    def _dates(self) -> Dates:
-        return Dates(self._plan)
+    def _dates(self) -> EarliestDates:
+        return EarliestDates(self._plan)
 
     @cached_property
     def _offers(self) -> list[Offer]:
@@ -304,8 +303,8 @@ class Solution:
         return offers_of(self._plan, solve_instance, self._call.limits(seconds))
 
     @cached_property
-    def _load(self) -> Load:
-        return Load(self._plan.ticked, self._plan.on_time)
+    def _shortages(self) -> Shortages:
+        return Shortages(self._plan.ticked, self._plan.on_time)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Solution):
@@ -346,12 +345,12 @@ def worked_out(solution: Solution) -> Solution:
     return solution
 
 
-def explained(solution: Solution) -> tuple[list[Offer], Iterator[Why]]:
+def explained(solution: Solution) -> tuple[list[Offer], Iterator[LateReason]]:
     """The offer for each late job, if they are not too many, and why each is late."""
     plan = solution._plan
     is_proved = plan.status == "optimal"
     reasons = (
-        why_late(plan.ticked, job, solution._load.crowds[job], is_proved) for job in plan.late
+        why_late(plan.ticked, job, solution._shortages.by_job[job], is_proved) for job in plan.late
     )
     return solution._offers, reasons
 

@@ -21,11 +21,11 @@ from wu_sched._planner.api.job_table import Read, as_read, given_to, with_option
 from wu_sched._planner.api.solution import Call, Solution, plan_of
 from wu_sched._planner.model.plan import Plan
 from wu_sched._planner.model.problem import Problem, Terms, keep_given
-from wu_sched._planner.model.ticks import Ticked
+from wu_sched._planner.model.ticks import ProblemInTicks
 from wu_sched._planner.paths import file_behind, is_file
-from wu_sched._planner.planning.doubts import warnings_of
-from wu_sched._planner.planning.earlier import after
-from wu_sched._planner.planning.plans import best_plan
+from wu_sched._planner.planning.best_plan import best_plan
+from wu_sched._planner.planning.previous_plan import with_previous
+from wu_sched._planner.planning.warnings import warnings_of
 from wu_sched._planner.time.in_ticks import in_ticks
 from wu_sched._planner.wording.sentences import refuse_warnings, sentence
 from wu_sched._solver.choice import solve_instance
@@ -34,7 +34,7 @@ from wu_sched._solver.effort import Effort, ProgressLine
 
 
 # Plain jobs with no calendar are a problem as they stand, and the reader stays unloaded.
-def earlier_plan(source: Any) -> Plan:
+def previous_plan(source: Any) -> Plan:
     """The option `previous`."""
     if isinstance(source, Solution):
         return plan_of(source)
@@ -66,7 +66,7 @@ def problem_of(read: Read, terms: Terms) -> Problem:
     return problem._replace(jobs=problem.jobs.at_least(kind_given(terms.interruptible)))
 
 
-def pose(read: Read, terms: Terms) -> Ticked:
+def full_problem(read: Read, terms: Terms) -> ProblemInTicks:
     """The whole problem, in ticks. Without jobs there are no units in which to read the terms."""
     problem = problem_of(read, terms) if read.jobs else Problem(read.jobs, read.source)
     if terms.settings is not None:
@@ -74,7 +74,7 @@ def pose(read: Read, terms: Terms) -> Ticked:
     if terms.keep is not None:
         problem = problem._replace(keep=keep_given(terms.keep))
     if terms.previous is not None:
-        problem = after(earlier_plan(terms.previous), problem, terms)
+        problem = with_previous(previous_plan(terms.previous), problem, terms)
     elif problem.keep:
         raise InputError(
             "keep (--keep) needs the plan whose promises it keeps. Give that with previous= "
@@ -125,7 +125,7 @@ def conduct(
     promises: Sequence[str],
 ) -> Solution:
     """Search until the optimum is proved, a limit is reached or the user interrupts."""
-    ticked = pose(read, terms)
+    ticked = full_problem(read, terms)
     if strict:
         refuse_warnings(warnings_of(ticked))
     with closing(ProgressLine(ticked.worth.amount)) as line:

@@ -1,31 +1,38 @@
-"""One look for every picture.
+"""The colours, axes and fonts that all pictures share.
 
-The colours and the axes that all pictures share. The look is set on each axes as it is drawn, never
-in matplotlib's global settings, so a user's own plots stay as they were.
+They are set on each axes, never in matplotlib's global settings, so a user's own plots stay as they
+were.
 """
 
 from typing import Any
 
 import matplotlib.pyplot as plt
+from matplotlib import font_manager, rcParams
 from matplotlib.axes import Axes
+from matplotlib.text import Text
 
 from wu_sched._common.labels import PALETTE
 
-# Jobs have six colours. Vermilion is kept for trouble, such as a late job or an overloaded
-# interval, and no job gets it as its own colour.
-BLUE, ORANGE, GREEN, PURPLE, SKY, OLIVE = PALETTE
+BLUE, ORANGE, GREEN = PALETTE[:3]
 INK, GREY, PALE = "#222222", "#8A8A8A", "#E6E6E6"
-LATE = "#D55E00"
+LATE = "#D55E00"  # vermilion, which is kept for trouble and is no job's own colour
+WIDTH = 6.4  # inches, which fill a page of the book and can be read on a phone
+PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}  # a name with $ is no formula
+
+# Fonts of Windows, macOS and Linux for the scripts that matplotlib's own font lacks. Matplotlib
+# keeps a file open for each font of a fallback list, so the list cannot be all that are installed.
+FALLBACK_FONTS = (
+    "Microsoft YaHei, Yu Gothic, Malgun Gothic, Nirmala UI, Leelawadee UI, Segoe UI Symbol, "
+    "Arial Unicode MS, Hiragino Sans, Apple SD Gothic Neo, Noto Sans CJK SC, Noto Sans CJK JP, "
+    "Noto Sans SC, Noto Sans JP, Noto Sans KR, WenQuanYi Micro Hei, Droid Sans Fallback, "
+    "Noto Sans Devanagari, Noto Sans Bengali, Noto Sans Tamil, Noto Sans Telugu, Noto Sans Thai, "
+    "Noto Sans Arabic, Noto Sans Ethiopic, FreeSerif, STIXGeneral"
+).split(", ")
 
 
 def job_colour(position: int) -> str:
     """The colour of the job at this position of the input."""
     return PALETTE[position % len(PALETTE)]
-
-
-# A picture draws on the axes it is given, or else on a new figure. A width of 6.4 inches fills a
-# page of the book and can still be read on a phone.
-WIDTH = 6.4
 
 
 def new_axes(ax: Axes | None = None, size: tuple[float, float] = (WIDTH, 3.0)) -> Axes:
@@ -39,6 +46,11 @@ def new_axes(ax: Axes | None = None, size: tuple[float, float] = (WIDTH, 3.0)) -
     return ax
 
 
-# Matplotlib reads whatever stands between two dollar signs as a formula. A job's name must stay
-# text, so it is drawn with the options in `PLAIN`.
-PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
+def with_fallback_fonts(ax: Axes) -> Axes:
+    """Let the row labels, titles and texts of the axes take missing letters from other fonts."""
+    installed = set(font_manager.get_font_names())  # matplotlib complains of any other
+    families = [*rcParams["font.family"], *(name for name in FALLBACK_FONTS if name in installed)]
+    for text in [*ax.get_yticklabels(), *ax.get_children()]:
+        if isinstance(text, Text) and not text.get_text().isascii():
+            text.set_fontfamily(families)
+    return ax

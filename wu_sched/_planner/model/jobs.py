@@ -1,8 +1,4 @@
-"""The jobs.
-
-Whatever the user passes to `solve` becomes `Jobs`. It can be used as a list of `Job`s, but holds
-checked columns. The values are still the user's own: nothing is rounded, and dates are dates.
-"""
+"""The jobs as checked columns, in the user's own values and units."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -21,9 +17,11 @@ from wu_sched._common.text import Few, listed, printable, series, shown
 from wu_sched._jobs import InputError, Job
 from wu_sched._planner.model.values import Values, as_list, difference
 
-# Titles, totals and other machines' rows are dropped on the way, so the position of a job is not
-# its line in the file. An `Origin` remembers the line, for messages.
 MAX_JOBS = 5_000_000
+FIELDS = ("release", "processing", "due", "weight")
+# Of release and due. Processing times are numbers in the first case, and timedeltas in the others.
+Kind = Literal["number", "datetime", "timedelta"]
+UNUSUAL_SHARE = 0.3  # of jobs that are longer than their windows
 
 
 class Places(NamedTuple):
@@ -38,7 +36,7 @@ class Places(NamedTuple):
 
 
 class Origin(NamedTuple):
-    """The source of a table, and what its rows are called there."""
+    """The source of a table, and the line of each job in it, which is not its position."""
 
     source: str  # a file name; empty for Python objects
     word: str  # "line", "row", "job", ...
@@ -68,23 +66,9 @@ class Origin(NamedTuple):
             raise self.error(f"there are more than {MAX_JOBS:,} rows, which is the limit.")
 
 
-# Release, processing and due are measured alike, in one of three ways.
-#
-# | `kind` | Release and due | Processing |
-# |---|---|---|
-# | `"number"` | numbers | numbers in the same unit |
-# | `"datetime"` | `datetime`s, all with an offset or all without | `timedelta`s |
-# | `"timedelta"` | `timedelta`s, such as times of day | `timedelta`s |
-#
-# A plan made in the middle of the week is for the work that is left. Then the jobs also remember
-# what they were as they were `given`, and the difference is the work that is done.
-FIELDS = ("release", "processing", "due", "weight")
-Kind = Literal["number", "datetime", "timedelta"]
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Jobs(Sequence[Job]):
-    """Jobs as checked columns."""
+    """Jobs as checked columns. In a plan from `now` on, they have only the work that is left."""
 
     release: Values
     processing: Values
@@ -94,7 +78,7 @@ class Jobs(Sequence[Job]):
     names: tuple[str | None, ...] | None
     origin: Origin
     kind: Kind = "number"
-    given: "Jobs | None" = None  # None if nothing says what is done
+    given: "Jobs | None" = None  # before any work was done; None if nothing says what is done
     kinds: Ints | None = None  # how each may be interrupted; None if all freely
 
     def __len__(self) -> int:
@@ -156,23 +140,21 @@ class Jobs(Sequence[Job]):
         return series(positions, most, of, self.label)
 
 
-# Clock times come back in the zone of the earliest release. A pytz zone is tied to one offset, so
-# we take the standard zone of the same name.
 def zone_of(releases: Iterable[datetime]) -> tzinfo | None:
-    """The zone of the clock on the wall."""
+    """The zone of the earliest release, in which clock times come back.
+
+    A pytz zone is tied to one offset, so we take the standard zone of the same name.
+    """
     zone = min(releases).tzinfo
     name = getattr(zone, "zone", None)
     return ZoneInfo(name) if name else zone
 
 
-# Most misreadings end the same way: with jobs that are longer than their windows. A few such jobs
-# are ordinary, and three in ten are not. The reader asks this of the windows as they stand, and
-# planning asks again when the breaks are known.
-UNUSUAL_SHARE = 0.3
-
-
 def unfit_doubts(jobs: Jobs, unfit: Mask, hours: bool = False) -> Iterator[Note]:
-    """A warning if many jobs cannot be on time even alone. The machine may have its `hours`."""
+    """A warning if many jobs cannot be on time even alone. The machine may have its `hours`.
+
+    Most misreadings end that way. The reader asks this, and planning again once breaks are known.
+    """
     rows = np.flatnonzero(unfit).tolist()
     if len(rows) >= max(UNUSUAL_SHARE * len(jobs), min(len(jobs), 2), 1):
         hint = note("also the hours") if hours else ""

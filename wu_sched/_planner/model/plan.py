@@ -1,13 +1,4 @@
-"""The plan.
-
-A `Plan` is the inside of a solution, and all that a writer needs. It is made once, by planning or
-from a file, and never changed. Only the status `"optimal"` claims that nothing is better. Whatever
-the status, the schedule is valid and the bound is true of the jobs as the user gave them.
-
-Two things can take longer to work out than the optimum did: a tidy schedule in real time, and the
-warnings. A caller who wants only the weights should pay for neither, so the plan holds a function
-for each, and calls it when first asked.
-"""
+"""The plan, which is all that a writer needs, and the answers about its late jobs."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -20,7 +11,7 @@ from wu_sched._common.arrays import Ints, Mask, Ticks, total
 from wu_sched._common.notes import Note, note
 from wu_sched._jobs import Piece
 from wu_sched._planner.model.jobs import Jobs
-from wu_sched._planner.model.ticks import Ticked
+from wu_sched._planner.model.ticks import ProblemInTicks
 
 
 class Price(NamedTuple):
@@ -34,7 +25,7 @@ class Price(NamedTuple):
     note: Note
 
 
-class Date(NamedTuple):
+class EarliestDate(NamedTuple):
     """When a late job could be finished. `time` is None if no shift has room for it."""
 
     job: int
@@ -46,10 +37,10 @@ class Offer(NamedTuple):
     """The two answers for the customer of a late job."""
 
     price: Price
-    date: Date
+    date: EarliestDate
 
 
-class Why(NamedTuple):
+class LateReason(NamedTuple):
     """Why a job is late: from `start` to `end` it lacks the time that is `missing`."""
 
     job: int
@@ -63,9 +54,14 @@ class Why(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Which jobs are on time, when they run, and what is proved about that."""
+    """Which jobs are on time, when they run, and what is proved about that.
 
-    ticked: Ticked
+    Whatever the status, the schedule is valid and the bound is true of the jobs as they were given.
+    The schedule and the warnings can take longer to work out than the optimum did, so the plan
+    holds a function for each, and calls it when first asked.
+    """
+
+    ticked: ProblemInTicks
     status: str
     on_time: Mask
     bound: int  # on the late weight, in ticks
@@ -74,8 +70,8 @@ class Plan:
     notes: Sequence[Note] = ()  # on the problem, so that they hold of the next plan for it too
     promises: tuple[Price, ...] = ()  # that led to this plan, in order
     findings: Sequence[Note] = ()  # on this plan alone
-    compare: Callable[[], Sequence[Note]] = tuple  # finds what it costs to keep jobs whole
-    lay_out_roughly: Callable[[], Ticks] | None = None  # at once
+    compare: Callable[[], Sequence[Note]] = tuple  # finds the cost of forbidding preemption
+    lay_out_roughly: Callable[[], Ticks] | None = None  # a schedule that takes no search
 
     def cut_short(self) -> "Plan":
         """The plan after Ctrl-C. The user is waiting to leave, so no more is spent on it."""
@@ -122,9 +118,9 @@ class Plan:
 
     @property
     def promised(self) -> Mask:
-        """The jobs that were on time in the earlier plan."""
-        earlier = self.ticked.problem.earlier
-        return earlier.promised if earlier else np.zeros_like(self.on_time)
+        """The jobs that were on time in the previous plan."""
+        previous = self.ticked.problem.previous
+        return previous.promised if previous else np.zeros_like(self.on_time)
 
     @cached_property
     def pieces(self) -> Ticks:
@@ -166,7 +162,4 @@ class Plan:
     @property
     def news(self) -> list[Note]:
         """The notes on the promises, and the findings."""
-        return [
-            *(note("promised", price=price.note) for price in self.promises),
-            *self.all_findings,
-        ]
+        return [note("promised", price=price.note) for price in self.promises] + self.all_findings

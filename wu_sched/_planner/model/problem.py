@@ -1,7 +1,6 @@
-"""The problem.
+"""The problem: all that the user has said, in the user's own units.
 
-A `Problem` is all that the user has said, in the user's own units. A variation of it, such as the
-same week without its overtime or with one more required job, is a copy with one field replaced.
+A variation, such as the same week without its overtime, is a copy with one field replaced.
 """
 
 from collections.abc import Iterable, Sequence
@@ -18,7 +17,6 @@ from wu_sched._planner.model.source import NO_SOURCE, Source
 from wu_sched._planner.model.values import DAY, MINUTE
 
 
-# Working hours stay a rule and are not listed as nights, since they go on for ever.
 class Shift(NamedTuple):
     """A weekly stretch of work, by the wall clock from the midnight that begins its day."""
 
@@ -44,7 +42,7 @@ class Calendar(NamedTuple):
     """When the machine can work."""
 
     breaks: Spans = ()
-    week: Sequence[Shift] = ()
+    week: Sequence[Shift] = ()  # a rule, and not a list of nights, since it goes on for ever
     overtime: Spans = ()  # overrules those two
     now: Any = None  # nothing runs before it
     lists_nights: bool = False  # the breaks hold the nights of a week that a file did not keep
@@ -55,10 +53,8 @@ class Calendar(NamedTuple):
         return bool(self.week) and working_time(self.week) < 7 * DAY
 
 
-# Of an earlier plan only one thing matters: which of today's jobs it had on time. Comparing that
-# with a new plan says whom to call.
 class Moves(NamedTuple):
-    """The positions of the jobs that a plan treats otherwise than an earlier one."""
+    """The positions of the jobs that a plan treats otherwise than a previous one."""
 
     dropped: list[int]
     added: list[int]
@@ -67,8 +63,8 @@ class Moves(NamedTuple):
     finished: list[int]  # though they were late or not listed
 
 
-class Earlier(NamedTuple):
-    """What an earlier plan said of today's jobs."""
+class PreviousPlan(NamedTuple):
+    """What a previous plan said of today's jobs."""
 
     promised: Mask
     known: Mask
@@ -88,8 +84,6 @@ class Earlier(NamedTuple):
         return Moves(*(np.flatnonzero(mask).tolist() for mask in masks))
 
 
-# The terms come from the user as text, files or values of any kind. The reader makes a problem of
-# them.
 class Terms(NamedTuple):
     """The options of `solve` that change the problem, as the user gave them."""
 
@@ -120,9 +114,9 @@ class Problem(NamedTuple):
     calendar: Calendar = Calendar()
     resolution: Any = None  # a step to which times are rounded
     run_late: bool = False
-    earlier: Earlier | None = None
+    previous: PreviousPlan | None = None
     notes: tuple[Note, ...] = ()  # on these terms; those on the jobs are the source's
-    keep: bool | None = None  # the earlier plan's promises; None if the user has not said
+    keep: bool | None = None  # the previous plan's promises; None if the user has not said
 
     @property
     def all_notes(self) -> tuple[Note, ...]:

@@ -1,8 +1,7 @@
-"""The problem in ticks.
+"""The problem in ticks, and what the ticks mean.
 
-A proof cannot rest on arithmetic in which 0.1 + 0.2 > 0.3. So every value is put on a grid, as a
-whole number of *ticks*, and all planning is done in those. The values on this page say what the
-ticks mean, so that a writer can turn them back.
+A proof cannot rest on arithmetic in which 0.1 + 0.2 > 0.3. So every value is put on a grid, as an
+integer number of ticks, and all planning is done in those.
 """
 
 from collections.abc import Sequence
@@ -21,11 +20,12 @@ from wu_sched._planner.model.values import MICROSECOND
 from wu_sched._solver.contract import Instance
 
 
-# A `Grid` remembers what its ticks mean. For clock times a tick is a microsecond, counted from an
-# origin. The origin has a fixed offset, because Python subtracts two times of one zone by the wall
-# clock, and would miss the hour that a clock change adds or removes.
 class Grid(NamedTuple):
-    """What a tick means: 1 / `per_unit` of a number, or a microsecond."""
+    """What a tick means: 1 / `per_unit` of a number, or a microsecond.
+
+    The origin has a fixed offset, because Python subtracts two times of one zone by the wall clock,
+    and would miss the hour of a clock change.
+    """
 
     kind: type = int  # int, Decimal, Fraction, float, timedelta or datetime
     per_unit: int = 1
@@ -41,9 +41,8 @@ class Grid(NamedTuple):
         if self.kind is Fraction:
             return Fraction(ticks, self.per_unit)
         if self.kind is Decimal:
-            return Context(ticks.bit_length() + self.per_unit.bit_length()).divide(
-                ticks, self.per_unit
-            )
+            digits = ticks.bit_length() + self.per_unit.bit_length()
+            return Context(digits).divide(ticks, self.per_unit)
         return ticks * MICROSECOND
 
     def moment(self, ticks: int) -> Any:
@@ -70,16 +69,13 @@ class Grid(NamedTuple):
         return round(Fraction(value) * self.per_unit)
 
 
-# Let f(t) be t less the time spent in breaks before t: the reading of a clock that runs only while
-# the machine is on. The working time in any interval [a, b] is f(b) - f(a). So a job gets its
-# processing time within [r_j, d_j] exactly when it gets it within [f(r_j), f(d_j)] on the *working
-# axis*, where there are no breaks. The two problems have the same feasible sets, and so the same
-# optimum.
-#
-# On the working axis each break has shrunk to a point. A piece that passes over k such points
-# becomes k + 1 pieces when the breaks are put back.
 class WorkingAxis:
-    """The time axis without its breaks, which must be merged."""
+    """The time axis without its breaks, which must be merged.
+
+    Let f(t) be t less the time spent in breaks before t. The working time in [a, b] is f(b) - f(a),
+    so a job fits within [r, d] exactly when it fits within [f(r), f(d)] on this axis. The two
+    problems have the same feasible sets, and so the same optimum.
+    """
 
     def __init__(self, breaks: Ticks) -> None:
         self.start, self.end = breaks.T
@@ -106,20 +102,15 @@ class WorkingAxis:
         return narrow(np.column_stack([job, start, end]))
 
 
-# Job 0 ends as the first break begins. Job 1 starts when that break is over, and is split by the
-# second.
-#
-# The jobs are held twice: in real time, and on the working axis. The *step* is the number of ticks
-# that a solver counts as one.
-class Ticked(NamedTuple):
-    """A problem in exact ticks."""
+class ProblemInTicks(NamedTuple):
+    """A problem in exact ticks. The jobs are held in real time, and on the working axis."""
 
     problem: Problem
     time: Grid
-    worth: Grid
+    worth: Grid  # of the weights
     real: Instance
     working: Instance
-    step: int
+    step: int  # the number of ticks that a solver counts as one
     rounded: bool  # whether any time is not a multiple of the step
     breaks: Ticks  # merged rows (start, end), with the nights and the time before now
     axis: WorkingAxis | None

@@ -1,21 +1,4 @@
-"""The model, and its values.
-
-The parts of the package talk to each other through a few plain values. The reader produces them,
-planning works on them, and the writers show them. None is changed once it is made, so any part may
-keep one, and none of the parts needs to know another.
-
-| Value | What it is | Made by |
-|---|---|---|
-| `Note` | Something to tell the user, as data | Any part |
-| `Jobs` | The jobs as checked columns, in the user's units | The reader |
-| `Source` | What else their table held | The reader |
-| `Problem` | Those two, a calendar and an earlier plan | The front |
-| `Instance`, `Outcome` | What a solver takes and gives | Time, and a solver |
-| `Ticked` | The problem in exact whole numbers | Time |
-| `Plan` | The answer | Planning |
-
-This first page says what a single value and a column of values may be.
-"""
+"""What a single value and a column of values may be, and exact arithmetic on them."""
 
 import math
 from collections.abc import Sequence
@@ -29,24 +12,20 @@ import numpy as np
 
 from wu_sched._common.arrays import LARGEST
 
-# A float is seldom the number that its author meant: `0.1` is stored as 0.1000000000000000055ldots
-# So we read a float to 12 significant digits, which leaves four digits for the noise of earlier
-# arithmetic. A whole float, such as a time stamp in milliseconds, keeps all its digits.
-DIGITS = 12
+DIGITS = 12  # to which a float is read, which leaves four for the noise of arithmetic
+MICROSECOND, MINUTE, DAY = timedelta(microseconds=1), timedelta(minutes=1), timedelta(days=1)
+Number = int | float | Decimal | Fraction
+# A column is an int64 or float64 array where it can be, so that a million jobs cost few objects.
+# It is a tuple if it mixes types, or holds dates, Decimals, Fractions or huge integers.
+Values = Any
 
 
 def exact(value: Any) -> Any:
-    """The number that a float stands for. Any other value is returned as it is."""
+    """The number that a float stands for, or any other value as it is. Integers keep all digits."""
     if not isinstance(value, float):
         return value
-    whole = value.is_integer() and abs(value) < 2**53
-    return int(value) if whole else Decimal(f"{value:.{DIGITS}g}")
-
-
-# Other numbers are exact, and the result of any arithmetic comes back in the simplest type that
-# holds it.
-Number = int | float | Decimal | Fraction
-MICROSECOND, MINUTE, DAY = timedelta(microseconds=1), timedelta(minutes=1), timedelta(days=1)
+    is_integer = value.is_integer() and abs(value) < 2**53
+    return int(value) if is_integer else Decimal(f"{value:.{DIGITS}g}")
 
 
 def is_usable(number: float | Decimal) -> bool:
@@ -57,9 +36,9 @@ def is_usable(number: float | Decimal) -> bool:
 
 
 def simplest(number: Decimal | Fraction) -> Number:
-    """The number as an int, if it is whole."""
-    whole = int(number)
-    return whole if whole == number else number
+    """The number as an int, if it is one."""
+    integer = int(number)
+    return integer if integer == number else number
 
 
 def decimal_if_possible(number: Fraction) -> Number:
@@ -83,12 +62,6 @@ def instant(value: Any) -> Any:
     return value.astimezone(UTC) if isinstance(value, datetime) and value.tzinfo else value
 
 
-# A million jobs must not cost millions of objects. So a column is an `int64` or a `float64` array
-# where it can be. It is a tuple if it mixes types, or holds dates, `Decimal`s, `Fraction`s or huge
-# integers.
-Values = Any  # an int64 or float64 array, or a tuple of Python values
-
-
 def plain_array(cells: Any) -> Values | None:
     """A new array of the cells, if all are moderate integers or all are finite floats."""
     if not isinstance(cells, np.ndarray) or cells.dtype == object:
@@ -103,12 +76,10 @@ def plain_array(cells: Any) -> Values | None:
             cells = cells.astype(np.int64)
     if cells.dtype.kind == "f" and np.isfinite(cells).all():
         return (cells if cells.itemsize >= 8 else cells.astype(str)).astype(np.float64)
-    if (
-        cells.dtype.kind in "iu"
-        and -LARGEST <= cells.min(initial=0) <= cells.max(initial=0) <= LARGEST
-    ):
-        return cells.astype(np.int64)
-    return None
+    if cells.dtype.kind not in "iu":
+        return None
+    is_moderate = -LARGEST <= cells.min(initial=0) <= cells.max(initial=0) <= LARGEST
+    return cells.astype(np.int64) if is_moderate else None
 
 
 def packed(values: Sequence[Any]) -> Values:

@@ -1,7 +1,7 @@
-"""The best set, and what is proved of it.
+"""The search for the best set of on-time jobs, and what is proved of it.
 
-Most problems need one run of a solver. Rounded times and an earlier plan each need one more, and
-all the runs share the user's limits. Nothing here depends on which solver it is.
+Most problems need one run of a solver. Rounded times and a previous plan each need one more, and
+all the runs share the user's limits.
 """
 
 import math
@@ -12,24 +12,24 @@ import numpy as np
 
 from wu_sched._common.arrays import Ints, Mask, narrow, scaled
 from wu_sched._common.notes import note
-from wu_sched._planner.model.ticks import Ticked
+from wu_sched._planner.model.ticks import ProblemInTicks
 from wu_sched._planner.model.values import DIGITS
 from wu_sched._planner.time.steps import in_steps
 from wu_sched._solver.contract import Blame, Limits, Outcome, Solver
 from wu_sched._solver.weights import WEIGHTS_ROUNDED, is_optimal, late_ticks, no_tolerance, solved
 
 
-# The schedule comes from the problem rounded against the jobs. It is valid, but its optimum proves
-# nothing about the user's jobs: rounding may have shut out a better set. So we also solve the
-# problem rounded *for* the jobs. Every set that is really feasible is feasible there, and weights
-# are only ever rounded down, so its bound is a true bound. The first search may take two thirds of
-# the time.
-def _lets_down(ticked: Ticked, outcome: Outcome) -> bool:
+def _lets_down(ticked: ProblemInTicks, outcome: Outcome) -> bool:
+    """Whether a required job is late."""
     return bool(np.count_nonzero(ticked.real.required > outcome.on_time))
 
 
-def _bounded(ticked: Ticked, solver: Solver, limits: Limits, start: Ints | None) -> Outcome:
-    """The solver's outcome, with a bound that holds for the times before rounding."""
+def _bounded(ticked: ProblemInTicks, solver: Solver, limits: Limits, start: Ints | None) -> Outcome:
+    """The solver's outcome, with a bound that holds for the times before rounding.
+
+    The schedule comes from the problem rounded against the jobs, which may shut out a better set.
+    So the bound comes from the problem rounded for them. The first may take two thirds of the time.
+    """
     instance = in_steps(ticked) if start is None else in_steps(ticked)._replace(start=start)
     if not ticked.rounded:
         return solved(instance, solver, limits)
@@ -50,18 +50,15 @@ def _bounded(ticked: Ticked, solver: Solver, limits: Limits, start: Ints | None)
     )
 
 
-# Many sets may be equally good, and then the one that keeps the most promises is the best. Say k
-# jobs were promised. We multiply every weight by k + 1 and add 1 to each of those jobs. Weights are
-# whole numbers here, so two sets of unequal weight now differ by at least k + 1. The ones add up to
-# k at most, so they only break ties.
-#
-# Such weights make a harder search, and may be too large. So we first solve with the true weights,
-# and search again only if that breaks a promise. The second set is taken only if it really is
-# better.
 def _keeping(
-    ticked: Ticked, outcome: Outcome, promised: Mask, solver: Solver, limits: Limits
+    ticked: ProblemInTicks, outcome: Outcome, promised: Mask, solver: Solver, limits: Limits
 ) -> Outcome:
-    """An outcome as good that keeps the most `promised` jobs, with a note if that is not proved."""
+    """An outcome as good that keeps the most `promised` jobs, with a note if that is not proved.
+
+    Say k jobs were promised. We multiply every weight by k + 1 and add 1 to each of those jobs.
+    Sets of unequal weight then differ by k + 1 at least, so the ones only break ties. Such weights
+    make a harder search, so it is made only if the outcome breaks a promise.
+    """
     instance = in_steps(ticked)
     promised = promised & (instance.lacking() <= 0)
 
@@ -82,9 +79,6 @@ def _keeping(
     return best._replace(status=outcome.status, lower_bound=outcome.lower_bound, notes=notes)
 
 
-# If every search finished and the proof fails, the gap comes from rounding. A float means only 12
-# digits. So where float weights had to be rounded, a gap counts as none if it is beyond those
-# digits of both the late and the on-time weight.
 class Found(NamedTuple):
     """The result of a search, in ticks."""
 
@@ -94,8 +88,6 @@ class Found(NamedTuple):
     outcome: Outcome
 
 
-# A search may end with no plan for the required jobs. If whole jobs do not fit after rounding, only
-# the hopeful instance can tell whether they really do not.
 class Failure(NamedTuple):
     """A search that has not fitted the required jobs."""
 
@@ -103,7 +95,8 @@ class Failure(NamedTuple):
     blame: Blame | None
 
 
-def _failure(ticked: Ticked, outcome: Outcome, solver: Solver, limits: Limits) -> Failure:
+def _failure(ticked: ProblemInTicks, outcome: Outcome, solver: Solver, limits: Limits) -> Failure:
+    """Why the required jobs are not fitted. After rounding, only the hopeful instance can tell."""
     if outcome.status == "interrupted":
         raise KeyboardInterrupt
     if outcome.status != "infeasible" or not ticked.rounded or outcome.blame is None:
@@ -117,24 +110,25 @@ def _failure(ticked: Ticked, outcome: Outcome, solver: Solver, limits: Limits) -
     return Failure("rounded", outcome.blame)
 
 
-def _start(ticked: Ticked, promised: Mask | None) -> Ints | None:
-    """The promised jobs, as far as possible in the order of the earlier plan."""
+def _start(ticked: ProblemInTicks, promised: Mask | None) -> Ints | None:
+    """The promised jobs, as far as possible in the order of the previous plan."""
     if promised is None:
         return None
-    jobs, earlier = np.flatnonzero(promised), ticked.problem.earlier
-    if earlier is None or earlier.order is None:
+    jobs, previous = np.flatnonzero(promised), ticked.problem.previous
+    if previous is None or previous.order is None:
         return jobs
     return np.concatenate(
-        [earlier.order[promised[earlier.order]], np.setdiff1d(jobs, earlier.order)]
+        [previous.order[promised[previous.order]], np.setdiff1d(jobs, previous.order)]
     )
 
 
 def _beyond_the_digits(on_time: int, late: int) -> int:
+    """The gap that counts as none where float weights had to be rounded."""
     return int(min(on_time, late) // 10**DIGITS)
 
 
 def search(
-    ticked: Ticked, solver: Solver, limits: Limits, promised: Mask | None = None
+    ticked: ProblemInTicks, solver: Solver, limits: Limits, promised: Mask | None = None
 ) -> Found | Failure:
     """The best within the limits. It is no worse than the `promised` jobs, if they fit."""
     outcome = _bounded(ticked, solver, limits, _start(ticked, promised))

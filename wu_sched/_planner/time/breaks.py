@@ -1,9 +1,4 @@
-"""Breaks and working hours.
-
-During a break the machine is off, and afterwards it takes up its work where it stopped. Because
-jobs may be interrupted anyway, this needs no new algorithm. We cut the breaks out of the time axis,
-solve, and put them back. This page lists them.
-"""
+"""Breaks and working hours as rows (start, end) in ticks."""
 
 from collections.abc import Sequence
 from datetime import datetime, time
@@ -16,8 +11,9 @@ from wu_sched._planner.model.problem import Shift, working_time
 from wu_sched._planner.model.ticks import Grid
 from wu_sched._planner.model.values import DAY, MICROSECOND
 
+MOST_YEARS = 1000
 
-# Breaks may come in any order, overlap or touch. First we merge them. Overtime makes holes in them.
+
 def merged(spans: Ticks) -> Ticks:
     """Rows (start, end) that cover the same time as `spans`, in order and apart from each other."""
     spans = spans[spans[:, 0] < spans[:, 1]]
@@ -39,11 +35,6 @@ def without(spans: Ticks, holes: Ticks) -> Ticks:
     return merged(np.concatenate([first, gaps.ravel(), last]).reshape(-1, 2))
 
 
-# The nights are the gaps between the shifts. Each shift is placed by the wall clock and only then
-# turned into ticks, so a night with a clock change gets its true length.
-MOST_YEARS = 1000
-
-
 def time_for(work: int, week: Sequence[Shift]) -> int:
     """A number of ticks that surely holds `work` ticks of working time, wherever it begins."""
     weeks = work // (working_time(week) // MICROSECOND)
@@ -51,7 +42,10 @@ def time_for(work: int, week: Sequence[Shift]) -> int:
 
 
 def nights(week: Sequence[Shift], grid: Grid, until: int) -> Ticks:
-    """The time outside the shifts, as rows (start, end), from tick 0 to `until` at least."""
+    """The time outside the shifts, as rows (start, end), from tick 0 to `until` at least.
+
+    Each shift is placed by the wall clock, so a night with a clock change gets its true length.
+    """
     first, days = grid.moment(0).date(), max(until, 0) // (DAY // MICROSECOND) + 2
     if first.year == 1 or days > min(366 * MOST_YEARS, (datetime.max.date() - first).days - 3):
         raise InputError(

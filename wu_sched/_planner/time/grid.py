@@ -1,9 +1,6 @@
-"""Decimals and clock times as whole numbers.
+"""Decimals, fractions and clock times as integers. Nothing is rounded here.
 
-The solver knows only whole numbers, because a proof cannot rest on arithmetic in which 0.1 + 0.2 >
-0.3. People have decimals, fractions and dates. This page puts any such values on a *grid*: it finds
-a unit, the *tick*, of which every value is a whole multiple, so that a `Grid` can turn ticks back
-into the kind of value that came in. Nothing is rounded here.
+A grid has a unit, the tick, of which every value is a multiple.
 """
 
 import math
@@ -21,17 +18,18 @@ from wu_sched._planner.model.jobs import zone_of
 from wu_sched._planner.model.ticks import Grid
 from wu_sched._planner.model.values import DIGITS, exact
 
+_INTEGERS = Grid()
 
-# An integer, a `Decimal` or a `Fraction` is a ratio of whole numbers, and the least common multiple
-# of the denominators is the number of ticks in one unit.
-#
-# A float counts as the decimal that it stands for, to 12 significant digits. For a long column of
-# floats we find those decimals with array arithmetic: write each as m * 10^e with a 12-digit m,
-# drop the zeros at the end of m, and take the smallest e as the tick.
+
 def _float_ticks(values: Floats) -> tuple[Ticks, int]:
-    whole = (values == np.rint(values)) & (np.abs(values) < 2**53)
-    power = np.floor(np.log10(np.abs(np.where(whole, 1, values)))).astype(np.int64) + 1 - DIGITS
-    power[whole] = 0
+    """Floats as the decimals that they stand for, by array arithmetic.
+
+    Write each as m * 10^e with a 12-digit m, drop the zeros at the end of m, and take the smallest
+    e as the tick.
+    """
+    is_int = (values == np.rint(values)) & (np.abs(values) < 2**53)
+    power = np.floor(np.log10(np.abs(np.where(is_int, 1, values)))).astype(np.int64) + 1 - DIGITS
+    power[is_int] = 0
     half = power // 2  # two factors, since 10.0**-power alone can overflow
     digits = np.rint(values * 10.0**-half * 10.0 ** (half - power)).astype(np.int64)
     for zeros in (8, 4, 2, 1):
@@ -63,11 +61,6 @@ def _number_ticks(column: Any) -> tuple[Ticks, int]:
     return narrow([above * (per_unit // below) for above, below in ratios]), per_unit
 
 
-# Results come back in the kind of number that the jobs use. Other values that must lie on the same
-# grid, such as breaks, change the kind only if it could not hold them.
-_WHOLE = Grid()
-
-
 def _kinds(columns: Sequence[Any]) -> set[type]:
     kinds: set[type] = set()
     for column in columns:
@@ -76,9 +69,12 @@ def _kinds(columns: Sequence[Any]) -> set[type]:
 
 
 def number_grid(columns: Sequence[Any], others: Sequence[Any] = ()) -> tuple[Grid, list[Ticks]]:
-    """One grid for all the columns of numbers, and each column in its ticks."""
+    """One grid for all the columns of numbers, and each column in its ticks.
+
+    Results come back in the type of the `columns`, unless that could not hold the `others`.
+    """
     if not others and all(isinstance(c, np.ndarray) and c.dtype.kind == "i" for c in columns):
-        return _WHOLE, list(columns)
+        return _INTEGERS, list(columns)
     own = _kinds(columns)
     kinds = {float} if float in own else own | _kinds(others)
     kind = next((kind for kind in (Fraction, Decimal, float) if kind in kinds), int)
@@ -87,7 +83,6 @@ def number_grid(columns: Sequence[Any], others: Sequence[Any] = ()) -> tuple[Gri
     return Grid(kind, per_unit), [scaled(ticks, per_unit // count) for ticks, count in parts]
 
 
-# Clock times come back in the zone of the earliest release, and count from the midnight before it.
 def clock_grid(columns: Sequence[Any]) -> tuple[Grid, list[Ticks]]:
     """The same for datetimes and timedeltas. The first column holds the releases."""
     grid, first = Grid(timedelta), min(columns[0], default=None)

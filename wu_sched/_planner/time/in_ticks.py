@@ -1,15 +1,4 @@
-"""From the user's problem to the solver's.
-
-A solver takes whole numbers of at most 2^61 and knows nothing of breaks. The way there has three
-stages, and a schedule returns through them in reverse. This page goes through the first two, and
-chooses the step for the third.
-
-| Stage | There | Back | Exact? |
-|---|---|---|---|
-| Grid | values to ticks | ticks to values | yes |
-| Breaks | real time to working time | split the pieces | yes |
-| Rounding | ticks to steps | trim the pieces | if the step divides every time |
-"""
+"""From the user's problem to one in ticks, with no breaks and no integer beyond 2^61 steps."""
 
 import sys
 from collections.abc import Sequence
@@ -24,21 +13,21 @@ from wu_sched._common.kinds import FREE, WHOLE
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.problem import Calendar, Problem, working_time
-from wu_sched._planner.model.ticks import Grid, Ticked, WorkingAxis
+from wu_sched._planner.model.ticks import Grid, ProblemInTicks, WorkingAxis
 from wu_sched._planner.model.values import DAY, MICROSECOND
 from wu_sched._planner.time.breaks import merged, nights, time_for, without
 from wu_sched._planner.time.grid import clock_grid, number_grid
 from wu_sched._solver.contract import Instance, are_whole
 
+NO_BREAKS = np.empty((0, 2), np.int64)
 
-# The *step* is the number of ticks that the solver counts as one. It is 1 unless the user chooses a
-# `resolution`, or the ticks are too many, as they can be for random floats. Then we take the finest
-# power of ten that fits, and make the grid finer if that is not a whole number of ticks.
-#
-# A due date after the last release plus all the work cannot be missed. It may be moved closer, so a
-# due date of `1e30` for "whenever" does not force a coarse step on everyone else.
+
 def _fitting_step(grid: Grid, release: Ticks, processing: Ticks, due: Ticks) -> Fraction:
-    """The step, in ticks, with which times of any size come within half of LARGEST."""
+    """The step, in ticks, with which times of any size come within half of LARGEST.
+
+    It is the finest power of ten that fits. A due date after the last release plus all the work
+    cannot be missed, so one of 1e30 for "whenever" does not force a coarse step.
+    """
     surely_done = int(release.max()) + total(processing)
     dues = np.minimum(due.astype(object), surely_done)
     finest = Fraction(2 * max(map(largest, (release, processing, dues))), LARGEST)
@@ -52,8 +41,8 @@ def _fitting_step(grid: Grid, release: Ticks, processing: Ticks, due: Ticks) -> 
     return step
 
 
-# Whole numbers and clock times are never rounded unasked. If they are too large, that is an error.
 def _refuse_large(jobs: Jobs, columns: Sequence[Ticks], step: int) -> None:
+    """Raise an error for times that are too large. Integers and clocks are not rounded unasked."""
     for field, ticks in zip(("release", "processing", "due"), columns, strict=False):
         for j in np.flatnonzero(np.abs(ticks) > LARGEST * step)[:1].tolist():
             raise InputError(
@@ -84,9 +73,8 @@ def _time_grid(jobs: Jobs, edges: Sequence[Any], resolution: Any) -> tuple[Grid,
     return grid, columns, step
 
 
-# Weights have a grid of their own, and it is their sum that must fit. Decimals with too many digits
-# are dealt with in the search.
 def _weight_grid(jobs: Jobs) -> tuple[Grid, Ticks]:
+    """The grid of the weights, whose sum must fit. Too many decimals are left to the search."""
     grid, (weight,) = number_grid([jobs.weight])
     if grid.kind is float and total(weight) // grid.per_unit > sys.float_info.max:
         raise InputError("The weights add up to more than a float can hold. Use a larger unit.")
@@ -96,12 +84,6 @@ def _weight_grid(jobs: Jobs) -> tuple[Grid, Ticks]:
             f"weights add up to more than {LARGEST:,}. Use a larger unit."
         )
     return grid, weight
-
-
-# Working hours go on for ever. We list the nights up to the last due date, or until all the work
-# would be done anyway. Overtime is taken out of the breaks, and the time before `now` is one more
-# of them.
-NO_BREAKS = np.empty((0, 2), np.int64)
 
 
 def _length(spans: Ticks) -> int:
@@ -121,7 +103,10 @@ def _nights(problem: Problem, grid: Grid, real: Instance, begin: int, more: int)
 def _time_off(
     problem: Problem, grid: Grid, real: Instance, step: int, spans: Ticks, now: int | None
 ) -> tuple[Ticks, list[int]]:
-    """The merged breaks, and the time that each overtime adds. `spans` has the rows of both."""
+    """The merged breaks, and the time that each overtime adds. `spans` has the rows of both.
+
+    Overtime is taken out of the breaks, and the time before `now` is one more of them.
+    """
     count, added = len(problem.calendar.breaks), []
     breaks, overtime = merged(spans[:count]), spans[count:]
     if problem.calendar.week:
@@ -135,10 +120,12 @@ def _time_off(
     return merged(np.concatenate([breaks, past])), added
 
 
-# A job of length zero needs no machine. It is on time, even within a break, unless it is due before
-# its release. Cutting out the breaks could move both dates to one point and hide that, so we part
-# them again.
 def _cut(real: Instance, breaks: Ticks) -> tuple[WorkingAxis | None, Instance]:
+    """The working axis, and the jobs on it.
+
+    A job of length zero is on time unless it is due before its release. Cutting out a break could
+    move both dates to one point and hide that, so they are parted again.
+    """
     ahead = merged(np.maximum(breaks, real.release.min(keepdims=True)))
     if not len(ahead):
         return None, real
@@ -148,14 +135,11 @@ def _cut(real: Instance, breaks: Ticks) -> tuple[WorkingAxis | None, Instance]:
     return axis, real._replace(release=start, due=end)
 
 
-# Each break leaves a *wall* on the working axis, which a job in one piece may not span. Nights are
-# listed only as far as any schedule needs them, so such a job must not take the time beyond the
-# last for one long shift.
-#
-# A job that is begun and cannot be interrupted is *running*: it goes on now, even if it will be
-# late. If there are several, or the rest does not fit before a break, the input contradicts itself.
-# Then nothing is taken as running, and a warning says so.
 def _with_walls(working: Instance, axis: WorkingAxis | None, calendar: Calendar) -> Instance:
+    """The jobs with a wall at each break, which a job in one piece may not span.
+
+    Such a job must not take the time beyond the last night that is listed for one long shift.
+    """
     if axis is None or working.kinds is None or not (working.kinds == WHOLE).any():
         return working
     due, walls = working.due, narrow(np.unique(axis.point))
@@ -174,6 +158,10 @@ def half_done(instance: Instance) -> list[int]:
 
 
 def _running(working: Instance, real: Instance, now: int | None) -> int | None:
+    """The non-preemptive job that is begun, and so goes on now even if it will be late.
+
+    If there are several, or the rest does not fit before a break, there is none, and a warning.
+    """
     jobs = half_done(working)
     if now is None or len(jobs) != 1 or real.release[jobs[0]] > now:
         return None
@@ -182,7 +170,7 @@ def _running(working: Instance, real: Instance, now: int | None) -> int | None:
     return jobs[0] if are_whole(working, rest) else None
 
 
-def in_ticks(problem: Problem) -> Ticked:
+def in_ticks(problem: Problem) -> ProblemInTicks:
     """The problem in exact ticks."""
     jobs, calendar = problem.jobs, problem.calendar
     edges = [*chain(*calendar.breaks, *calendar.overtime)]
@@ -203,6 +191,6 @@ def in_ticks(problem: Problem) -> Ticked:
     times = working.times if working.walls is None else (*working.times, working.walls)
     rounded = step > 1 and any(np.any(ticks % narrow([step])) for ticks in times)
     running = _running(working, real, now)
-    return Ticked(
+    return ProblemInTicks(
         problem, grid, worth, real, working, step, rounded, breaks, axis, now, added, running
     )

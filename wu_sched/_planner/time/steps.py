@@ -1,31 +1,31 @@
-"""From ticks to steps, and back.
-
-A solver counts in steps of some ticks. This page makes its instance, and brings its schedule back
-to real time. Both directions stand together, since each choice on the way there must be undone on
-the way back.
-"""
+"""From ticks to a solver's steps, and its schedule back to real time."""
 
 import numpy as np
 
 from wu_sched._common.arrays import Mask, Ticks, divided, narrow, scaled
 from wu_sched._common.kinds import WHOLE
-from wu_sched._planner.model.ticks import Ticked
+from wu_sched._planner.model.ticks import ProblemInTicks
 from wu_sched._solver.contract import Instance, are_whole, is_valid
 
 
-# Rounding has a direction. To keep a schedule valid we round *against* the jobs: releases and
-# processing times up, due dates down. Rounding *for* them gives an easier problem, whose optimum is
-# a bound on the true one. A job of length zero that was on time must stay so.
-def in_steps(ticked: Ticked, hopeful: bool = False) -> Instance:
-    """The times for a solver: rounded against the jobs, or for them if `hopeful`."""
+def in_steps(ticked: ProblemInTicks, hopeful: bool = False) -> Instance:
+    """The times for a solver: rounded against the jobs, or for them if `hopeful`.
+
+    Rounding against them keeps a schedule valid: releases and processing times go up, and due dates
+    down. Rounding for them gives an easier problem, whose optimum is a bound on the true one.
+
+    A wall within a step becomes two, one at each end, and a job that must avoid the walls counts as
+    two steps at least, so it cannot touch that step. The hopeful instance has each wall at the
+    start of its step: every true schedule, with its starts rounded down, is one of that.
+    """
     jobs, step = _after_running(ticked), ticked.step
     if step == 1 and not jobs.due.dtype.hasobject and jobs.walls is None:
         return jobs
     release = divided(jobs.release, step, up=not hopeful)
     processing = divided(jobs.processing, step, up=not hopeful)
     due = divided(jobs.due, step, up=hopeful)
-    is_free = (jobs.processing == 0) & (jobs.release <= jobs.due)
-    due = np.where(is_free, np.maximum(release, due), due)
+    is_empty = (jobs.processing == 0) & (jobs.release <= jobs.due)  # and must stay on time
+    due = np.where(is_empty, np.maximum(release, due), due)
     jobs = jobs._replace(release=release, processing=processing, due=due)
     if jobs.walls is None:
         return jobs
@@ -37,21 +37,16 @@ def in_steps(ticked: Ticked, hopeful: bool = False) -> Instance:
     return jobs._replace(walls=np.unique(walls))
 
 
-# A wall that falls within a step becomes two, one at each end of it. No job of two steps or more
-# can then touch that step, so a job that must avoid the walls counts as two at least. The hopeful
-# instance has each wall at the start of its step: every true schedule, with its starts rounded
-# down, is one of that.
-#
-# The running job is no matter of choice, so no solver sees its work. The other jobs are released
-# when it ends.
-def running_piece(ticked: Ticked) -> Ticks:
+def running_piece(ticked: ProblemInTicks) -> Ticks:
+    """The row (job, start, end) of the running job in working time, if there is one."""
     if (job := ticked.running) is None:
         return np.empty((0, 3), np.int64)
     start = int(ticked.working.release[job])
     return narrow([[job, start, start + int(ticked.working.processing[job])]])
 
 
-def _after_running(ticked: Ticked) -> Instance:
+def _after_running(ticked: ProblemInTicks) -> Instance:
+    """The jobs without the running job's work, which is no choice. The others wait for its end."""
     jobs = ticked.working
     if (job := ticked.running) is None:
         return jobs
@@ -64,9 +59,8 @@ def _after_running(ticked: Ticked) -> Instance:
     return jobs._replace(release=release, processing=processing, due=due)
 
 
-# A job whose processing time was rounded up has been given too much, by less than one step. Every
-# piece is at least a step long, so we can take the surplus off its last piece.
-def _trimmed(pieces: Ticks, ticked: Ticked) -> Ticks:
+def _trimmed(pieces: Ticks, ticked: ProblemInTicks) -> Ticks:
+    """Steps as ticks. What rounding added to a job, less than a step, comes off its last piece."""
     step, steps = ticked.step, in_steps(ticked).processing
     job, times = pieces[:, 0].astype(np.int64), scaled(pieces[:, 1:], step)
     surplus = scaled(steps[job], step) - ticked.working.processing[job]
@@ -75,17 +69,19 @@ def _trimmed(pieces: Ticks, ticked: Ticked) -> Ticks:
     return narrow(np.column_stack([job, times[:, 0], times[:, 1] - surplus * is_last]))
 
 
-# The solver has checked its own schedule. We have changed it since, so we check it again in real
-# time.
 def _avoids(breaks: Ticks, pieces: Ticks) -> bool:
+    """Whether no piece meets a break."""
     off, on = breaks.T
     ended_before = np.searchsorted(on, pieces[:, 1], "right")
     begun_before = np.searchsorted(off, pieces[:, 2], "left")
     return bool(np.all(ended_before == begun_before))
 
 
-def real_pieces(ticked: Ticked, on_time: Mask, solved: Ticks) -> Ticks:
-    """Rows (job, start, end) in steps as rows in ticks of real time. Some may be of late jobs."""
+def real_pieces(ticked: ProblemInTicks, on_time: Mask, solved: Ticks) -> Ticks:
+    """Rows (job, start, end) in steps as rows in ticks of real time. Some may be of late jobs.
+
+    The solver has checked its schedule, but it is changed here, so it is checked again.
+    """
     pieces = _trimmed(solved, ticked) if ticked.step > 1 else solved
     runs = np.zeros(len(on_time), np.bool_)
     if ticked.problem.run_late:
@@ -93,18 +89,16 @@ def real_pieces(ticked: Ticked, on_time: Mask, solved: Ticks) -> Ticks:
     if ticked.running is not None:
         pieces = narrow(np.concatenate([running_piece(ticked), pieces]))
         runs[ticked.running] = True
-    is_whole = are_whole(ticked.working, pieces)
+    is_unbroken = are_whole(ticked.working, pieces)
     if ticked.axis:
         pieces = ticked.axis.put_back(pieces)
     valid = is_valid(ticked.real, on_time, pieces, runs)
-    if not (valid and is_whole and _avoids(ticked.breaks, pieces)):
+    if not (valid and is_unbroken and _avoids(ticked.breaks, pieces)):
         raise AssertionError("The schedule failed its check. This is a fault in wu_sched.")
     return pieces
 
 
-# Two smaller conversions serve the dates for late jobs: of a finished schedule back into steps, and
-# of a job's last step into real time.
-def pieces_in_steps(ticked: Ticked, pieces: Ticks) -> Ticks:
+def pieces_in_steps(ticked: ProblemInTicks, pieces: Ticks) -> Ticks:
     """Rows in real time as rows in steps, without those of the running job."""
     job, start, end = pieces[pieces[:, 0] != ticked.running].T
     if ticked.axis:
@@ -112,7 +106,7 @@ def pieces_in_steps(ticked: Ticked, pieces: Ticks) -> Ticks:
     return np.column_stack([job, divided(start, ticked.step), divided(end, ticked.step, up=True)])
 
 
-def real_end(ticked: Ticked, end: int) -> int:
+def real_end(ticked: ProblemInTicks, end: int) -> int:
     """The real time at which work ends, if it ends at this working time."""
     last_tick = narrow([[0, end - 1, end]])
     return int(ticked.axis.put_back(last_tick)[-1, 2]) if ticked.axis else end

@@ -1,8 +1,6 @@
-"""What planning tells.
+"""The words for the notes of planning and the solvers: findings, warnings, reasons and prices.
 
-Planning and the solvers make no sentences. Their findings, reasons and prices are notes, and these
-are the words for them. A note can be the value of another, as the room in an interval is in the
-reason why a job is late.
+Saved plans hold the keys, so a key must not be renamed. A note can be the value of another.
 """
 
 OVERTIME = "The overtime ({spans:spans}) adds {added:length}"

@@ -1,22 +1,16 @@
-"""A plan for people.
-
-The writers take a plan and nothing else. They cannot solve, since they may not import a solver.
-
-The summary says first whether the result is proved, and in the same line whether there is a doubt
-about the input. In Jupyter, and on the command line, the start of the schedule follows it. A list
-is cut short only if that hides more than it shows.
-"""
+"""A plan in words: the summary, the start of the schedule, and the jobs as they were read."""
 
 import html
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from wu_sched._common.arrays import total
-from wu_sched._common.notes import WORD_DOUBTS
+from wu_sched._common.notes import WORD_DOUBTS, Note, distinct
 from wu_sched._common.text import (
     counted,
     flagged,
@@ -29,17 +23,31 @@ from wu_sched._common.text import (
     spoken_length,
     to_minute,
 )
+from wu_sched._jobs import Job
+from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.plan import Plan, Price
-from wu_sched._planner.model.problem import Earlier
-from wu_sched._planner.model.ticks import Ticked
+from wu_sched._planner.model.problem import PreviousPlan
+from wu_sched._planner.model.ticks import ProblemInTicks
 from wu_sched._planner.wording.sentences import sentence, sentences
 
+SHOWN_JOBS, SHOWN_PIECES = 25, 30
+MOVES = ("No longer on time", "Now on time", "New and on time", "New and late", "Finished")
+KIND_FLAGS = {True: "", "breaks": "stops only for breaks", False: "in one piece"}
+HEADLINES = {
+    "optimal": "Optimal",
+    "time_limit": "Stopped at the time limit, not proved optimal",
+    "memory_limit": "Stopped at the memory limit, not proved optimal",
+    "interrupted": "Interrupted, not proved optimal",
+    "rounded": "The best after rounding, not proved optimal",
+}
 
-# The summary says how much work was read and how much time there is for it, which a planner can
-# check at a glance. The time runs from the first release, or from now, to the last due date. A due
-# date that lies more than a year beyond all the work is no deadline, and does not count.
-def overview(ticked: Ticked) -> str:
-    """The work against the time, and the jobs that cannot fit, in a sentence or two."""
+
+def overview(ticked: ProblemInTicks) -> str:
+    """The work against the time, and the jobs that cannot fit, in a sentence or two.
+
+    The time runs from the first release, or from now, to the last due date. A due date more than a
+    year beyond all the work is no deadline, and does not count.
+    """
     (release, processing, due), grid = ticked.real.times, ticked.time
     work, rows = total(processing), np.arange(len(due))
     if ticked.jobs.kind != "number":
@@ -59,15 +67,9 @@ def overview(ticked: Ticked) -> str:
     return f"{text}."
 
 
-# The sentence on what has changed is for the telephone, so it names the jobs. One that was late and
-# has been finished since needs no call, and has not changed sides.
-SHOWN_JOBS = 25
-MOVES = ("No longer on time", "Now on time", "New and on time", "New and late", "Finished")
-
-
-def changes_since(earlier: Earlier, plan: Plan) -> dict[str, Any]:
-    """The fields of `Changes`."""
-    moves = earlier.moves(plan.on_time, plan.finished)
+def changes_since(previous: PreviousPlan, plan: Plan) -> dict[str, Any]:
+    """The fields of `Changes`. The sentence is for the telephone, so it names the jobs."""
+    moves = previous.moves(plan.on_time, plan.finished)
     count = len(moves.dropped + moves.added)
     parts = [
         f"Since the earlier plan, {counted(count, 'job') if count else 'no job'} changed sides."
@@ -75,13 +77,13 @@ def changes_since(earlier: Earlier, plan: Plan) -> dict[str, Any]:
     for what, jobs in zip(MOVES, moves, strict=True):
         if jobs:
             parts.append(f"{what}: {plan.jobs.labels(jobs, SHOWN_JOBS)}.")
-    if earlier.removed:
-        parts.append(f"No longer listed: {series(earlier.removed)}.")
+    if previous.removed:
+        parts.append(f"No longer listed: {series(previous.removed)}.")
     return {
         "dropped": moves.dropped,
         "added": moves.added,
-        "new": np.flatnonzero(~earlier.known).tolist(),
-        "removed": list(earlier.removed),
+        "new": np.flatnonzero(~previous.known).tolist(),
+        "removed": list(previous.removed),
         "sentence": " ".join(parts),
     }
 
@@ -91,15 +93,6 @@ def price_record(price: Price) -> dict[str, Any]:
     record = price._asdict()
     record["sentence"] = sentence(record.pop("note"))
     return record
-
-
-HEADLINES = {
-    "optimal": "Optimal",
-    "time_limit": "Stopped at the time limit, not proved optimal",
-    "memory_limit": "Stopped at the memory limit, not proved optimal",
-    "interrupted": "Interrupted, not proved optimal",
-    "rounded": "The best after rounding, not proved optimal",
-}
 
 
 class Line(NamedTuple):
@@ -131,8 +124,8 @@ def _details(plan: Plan) -> Iterator[str]:
         )
     if late := plan.late:
         yield f"Late: {plan.jobs.labels(late, SHOWN_JOBS)}."
-    if earlier := plan.ticked.problem.earlier:
-        yield changes_since(earlier, plan)["sentence"]
+    if previous := plan.ticked.problem.previous:
+        yield changes_since(previous, plan)["sentence"]
     yield from sentences(plan.news)
     if plan.jobs:
         yield interruptions(plan)
@@ -141,20 +134,17 @@ def _details(plan: Plan) -> Iterator[str]:
 
 
 def summary(plan: Plan) -> list[Line]:
-    """The lines that a solution prints as."""
+    """The lines that a solution prints as. The first says what is proved, and what is in doubt."""
     came_after_proof = plan.status == "interrupted" and plan.late_ticks == plan.bound
     status = "Interrupted, but optimal" if came_after_proof else HEADLINES[plan.status]
     headline = f"{status}: {tally(plan)}."
-    if doubts := len(plan.warnings):
-        which = f"{doubts} warnings" if doubts > 1 else "warning"
+    if count := len(plan.warnings):
+        which = f"{count} warnings" if count > 1 else "warning"
         is_misread = any(one.kind not in WORD_DOUBTS for one in plan.warnings)
         cause = ": the input may have been misread" if is_misread else ""
         headline += f" Check the {which} below{cause}."
     warnings = [Line(text, warns=True) for text in flagged(sentences(plan.warnings))]
     return [Line(headline), *warnings, *(Line(printable(text)) for text in _details(plan))]
-
-
-SHOWN_PIECES = 30
 
 
 def _first_rows(plan: Plan, most: int) -> tuple[list[tuple[str, ...]], str]:
@@ -177,11 +167,11 @@ def timetable(plan: Plan, most: int = SHOWN_PIECES) -> str:
     return "\n".join([*in_columns(rows, "<>>", 40), remark]).rstrip()
 
 
-# A name could hold markup that a notebook would obey, so it is shown as text. Jupyter also looks
-# for maths between dollar signs, which it does not find if each sign stands in an element of its
-# own.
 def as_html(text: str) -> str:
-    """HTML that shows the text as it is."""
+    """HTML that shows the text as it is.
+
+    Jupyter looks for maths between dollar signs, unless each stands in an element of its own.
+    """
     return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(printable(text)))
 
 
@@ -198,3 +188,33 @@ def web_page(plan: Plan) -> str:
         f'<table class="dataframe"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
         f"{remark}</div>"
     )
+
+
+def as_text(plan: Plan, every_piece: bool) -> Iterator[str]:
+    """What `wu-sched solve` prints: the summary and the schedule."""
+    yield from (line.text for line in summary(plan))
+    if pieces := len(plan.pieces):
+        yield from ["", timetable(plan, pieces if every_piece else SHOWN_PIECES)]
+
+
+def job_lines(jobs: Jobs) -> Iterator[str]:
+    """The jobs in columns of plain text."""
+
+    def cells(row: int, job: Job) -> tuple[str, ...]:
+        times = spoken(job.release), spoken_length(job.processing), spoken(job.due)
+        flag = ", ".join(
+            filter(None, ["required" if job.required else "", KIND_FLAGS[job.interruptible]])
+        )
+        return str(row), printable(job.name or ""), *times, spoken(job.weight), flag
+
+    heading = (jobs.origin.word.title(), "Name", "Release", "Processing", "Due", "Weight", "")
+    return in_columns(chain([heading], map(cells, jobs.rows, jobs)), "><>>>><", 40)
+
+
+def reading_lines(ticked: ProblemInTicks, warnings: Sequence[Note]) -> Iterator[str]:
+    """What `wu-sched read` prints. The warnings come last, where a terminal keeps them in view."""
+    count = f"Read {counted(len(ticked.jobs), 'job')}."
+    yield from job_lines(ticked.jobs)
+    yield from ["", f"{count} {overview(ticked)}" if ticked.jobs else count]
+    yield from map(printable, sentences(distinct(ticked.problem.all_notes, warnings=False)))
+    yield from flagged(sentences(warnings))

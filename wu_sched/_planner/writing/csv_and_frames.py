@@ -1,9 +1,4 @@
-"""A plan as a table.
-
-CSV, xlsx and frames share one table. It has a row for each piece, then a row without times for each
-job that has no piece, so that no job goes missing. The table is a dictionary of columns, in which a
-`str` is text and `None` is an empty cell.
-"""
+"""The exact table of a plan, as CSV or a data frame. A workbook holds it in hidden columns."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -17,11 +12,12 @@ from wu_sched._common.text import printable, written
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.plan import Plan
 
-Table = Mapping[str, Sequence[Any]]
+Columns = Mapping[str, Sequence[Any]]  # by header; a str is text, and None an empty cell
+_NEEDS_QUOTES = re.compile(r'[,;|"]|^ | $| [=+@-]')
 
 
-def table_of(plan: Plan) -> Table:
-    """The rows of a plan, as columns."""
+def exact_table(plan: Plan) -> Columns:
+    """A row for each piece, then a row without times for each job that has no piece."""
     jobs, (job, start, end) = plan.jobs, plan.pieces.T
     time, worth, real = plan.ticked.time, plan.ticked.worth, plan.ticked.real
     idle = np.setdiff1d(np.arange(len(jobs)), job.astype(np.int64))
@@ -42,28 +38,28 @@ def table_of(plan: Plan) -> Table:
     return table
 
 
-def frame(table: Table, library: str | None) -> Any:
-    """The table as a pandas or Polars frame."""
+def frame(table: Columns, library: str | None) -> Any:
+    """The table as a pandas or Polars frame. With no `library`, pandas is preferred."""
     if library not in (None, "pandas", "polars"):
         raise InputError(f"library must be 'pandas' or 'polars', not {library!r}.")
-    if library == "polars" or (not library and not find_spec("pandas") and find_spec("polars")):
-        return import_module("polars").DataFrame(table)
-    pandas = import_module("pandas")
-    # With blanks among them, pandas would otherwise turn whole numbers into floats.
-    times = {key: pandas.array(table[key]) for key in ("start", "end")}
-    return pandas.DataFrame({**table, **times})
-
-
-# CSV has no way to mark a cell as text, and a spreadsheet runs a cell that begins with `=`, `+`,
-# `-` or `@` as a formula. The custom is to put an apostrophe before it. Excel also takes a CSV file
-# for UTF-8 only if it begins with a byte order mark, so we add one where it matters.
-#
-# A name is quoted if it holds anything that some program takes for a separator, which Python's
-# `csv` does only for the comma. Control characters are spelled out, as in the summary.
-_NEEDS_QUOTES = re.compile(r'[,;|"]|^ | $| [=+@-]')
+    wanted = [library] if library else ["pandas", "polars"]
+    if (library := next(filter(find_spec, wanted), None)) is None:
+        raise ModuleNotFoundError(
+            f"to_frame needs {' or '.join(wanted)}. Install it with: pip install {wanted[0]}",
+            name=wanted[0],
+        )
+    module = import_module(library)
+    if library == "pandas":  # with blanks among them, it would turn integers into floats
+        table = {**table, **{key: module.array(table[key]) for key in ("start", "end")}}
+    return module.DataFrame(table)
 
 
 def _csv_cell(value: Any) -> str:
+    """A value as CSV.
+
+    An apostrophe keeps a spreadsheet from running a name as a formula. A name is quoted if it holds
+    what any program takes for a separator, which Python's `csv` does only for the comma.
+    """
     if not isinstance(value, str):
         return "" if value is None else written(value)
     text = printable(value)
@@ -71,9 +67,9 @@ def _csv_cell(value: Any) -> str:
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
-def write_csv(table: Table, file: BinaryIO) -> None:
+def write_csv(table: Columns, file: BinaryIO) -> None:
     """Write the table as comma-separated UTF-8."""
     plain = all(name.isascii() for name in table["name"] if name)
-    file.write(("" if plain else "\ufeff").encode())
+    file.write(("" if plain else "\ufeff").encode())  # Excel knows UTF-8 only by this mark
     rows = zip(*(map(_csv_cell, [key, *column]) for key, column in table.items()), strict=True)
     file.writelines(f"{','.join(row)}\r\n".encode() for row in rows)

@@ -1,8 +1,4 @@
-"""A table as a sheet.
-
-A workbook knows text from numbers, so names go in unchanged. Its numbers, though, have only 15
-digits and its times have no zone. A value that it would change goes in as text.
-"""
+"""How values go into cells, and how a sheet looks on the screen and on paper."""
 
 import re
 import textwrap
@@ -22,9 +18,17 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from wu_sched._common.text import escape, spoken, written
 from wu_sched._planner.model.source import Labelled
-from wu_sched._planner.writing.tables import Table
+from wu_sched._planner.writing.csv_and_frames import Columns
 
 CELL_LENGTH = 32_767
+WIDEST = 22  # characters in a line of a cell
+LINE_HEIGHT, MOST_LINES = 15, 27  # in points; a row cannot be taller than 409
+UPRIGHT, SIDEWAYS = 100, 160  # characters across A4 in type of 8 points, even without Calibri
+MARGIN = 0.4  # inches
+AMOUNT = Alignment(vertical="top", horizontal="right", indent=1)
+WRAPPED = Alignment(wrap_text=True, vertical="top", horizontal="left")
+BOLD = Font(name="Calibri", size=11, bold=True)
+HEADER = {"font": BOLD, "fill": PatternFill("solid", fgColor="DDE6ED")}
 _NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -50,7 +54,10 @@ def _is_held(value: Any) -> bool:
 
 
 def cell_of(sheet: Any, value: Any) -> Any:
-    """A value in a form that a sheet keeps as it is."""
+    """A value in a form that a sheet keeps as it is.
+
+    Its numbers have only 15 digits and its times no zone, so some values go in as text.
+    """
     if isinstance(value, Labelled):
         cell = WriteOnlyCell(sheet, value.number)
         label = _NOT_XML.sub("", value.label).replace('"', "")
@@ -64,19 +71,12 @@ def cell_of(sheet: Any, value: Any) -> Any:
 
 
 def styled(sheet: Any, value: Any, **style: Any) -> Any:
-    """The same with a style."""
+    """The cell of a value, with a style."""
     cell = cell_of(sheet, value)
     cell = cell if hasattr(cell, "number_format") else WriteOnlyCell(sheet, cell)
     for name, look in style.items():
         setattr(cell, name, look)
     return cell
-
-
-# For people, a date comes with its day of the week, seconds show only if there are any, and long
-# text is wrapped.
-WIDEST = 22  # characters in a line of a cell
-AMOUNT = Alignment(vertical="top", horizontal="right", indent=1)
-WRAPPED = Alignment(wrap_text=True, vertical="top", horizontal="left")
 
 
 def format_for(value: Any) -> str | None:
@@ -99,13 +99,6 @@ def for_people(sheet: Any, value: Any, **style: Any) -> Any:
     return styled(sheet, value, alignment=AMOUNT if is_amount else WRAPPED, **style)
 
 
-# A date or a number that does not fit its column shows as `####`, so every value counts towards the
-# width. Text is wrapped, a header at any space, and that also needs room for the button of its
-# filter.
-BOLD = Font(name="Calibri", size=11, bold=True)
-HEADER = {"font": BOLD, "fill": PatternFill("solid", fgColor="DDE6ED")}
-
-
 def span_of(text: str) -> int:
     """How many characters wide a text is. Capitals count a little more, and Chinese ones twice."""
     wide = 0 if text.isascii() else sum(east_asian_width(letter) in "WF" for letter in text)
@@ -113,7 +106,7 @@ def span_of(text: str) -> int:
 
 
 def width_of(values: Iterable[Any]) -> int:
-    """The width that a column needs for these values."""
+    """The width that a column needs. Text wraps, but a date or number would show as ####."""
 
     def width(value: Any) -> int:
         if isinstance(value, str):
@@ -126,13 +119,9 @@ def width_of(values: Iterable[Any]) -> int:
     return max(map(width, values), default=0)
 
 
-def widths_of(table: Table) -> list[int]:
-    """The width of each column."""
+def widths_of(table: Columns) -> list[int]:
+    """The width of each column. A header wraps at any space, and has the button of a filter."""
     return [max(width_of(key.split()) + 4, width_of(column) + 2) for key, column in table.items()]
-
-
-# Not every program makes a row as tall as its wrapped text, so we count the lines ourselves.
-LINE_HEIGHT, MOST_LINES = 15, 27  # in points; a row cannot be taller than 409
 
 
 def lines_of(text: str, width: int) -> list[str]:
@@ -142,18 +131,11 @@ def lines_of(text: str, width: int) -> list[str]:
 
 
 def make_room(sheet: Any, number: int, row: Iterable[Any], widths: Iterable[int]) -> None:
-    """Give the row with this number the height that its values need."""
+    """Give the row with this number the height that its text needs. Not every program would."""
     texts = (pair for pair in zip(row, widths, strict=False) if isinstance(pair[0], str))
     long = ((text, width) for text, width in texts if span_of(text) >= width or "\n" in text)
     if (lines := max((len(lines_of(*pair)) for pair in long), default=1)) > 1:
         sheet.row_dimensions[number].height = LINE_HEIGHT * min(lines, MOST_LINES) + 1
-
-
-# A sheet is printed on A4, upright if it fits. A wide one is made smaller, but only so far that its
-# type has 8 points even where Calibri is missing and a wider font stands in. Beyond that it goes on
-# over further pages, each of which repeats the columns that say what a row is about.
-UPRIGHT, SIDEWAYS = 100, 160  # the most characters across a page
-MARGIN = 0.4  # inches
 
 
 def pages_across(widths: Sequence[int], repeated: int) -> int:
@@ -191,7 +173,7 @@ def new_sheet(
 
 
 def new_table(
-    book: Any, title: str, table: Table, hidden: int = 0, repeated: int = 1
+    book: Any, title: str, table: Columns, hidden: int = 0, repeated: int = 1
 ) -> tuple[Any, list[int]]:
     """A sheet with the header of a table, which filters the rows to come; and the shown widths."""
     widths, count = widths_of(table), len(next(iter(table.values())))
@@ -202,7 +184,7 @@ def new_table(
     return sheet, widths[hidden:]
 
 
-def add_table(book: Any, title: str, table: Table) -> Any:
+def add_table(book: Any, title: str, table: Columns) -> Any:
     """A sheet with a table for people."""
     sheet, widths = new_table(book, title, table)
     for number, row in enumerate(zip(*table.values(), strict=True), 2):

@@ -1,8 +1,7 @@
-"""The sheet of orders.
+"""The sheet Orders, which can be read again as a list of jobs.
 
 Each job has a row: its name, the user's own columns, what the plan does with it, and the values
-that the plan rests on. The sheet can be read again as a list of jobs. The other sheets of the
-workbook borrow its columns, so a due date looks the same on all.
+that the plan rests on. The other sheets borrow its columns, so a due date looks the same on all.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,23 +17,19 @@ from wu_sched._planner.model.plan import Plan
 from wu_sched._planner.model.problem import Problem
 from wu_sched._planner.model.source import MAX_COLUMNS, PLANNED, ZONE, own_header
 from wu_sched._planner.model.values import as_list
-from wu_sched._planner.writing.sheets import (
-    is_too_long,
-)
-from wu_sched._planner.writing.tables import Table
+from wu_sched._planner.writing.csv_and_frames import Columns
+from wu_sched._planner.writing.workbook.formatting import is_too_long
 
-# Times are those of the clock on the wall, since a cell holds no zone. That has a column of its
-# own. Those of the plan are rounded to the minute.
 Column = tuple[str, Sequence[Any]]
-Columns = Iterator[Column]
+OURS = 30  # columns that are kept free for the plan
 
 
 def on_the_wall(times: Iterable[Any], zone: tzinfo | None) -> list[Any]:
-    """Times as the clock in the zone shows them."""
+    """Times as the clock in the zone shows them, since a cell holds no zone."""
     return [t and t.astimezone(zone).replace(tzinfo=None) for t in times] if zone else list(times)
 
 
-def plan_columns(plan: Plan) -> Columns:
+def plan_columns(plan: Plan) -> Iterator[Column]:
     """Each job's status, first start, last end and interruptions."""
     (job, start, end), time = plan.pieces.T, plan.ticked.time
     status = np.where(plan.on_time, "on time", "late")
@@ -48,10 +43,8 @@ def plan_columns(plan: Plan) -> Columns:
     return zip(PLANNED, [status.tolist(), *rest, cuts], strict=True)
 
 
-# An order that is due on 13 May is due at the midnight that ends that day. If the dates were given
-# so, we show them so. A column keeps the user's header if it can, and ours names the unit.
 def header_of(problem: Problem, field: str) -> str:
-    """The header for the values of a field."""
+    """The user's header for a field if it suits the values, or else ours with the unit."""
     if field in problem.source.headers:
         return problem.source.headers[field]
     unit = problem.source.unit if field in ("release", "processing", "due", "done") else None
@@ -78,11 +71,7 @@ def given_columns(plan: Plan) -> dict[str, Column]:
     return {field: (header_of(problem, field), column) for field, column in values.items()}
 
 
-# They stand between the name and the plan. What a sheet has no room for is named in the summary.
-OURS = 30  # columns that are kept free for the plan
-
-
-def name_columns(problem: Problem) -> Columns:
+def name_columns(problem: Problem) -> Iterator[Column]:
     """The names, and the places of the jobs if some have none."""
     jobs = problem.jobs
     if not (jobs.names and all(jobs.names)):
@@ -91,8 +80,8 @@ def name_columns(problem: Problem) -> Columns:
         yield header_of(problem, "name"), jobs.names
 
 
-def users_columns(problem: Problem, remarks: list[str]) -> Columns:
-    """The columns that were not read."""
+def users_columns(problem: Problem, remarks: list[str]) -> Iterator[Column]:
+    """The columns that were not read. Those that are too large are named in the `remarks`."""
     lost = []
     for k, column in enumerate(problem.source.columns):
         values = None if column.cells is None or k > MAX_COLUMNS - OURS else column.values()
@@ -106,7 +95,7 @@ def users_columns(problem: Problem, remarks: list[str]) -> Columns:
 
 def side_by_side(
     theirs: Iterable[Column], ours: Iterable[Column], taken: Iterable[str] = ()
-) -> Table:
+) -> Columns:
     """One table. If a header comes twice or is `taken`, the user's own column gets a number."""
     headers = set(taken)
 
@@ -127,7 +116,7 @@ def rows_of(columns: Iterable[Column], jobs: Sequence[int]) -> list[Column]:
 class Orders(NamedTuple):
     """The sheet, and the columns that other sheets show too."""
 
-    table: Table
+    table: Columns
     name: Column
     own: list[Column]
     due: Column

@@ -1,16 +1,15 @@
-"""A plan as JSON.
+"""A plan as JSON, and the JSON that the commands print.
 
-Python's `json` would write a `Decimal` as a float or not at all. JSON itself allows any number of
-digits, so we write those numbers ourselves. Values for which JSON has no number, such as one third
-or a date, become strings. Each job and each piece gets a line of its own.
+Python's `json` would write a `Decimal` as a float or not at all, so we write numbers ourselves.
+Values for which JSON has no number, such as one third or a date, become strings.
 
-A plan with jobs that cannot be interrupted has format version 2, so that a release which would take
-them for free ones refuses to load it. All others keep version 1.
+Only a plan with non-preemptive jobs has format version 2. A release that would take them for
+preemptive ones then refuses it.
 """
 
 import json
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -18,13 +17,14 @@ from typing import Any
 
 import numpy as np
 
+from wu_sched._common.notes import Note, distinct
 from wu_sched._common.text import written
 from wu_sched._jobs import Job, Piece
-from wu_sched._planner.model.plan import Plan
+from wu_sched._planner.model.plan import LateReason, Offer, Plan
 from wu_sched._planner.model.problem import Problem
 from wu_sched._planner.model.source import FORMAT, Labelled, OwnColumn
 from wu_sched._planner.model.values import as_list
-from wu_sched._planner.wording.sentences import sentences
+from wu_sched._planner.wording.sentences import sentence, sentences
 from wu_sched._planner.writing.summary import changes_since, price_record
 
 
@@ -55,29 +55,17 @@ def json_text(document: Mapping[str, Any]) -> Iterator[str]:
     yield "\n}\n"
 
 
-# The document names the kind of its times and of its weights. Any other value that JSON would
-# change carries its kind with it, as in `{"date": "2027-05-03"}`.
 def tagged(value: Any) -> Any:
-    """A plain value in a form from which it can be read back as it is."""
+    """A value that can be read back as it is. If JSON would change it, it names its type."""
     if isinstance(value, Labelled):
         return {"labelled": [tagged(value.number), value.label]}
-    if (
-        value is None
-        or isinstance(value, str | int)
-        or (isinstance(value, float) and math.isfinite(value))
-    ):
+    if isinstance(value, str | int | None) or (isinstance(value, float) and math.isfinite(value)):
         return value
-    kind = next(
-        k
-        for k in (datetime, date, time, timedelta, Decimal, Fraction, float)
-        if isinstance(value, k)
-    )
+    kinds = datetime, date, time, timedelta, Decimal, Fraction, float
+    kind = next(kind for kind in kinds if isinstance(value, kind))
     return {kind.__name__.lower(): written(value)}
 
 
-# The first keys are the solution's fields under their own names. The rest is what else a plan
-# holds, so that it can be loaded again whole. `breaks` has all the time off, merged, for any
-# program to use, and `terms` has the calendar as it was given.
 def job_record(job: Job) -> dict[str, Any]:
     """A job as a JSON object. Version 1 has no key `interruptible`, so a free job goes without."""
     record: dict[str, Any] = {key: getattr(job, key) for key in Job.__match_args__}
@@ -104,12 +92,12 @@ def terms_record(problem: Problem) -> dict[str, Any]:
 
 
 def keeping_record(plan: Plan) -> dict[str, Any]:
-    """What the key `changes` does not say of the earlier plan, if there is anything."""
+    """What the key `changes` does not say of the previous plan, if there is anything."""
     record: dict[str, Any] = {}
     problem = plan.ticked.problem
     if problem.keep is not None:
         record["keep"] = problem.keep
-    if problem.earlier and (jobs := problem.earlier.moves(plan.on_time, plan.finished).finished):
+    if problem.previous and (jobs := problem.previous.moves(plan.on_time, plan.finished).finished):
         record["finished_since"] = jobs
     return record
 
@@ -120,8 +108,12 @@ def column_record(column: OwnColumn) -> dict[str, Any]:
     return {"header": column.header, "cells": cells}
 
 
-def document(plan: Plan) -> dict[str, Any]:
-    """What `--json` prints and `save` writes, for `json_text`."""
+def plan_document(plan: Plan) -> dict[str, Any]:
+    """What `--json` prints and `save` writes, for `json_text`.
+
+    `breaks` has all the time off, merged, for any program to use. `terms` has the calendar as it
+    was given, so that the plan can be loaded again.
+    """
     ticked, problem, source = plan.ticked, plan.ticked.problem, plan.ticked.problem.source
     told = {"notes": [*plan.notes, *plan.news], "warnings": plan.warnings}
     return {
@@ -140,7 +132,7 @@ def document(plan: Plan) -> dict[str, Any]:
         "rows": plan.jobs.rows,
         "interruptions": int(plan.interruptions.sum()),
         "now": problem.calendar.now,
-        "changes": problem.earlier and changes_since(problem.earlier, plan),
+        "changes": problem.previous and changes_since(problem.previous, plan),
         **({"promises": map(price_record, plan.promises)} if plan.promises else {}),
         **keeping_record(plan),
         "time_type": ticked.time.kind.__name__.lower(),
@@ -160,4 +152,31 @@ def document(plan: Plan) -> dict[str, Any]:
             "term": source.term,
         },
         "columns": map(column_record, source.columns),
+    }
+
+
+def explanation_document(offers: Sequence[Offer], reasons: Iterable[LateReason]) -> dict[str, Any]:
+    """The keys that `--explain` adds to a plan's."""
+
+    def record(why: LateReason) -> dict[str, Any]:
+        fields = {key: getattr(why, key) for key in ("job", "start", "end", "jobs", "missing")}
+        fields["sentence"] = sentence(why.note)
+        if why.job_count > len(why.jobs):
+            fields["job_count"] = why.job_count
+        return fields
+
+    prices = (
+        price_record(price) | {"earliest": date.time, "earliest_proved": date.is_proved}
+        for price, date in offers
+    )
+    return {"why_late": map(record, reasons), "prices": prices}
+
+
+def reading_document(problem: Problem, warnings: Sequence[Note]) -> dict[str, Any]:
+    """What `wu-sched read --json` prints."""
+    return {
+        "warnings": sentences(warnings),
+        "notes": sentences(distinct(problem.all_notes, warnings=False)),
+        "rows": problem.jobs.rows,
+        "jobs": map(job_record, problem.jobs),
     }

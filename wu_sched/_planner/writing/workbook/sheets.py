@@ -1,12 +1,4 @@
-"""A workbook to hand out.
-
-| Sheet | For | One row for each |
-|---|---|---|
-| Schedule | The operator; and in hidden columns programs, and `check` | Piece |
-| Orders | Whoever answers the telephone, or plans again | Job, in the order of the input |
-| Summary | Whoever must trust the plan | Line of the summary, warnings included |
-| Prices, if asked for | Whoever calls the customers | Late job, the cheapest first |
-"""
+"""Writing the workbook, with its two small sheets, Summary and Prices."""
 
 import io
 import tempfile
@@ -24,7 +16,8 @@ from wu_sched._common.text import printable
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.plan import Offer, Plan
 from wu_sched._planner.model.source import MAX_ROWS, PLANNED
-from wu_sched._planner.writing.offers import (
+from wu_sched._planner.writing.csv_and_frames import Columns, exact_table
+from wu_sched._planner.writing.price_table import (
     HEADING,
     by_cost,
     cost_of,
@@ -32,9 +25,8 @@ from wu_sched._planner.writing.offers import (
     dropping_out,
     footnotes,
 )
-from wu_sched._planner.writing.orders import Orders, on_the_wall, orders_of, rows_of, side_by_side
-from wu_sched._planner.writing.run_list import add_schedule
-from wu_sched._planner.writing.sheets import (
+from wu_sched._planner.writing.summary import Line, summary
+from wu_sched._planner.writing.workbook.formatting import (
     CELL_LENGTH,
     HEADER,
     MOST_LINES,
@@ -46,12 +38,18 @@ from wu_sched._planner.writing.sheets import (
     new_sheet,
     styled,
 )
-from wu_sched._planner.writing.summary import Line, summary
-from wu_sched._planner.writing.tables import Table, table_of
+from wu_sched._planner.writing.workbook.orders import (
+    Orders,
+    on_the_wall,
+    orders_of,
+    rows_of,
+    side_by_side,
+)
+from wu_sched._planner.writing.workbook.run_list import add_schedule
 
-# A schedule that a sheet would cut short is refused. A sentence that is too long for one row goes
-# on in the next.
 TROUBLE = PatternFill("solid", fgColor="F6D5BC", bgColor="F6D5BC")
+LINE = 76  # characters in Summary; a single column is not made smaller to fit the page
+MOST_NAMED = 10  # jobs in a cell of Prices
 
 
 def require_room(names: Sequence[str | None]) -> None:
@@ -66,11 +64,11 @@ def require_room(names: Sequence[str | None]) -> None:
             )
 
 
-LINE = 76  # characters; a single column is not made smaller to fit the page
-
-
 def add_summary(book: Any, lines: Iterable[Line]) -> None:
-    """A sheet of sentences, in which the first and the warnings stand out."""
+    """A sheet of sentences, in which the first and the warnings stand out.
+
+    A sentence that is too long for one row goes on in the next.
+    """
     sheet, numbers = new_sheet(book, "Summary", [LINE]), count(1)
     for k, (text, warns) in enumerate(lines):
         style = HEADER if k == 0 else {"fill": TROUBLE} if warns else {}
@@ -81,11 +79,8 @@ def add_summary(book: Any, lines: Iterable[Line]) -> None:
             sheet.append([styled(sheet, row, alignment=WRAPPED, **style)])
 
 
-MOST_NAMED = 10  # jobs in a cell
-
-
-def prices_of(plan: Plan, orders: Orders, offers: Sequence[Offer]) -> Table:
-    """A row for each late job."""
+def prices_of(plan: Plan, orders: Orders, offers: Sequence[Offer]) -> Columns:
+    """The sheet Prices: a row for each late job, the cheapest first."""
     offers, zone = by_cost(plan, offers), plan.ticked.time.zone
     prices, jobs = [price for price, _ in offers], [price.job for price, _ in offers]
     times = on_the_wall((date.time for _, date in offers), zone)
@@ -101,9 +96,9 @@ def prices_of(plan: Plan, orders: Orders, offers: Sequence[Offer]) -> Table:
     return {**front, **side_by_side(rows_of(orders.own, jobs), [], taken=front)}
 
 
-def fill(book: Any, plan: Plan, offers: Sequence[Offer] | None) -> None:
-    """Add the sheets."""
-    schedule, zone = table_of(plan), plan.ticked.time.zone
+def add_sheets(book: Any, plan: Plan, offers: Sequence[Offer] | None) -> None:
+    """Schedule, Orders and Summary, and Prices if there are offers."""
+    schedule, zone = exact_table(plan), plan.ticked.time.zone
     require_room(schedule["name"])
     remarks = [f"The times that are shown are those of the clock in {zone}."] if zone else []
     orders = orders_of(plan, remarks)
@@ -122,26 +117,23 @@ def fill(book: Any, plan: Plan, offers: Sequence[Offer] | None) -> None:
         add_table(book, "Prices", prices_of(plan, orders, offers))
 
 
-# openpyxl writes each sheet to a temporary file as it goes. If the disk fills up, it leaves the
-# sheets and its archive open, and they complain one by one when Python collects them. So the
-# archive is made in memory, and after a failure we close the sheets ourselves.
-def abandon(book: Any) -> None:
-    """Close what is left open of the sheets: their rows, and then their files."""
-    for sheet in book.worksheets * 2:
-        with suppress(Exception):
-            sheet.close()
-
-
 def write_xlsx(plan: Plan, file: BinaryIO, offers: Sequence[Offer] | None = None) -> None:
-    """Write the workbook."""
+    """Write the workbook.
+
+    openpyxl writes each sheet to a temporary file as it goes. If the disk fills up, it leaves the
+    sheets and its archive open, and they complain one by one when Python collects them. So the
+    archive is made in memory, and after a failure we close the sheets ourselves.
+    """
     book, archive = Workbook(write_only=True), io.BytesIO()
     try:
-        fill(book, plan, offers)
+        add_sheets(book, plan, offers)
         for sheet in book.worksheets:
             sheet.close()
         book.save(archive)
     except BaseException as error:
-        abandon(book)
+        for sheet in book.worksheets * 2:  # their rows, and then their files
+            with suppress(Exception):
+                sheet.close()
         if isinstance(error, OSError) or type(error).__name__ == "SerialisationError":  # lxml's
             cause = getattr(error, "strerror", error)
             text = f"{cause}, in the folder for temporary files, {tempfile.gettempdir()}"

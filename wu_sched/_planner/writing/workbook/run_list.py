@@ -1,9 +1,8 @@
-"""The run list.
+"""The sheet Schedule: the run list, with a row for each piece of work in time order.
 
-The first sheet has a row for each piece of work, in time order, and two kinds of reader. Programs
-want the exact table, with positions and microseconds. The operator wants the day, the hour, the
-order and its material. So the exact columns come first and are hidden, and the run list stands
-beside them. If someone changes it by hand, `check` reads what is shown.
+Programs want the exact table, and the operator wants the day, the hour and the order. So the exact
+columns come first and are hidden, and the run list stands beside them. If someone changes it by
+hand, `check` reads what is shown.
 """
 
 from collections import Counter
@@ -18,14 +17,21 @@ from openpyxl.utils import get_column_letter
 from wu_sched._common.text import as_day, to_minute
 from wu_sched._planner.model.plan import Plan
 from wu_sched._planner.model.source import DAY_RUN, FROM, TO
-from wu_sched._planner.writing.orders import Orders, on_the_wall, rows_of, side_by_side
-from wu_sched._planner.writing.sheets import BOLD, cell_of, for_people, make_room, new_table
-from wu_sched._planner.writing.tables import Table
+from wu_sched._planner.writing.csv_and_frames import Columns
+from wu_sched._planner.writing.workbook.formatting import (
+    BOLD,
+    cell_of,
+    for_people,
+    make_room,
+    new_table,
+)
+from wu_sched._planner.writing.workbook.orders import Orders, on_the_wall, rows_of, side_by_side
+
+NEW_DAY, SHADE = Border(top=Side("medium")), PatternFill("solid", fgColor="EDF1F5")
 
 
-# Times are rounded to the minute. An end has a date only if it is not on the day of the start.
-def time_columns(plan: Plan, exact: Table) -> Table:
-    """When each piece runs."""
+def time_columns(plan: Plan, exact: Columns) -> Columns:
+    """When each piece runs, to the minute. An end has a date only if it is on another day."""
     count, zone = len(plan.pieces), plan.ticked.time.zone
     starts, ends = (
         list(map(to_minute, on_the_wall(exact[key][:count], zone))) for key in ("start", "end")
@@ -47,21 +53,16 @@ def remarks_on(plan: Plan, jobs: Sequence[int]) -> list[str | None]:
     return remarks
 
 
-# A rule and a date in bold mark the first piece of each day, and every other day is shaded. The
-# jobs that do not run have rows only in the exact table, below the part that is printed.
-NEW_DAY, SHADE = Border(top=Side("medium")), PatternFill("solid", fgColor="EDF1F5")
-
-
 def looks_of(days: Sequence[date]) -> Iterator[dict[str, Any]]:
-    """The style of each row."""
+    """The style of each row: a rule above each day, and every other day shaded."""
     for k, (_, same) in enumerate(groupby(days)):
         shade = {"fill": SHADE} if k % 2 else {}
         yield shade | {"border": NEW_DAY}
         yield from (shade for _ in list(same)[1:])
 
 
-def add_schedule(book: Any, plan: Plan, exact: Table, orders: Orders) -> None:
-    """The sheet Schedule."""
+def add_schedule(book: Any, plan: Plan, exact: Columns, orders: Orders) -> None:
+    """Add the sheet. Jobs that do not run have only hidden cells, below the printed part."""
     jobs, times = exact["position"][: len(plan.pieces)], time_columns(plan, exact)
     if plan.ticked.problem.source.bare_dues and not plan.ticked.time.zone:
         exact = {**exact, "due": list(map(as_day, exact["due"]))}

@@ -1,8 +1,6 @@
-"""Was it the right problem?
+"""The warnings that arise when jobs and calendar are put together, or from a plan.
 
-"Optimal" says nothing about whether the problem was the right one. The reader has its doubts about
-each table. Here are those that arise only when jobs and calendar are put together, or when it is
-known which jobs are late.
+"Optimal" says nothing about whether the problem was the right one.
 """
 
 import math
@@ -15,25 +13,19 @@ import numpy as np
 from wu_sched._common.arrays import Mask
 from wu_sched._common.notes import WORD_DOUBTS, Note, Option, distinct, doubt, option
 from wu_sched._planner.model.jobs import unfit_doubts
-from wu_sched._planner.model.ticks import Ticked
+from wu_sched._planner.model.ticks import ProblemInTicks
 from wu_sched._planner.model.values import MICROSECOND, MINUTE
-from wu_sched._planner.planning.why_late import Crowd, Load
+from wu_sched._planner.planning.why_late import Shortage, Shortages
 from wu_sched._planner.time.in_ticks import half_done
 
-# Three jobs of 0.6667 hours do not fit into two hours, and the solver is right to say so. But their
-# author meant 40 minutes. So where the times have fine fractions, we look at how much each late job
-# lacks. One that lacks a millionth of its length is suspect, and so are more than a tenth that lack
-# half a percent. Where all lengths are like 0.17 and 0.67 hours, so is any that lacks less than a
-# minute. But no job is suspect that lacks more than the last digits of the lengths around it could
-# explain, and the factor that we advise must be too small to let such a job in. Finding what every
-# late job lacks takes longer than solving, so beyond some thousands of jobs we look only at each
-# alone.
-MOST_COMPARED, SAMPLED_LENGTHS = 5000, 500
+MOST_COMPARED = 5000  # jobs; beyond that it takes too long to find what each late job lacks
+SAMPLED_LENGTHS = 500
 HAIR, FINEST_HAIR = 200, 1e-6  # a job lacks one part in so many of its length, or this share
 PRINTED = 1e-5  # the share that is lost by printing six digits
+NO_PROGRESS = doubt("no progress", option("set", "done=0"))
 
 
-def are_rounded_minutes(ticked: Ticked) -> bool:
+def are_rounded_minutes(ticked: ProblemInTicks) -> bool:
     """Whether the lengths are hours to two decimals, and all stand for multiples of 5 minutes."""
     lengths = np.unique(ticked.working.processing)[:SAMPLED_LENGTHS].tolist()
     hour = ticked.time.per_unit if ticked.jobs.kind == "number" else 60 * MINUTE // MICROSECOND
@@ -42,26 +34,34 @@ def are_rounded_minutes(ticked: Ticked) -> bool:
 
 
 def shortening(
-    ticked: Ticked, hairs: list[Crowd], others: list[Crowd], by_seconds: bool
+    ticked: ProblemInTicks, hairs: list[Shortage], others: list[Shortage], by_seconds: bool
 ) -> list[Option]:
     """The formula under which the `hairs` fit, if there is one that lets none of the `others`."""
 
-    def share(crowd: Crowd) -> float:
-        return crowd.missing / max(crowd.end - crowd.start + crowd.missing, 1)
+    def share(shortage: Shortage) -> float:
+        return shortage.missing / max(shortage.end - shortage.start + shortage.missing, 1)
 
     formula = f"processing={ticked.problem.source.term}"
-    if by_seconds and all(crowd.missing > 15 * 10**6 * (crowd.size + 1) for crowd in others):
+    if by_seconds and all(
+        shortage.missing > 15 * 10**6 * (shortage.size + 1) for shortage in others
+    ):
         return [option("set", f"{formula} - 15 s")]
     needed = max(*map(share, hairs), 1e-9)
     for margin, digits in ((3, 1), (1.001, 3)):
         cut = Context(digits, ROUND_UP).create_decimal(min(needed * margin, 0.5))
-        if all(cut < share(crowd) for crowd in others):
+        if all(cut < share(shortage) for shortage in others):
             return [option("set", f"{formula} * {1 - cut:f}")]
     return []
 
 
-def hair_doubts(ticked: Ticked, on_time: Mask | None) -> Iterator[Note]:
-    """A warning if jobs are late by what may be rounding."""
+def hair_warnings(ticked: ProblemInTicks, on_time: Mask | None) -> Iterator[Note]:
+    """A warning if jobs are late by what may be rounding.
+
+    Three jobs of 0.6667 hours do not fit into two hours, but their author meant 40 minutes. A late
+    job that lacks a millionth of its length is suspect, and so are more than a tenth that lack half
+    a percent. Where all lengths are like 0.17 and 0.67 hours, so is any that lacks less than a
+    minute. None is that lacks more than the last digits of the lengths around it could explain.
+    """
     jobs, grid, processing = ticked.jobs, ticked.time, ticked.working.processing
     is_clock = jobs.kind != "number"
     minute = MINUTE // MICROSECOND if is_clock else math.inf
@@ -69,14 +69,14 @@ def hair_doubts(ticked: Ticked, on_time: Mask | None) -> Iterator[Note]:
     if not is_fine or grid.kind is Fraction:
         return
     if on_time is not None and len(jobs) <= MOST_COMPARED:
-        crowds = Load(ticked, on_time).crowds
+        shortages = Shortages(ticked, on_time).by_job
     else:
         alone, release, due = ticked.working.lacking(), ticked.working.release, ticked.working.due
-        crowds = {
-            j: Crowd(int(alone[j]), int(release[j]), int(due[j]))
+        shortages = {
+            j: Shortage(int(alone[j]), int(release[j]), int(due[j]))
             for j in np.flatnonzero(alone > 0).tolist()
         }
-    lacking = {j: crowd.missing for j, crowd in crowds.items()}
+    lacking = {j: shortage.missing for j, shortage in shortages.items()}
     hair = HAIR
     if is_rounded := are_rounded_minutes(ticked):  # then a job may lack up to a minute
         hair, minute = 1, minute if is_clock else grid.per_unit / 50
@@ -92,22 +92,20 @@ def hair_doubts(ticked: Ticked, on_time: Mask | None) -> Iterator[Note]:
     shares = {
         j: share
         for j, share in shares.items()
-        if share <= PRINTED or crowds[j].missing <= digit * (crowds[j].size + 1)
+        if share <= PRINTED or shortages[j].missing <= digit * (shortages[j].size + 1)
     }
     if shares:
-        others = [crowd for j, crowd in crowds.items() if j not in shares and crowd.missing > 0]
+        others = [
+            shortage
+            for j, shortage in shortages.items()
+            if j not in shares and shortage.missing > 0
+        ]
         by_seconds = is_rounded and is_clock and bool(processing.all())
-        ways = shortening(ticked, [crowds[j] for j in shares], others, by_seconds)
+        ways = shortening(ticked, [shortages[j] for j in shares], others, by_seconds)
         yield doubt("hair", *ways, count=len(shares), rows=jobs.origin.lines(shares))
 
 
-# A wrong date in either still gives an optimal plan, but for another week. So we warn if all the
-# work was due before now, or if overtime adds no time. And if a job is overdue in a list that says
-# nothing of progress, it may well be finished.
-NO_PROGRESS = doubt("no progress", option("set", "done=0"))
-
-
-def calendar_doubts(ticked: Ticked) -> Iterator[Note]:
+def calendar_warnings(ticked: ProblemInTicks) -> Iterator[Note]:
     """Warnings about a `now` or an overtime that may be wrong, or lack the work done."""
     real, calendar = ticked.real, ticked.problem.calendar
     if real.processing.any() and ticked.is_overdue(int(real.due.argmax())):
@@ -117,18 +115,14 @@ def calendar_doubts(ticked: Ticked) -> Iterator[Note]:
         if is_missed.any():
             yield NO_PROGRESS
     if ticked.now is not None and ticked.running is None and (begun := half_done(real)):
-        yield doubt(
-            "cannot go on" if len(begun) == 1 else "several running", jobs=ticked.jobs.labels(begun)
-        )
+        kind = "cannot go on" if len(begun) == 1 else "several running"
+        yield doubt(kind, jobs=ticked.jobs.labels(begun))
     for k, ((start, end), added) in enumerate(zip(calendar.overtime, ticked.added, strict=True)):
         if not added:
             yield doubt("idle overtime", topic=f"overtime {k}", start=start, end=end)
 
 
-# A plan may drop a job that was promised, or leave one half done, and be optimal. That must be the
-# planner's decision, so we warn until `keep` says yes or no. Keeping cannot help a job that is too
-# late even alone, and such a job may just not be marked as done.
-def abandoned(ticked: Ticked, on_time: Mask) -> list[int]:
+def abandoned(ticked: ProblemInTicks, on_time: Mask) -> list[int]:
     """The jobs that are begun, and that a plan does not go on with."""
     if ticked.real.begun is None or ticked.problem.run_late:
         return []
@@ -136,13 +130,16 @@ def abandoned(ticked: Ticked, on_time: Mask) -> list[int]:
     return [job for job in jobs if job != ticked.running]
 
 
-def word_doubts(ticked: Ticked, on_time: Mask) -> Iterator[Note]:
-    """Warnings about the promises that a plan breaks, and the work that it throws away."""
+def promise_warnings(ticked: ProblemInTicks, on_time: Mask) -> Iterator[Note]:
+    """Warnings about the promises that a plan breaks, and the work that it throws away.
+
+    That must be the planner's decision, so we warn until `keep` says yes or no.
+    """
     if ticked.problem.keep is not None:
         return
     labels, accept = ticked.jobs.labels, option("no-keep")
-    if earlier := ticked.problem.earlier:
-        broken, could_be = earlier.promised & ~on_time, ticked.working.lacking() <= 0
+    if previous := ticked.problem.previous:
+        broken, could_be = previous.promised & ~on_time, ticked.working.lacking() <= 0
         if dropped := np.flatnonzero(broken & could_be).tolist():
             yield doubt("dropped", option("keep"), accept, jobs=labels(dropped))
         if missed := np.flatnonzero(broken & ~could_be).tolist():
@@ -151,13 +148,13 @@ def word_doubts(ticked: Ticked, on_time: Mask) -> Iterator[Note]:
         yield doubt("abandoned", option("run-late"), accept, jobs=labels(left))
 
 
-def warnings_of(ticked: Ticked, on_time: Mask | None = None) -> list[Note]:
+def warnings_of(ticked: ProblemInTicks, on_time: Mask | None = None) -> list[Note]:
     """All the warnings about a problem, and about its plan if the on-time jobs are known."""
-    found = [*hair_doubts(ticked, on_time), *calendar_doubts(ticked)] if ticked.jobs else []
+    found = [*hair_warnings(ticked, on_time), *calendar_warnings(ticked)] if ticked.jobs else []
     if ticked.jobs and ticked.now is None:  # later in the week, it is usual not to fit
         found += unfit_doubts(ticked.jobs, ticked.working.lacking() > 0, bool(ticked.axis))
     if on_time is not None:
-        found += word_doubts(ticked, on_time)
+        found += promise_warnings(ticked, on_time)
     # The reader or a saved plan may have told of these.
     renewed = {"hair", *WORD_DOUBTS, *(one.kind for one in found)}
     kept = [one for one in ticked.problem.all_notes if one.kind not in renewed]

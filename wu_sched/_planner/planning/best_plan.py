@@ -1,0 +1,160 @@
+"""Making the best plan, and comparing it with the plans on other terms.
+
+Whatever may take long is done here, so that showing a plan starts only searches with a small
+budget.
+"""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from wu_sched._common.arrays import Ticks, total
+from wu_sched._common.notes import Note, distinct, note, option
+from wu_sched._planner.model.plan import Plan
+from wu_sched._planner.model.ticks import ProblemInTicks
+from wu_sched._planner.planning.keep_promises import holding, search_keeping_promises
+from wu_sched._planner.planning.late_job_dates import (
+    BUDGET,
+    refuse_endless,
+    tidy_pieces,
+    with_late_jobs,
+)
+from wu_sched._planner.planning.search import Failure, Found, search
+from wu_sched._planner.planning.warnings import abandoned, warnings_of
+from wu_sched._planner.planning.why_late import conflict
+from wu_sched._planner.time.in_ticks import in_ticks
+from wu_sched._planner.time.steps import real_pieces
+from wu_sched._solver.contract import Limits, Outcome, Solver
+
+MOST_CALLS = 100  # jobs that a note on broken promises names
+MOST_SECONDS = 0.5  # for the search that is made when a plan is first put into words
+
+
+def excess(ticked: ProblemInTicks, worse: Found, better: Found) -> tuple[Any, Any]:
+    """The least and the most by which one optimum exceeds another. They are equal if proved."""
+    amount = ticked.worth.amount
+    return amount(max(worse.bound - better.late, 0)), amount(worse.late - better.bound)
+
+
+def _search_to_compare(ticked: ProblemInTicks, solver: Solver, limits: Limits) -> Found | Failure:
+    """A search that shows no progress, and raises Ctrl-C."""
+    found = search(ticked, solver, limits._replace(report=None))
+    if found.status == "interrupted":
+        raise KeyboardInterrupt
+    return found
+
+
+def overtime_gain(ticked: ProblemInTicks, found: Found, solver: Solver, limits: Limits) -> Note:
+    """What the overtime is worth: the difference between the optima with it and without."""
+    problem, calendar = ticked.problem, ticked.problem.calendar
+    facts = {"spans": calendar.overtime, "added": ticked.time.amount(sum(ticked.added))}
+    usual = in_ticks(problem._replace(calendar=calendar._replace(overtime=())))
+    if isinstance(other := _search_to_compare(usual, solver, limits), Failure):
+        kind = "overtime needed" if other.status == "infeasible" else "overtime may be needed"
+        return note(kind, which="required or kept" if problem.keep else "required", **facts)
+    return note("gain", gain=excess(ticked, other, found), **facts)
+
+
+def keeping_cost(
+    ticked: ProblemInTicks, found: Found, solver: Solver, limits: Limits
+) -> list[Note]:
+    """What became of the promises that were to be kept, and at what cost."""
+    previous, on_time, notes = ticked.problem.previous, found.outcome.on_time, []
+    if not (ticked.problem.keep and previous):
+        return []
+    if broken := previous.moves(on_time).dropped:
+        weight = ticked.worth.amount(total(ticked.real.weight[broken]))
+        kind = "least broken" if found.status == "optimal" else "some broken"
+        notes.append(note(kind, weight=weight, jobs=ticked.jobs.labels(broken, MOST_CALLS)))
+    if left := abandoned(ticked, on_time):
+        notes.append(note("left", option("run-late"), jobs=ticked.jobs.labels(left)))
+    if found.status == "interrupted":
+        return notes
+    if isinstance(free := _search_to_compare(ticked, solver, limits), Failure):
+        return notes
+    cost = excess(ticked, found, free._replace(late=min(free.late, found.late)))
+    return [*notes, note("rest kept" if broken else "all kept", cost=cost)]
+
+
+def comparisons(ticked: ProblemInTicks, found: Found, solver: Solver, limits: Limits) -> list[Note]:
+    """The findings on keeping and on overtime. Overtime is valued with the same promises kept."""
+    notes = keeping_cost(ticked, found, solver, limits)
+    if any(ticked.added) and found.status != "interrupted":
+        notes.append(overtime_gain(holding(ticked, found.outcome.on_time), found, solver, limits))
+    return notes
+
+
+def nonpreemption_cost(
+    ticked: ProblemInTicks, found: Found, solver: Solver, limits: Limits
+) -> list[Note]:
+    """What a plan loses because jobs cannot be interrupted, with the same promises kept."""
+    if ticked.jobs.kinds is None:
+        return []
+    problem = holding(ticked, found.outcome.on_time).problem
+    free = in_ticks(problem._replace(jobs=replace(problem.jobs, kinds=None)))
+    limits = limits._replace(deadline=time.monotonic() + MOST_SECONDS)
+    if isinstance(other := _search_to_compare(free, solver, limits), Failure):
+        return []
+    least, most = excess(ticked, found, other)
+    return [note("cost of whole", cost=(least, most)) if most else note("whole for free")]
+
+
+def _lay_out(ticked: ProblemInTicks, outcome: Outcome, solver: Solver, budget: int) -> Ticks:
+    """The schedule in real time: tidied, and with the late jobs if they run."""
+    if ticked.problem.run_late:
+        return real_pieces(ticked, outcome.on_time, with_late_jobs(ticked, outcome, solver, budget))
+    return real_pieces(ticked, outcome.on_time, tidy_pieces(outcome))
+
+
+def plan_from(
+    ticked: ProblemInTicks,
+    found: Found,
+    notes: Sequence[Note],
+    compared: Sequence[Note],
+    solver: Solver,
+    limits: Limits,
+) -> Plan:
+    """The plan that a search has found."""
+    outcome, budget = found.outcome, BUDGET // found.outcome.slowness
+    if ticked.problem.run_late:
+        refuse_endless(ticked)
+    plan = Plan(
+        ticked,
+        found.status,
+        outcome.on_time,
+        found.bound,
+        lay_out=partial(_lay_out, ticked, outcome, solver, budget),
+        look_over=partial(warnings_of, ticked, outcome.on_time),
+        notes=notes,
+        findings=[*distinct(outcome.notes, warnings=False), *compared],
+        compare=partial(nonpreemption_cost, ticked, found, solver, limits._replace(report=None)),
+        lay_out_roughly=partial(_lay_out, ticked, outcome._replace(tidy=None), solver, 0),
+    )
+    return plan.cut_short() if found.status == "interrupted" else plan
+
+
+def _notes_on(ticked: ProblemInTicks) -> list[Note]:
+    notes = distinct(ticked.problem.all_notes, warnings=False)
+    if ticked.time.zone and ticked.jobs.has_many_clocks():
+        notes.append(note("zone", zone=str(ticked.time.zone)))
+    if ticked.running is not None:
+        notes.append(note("running", job=ticked.jobs.label(ticked.running)))
+    if ticked.rounded:
+        notes.append(note("rounded", step=ticked.time.amount(ticked.step)))
+    return notes
+
+
+def best_plan(ticked: ProblemInTicks, solver: Solver, limits: Limits) -> Plan | Note:
+    """The best plan within the limits, or else why there is none."""
+    previous = ticked.problem.previous
+    found = search_keeping_promises(ticked, solver, limits, previous.promised if previous else None)
+    if isinstance(found, Failure):
+        return conflict(ticked, *found)
+    try:
+        compared = comparisons(ticked, found, solver, limits)
+    except KeyboardInterrupt:
+        found = found._replace(status="interrupted")
+        compared = comparisons(ticked, found, solver, limits)
+    return plan_from(ticked, found, _notes_on(ticked), compared, solver, limits)
