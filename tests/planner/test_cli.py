@@ -89,7 +89,7 @@ def test_a_job_with_no_name_is_promised_by_its_position():
 
 
 def test_letters_that_no_font_has_cost_one_line():
-    result = run("solve - --plot plan.png", stdin="name,p,d\n\U000e0fff\U000e0ffe,1,2\n")
+    result = run("solve - --plot plan.png", stdin="name,p,d\n\U00050fff\U00050ffe,1,2\n")
     assert result.stderr.startswith("Warning: No installed font") and result.stderr.count("\n") == 1
 
 

@@ -10,7 +10,7 @@ from shops import go_cold
 from whole_oracle import KINDS, random_case, sets_on_time, units_of, weight_of
 
 from wu_sched import Job, generate, select, solve
-from wu_sched._planner.planning.late_jobs import BUDGET
+from wu_sched._planner.planning.late_job_dates import BUDGET
 from wu_sched._solver import loader
 from wu_sched._solver.generate import family_columns
 from wu_sched._solver.nonpreemptive import checking, rounds, solver

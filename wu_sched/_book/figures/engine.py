@@ -18,12 +18,19 @@ from wu_sched._common.arrays import Floats, divided, scaled
 from wu_sched._common.labels import short
 from wu_sched._jobs import InputError, Job
 from wu_sched._planner.api.solution import Solution, plan_of
-from wu_sched._planner.drawing.chart import Scene, bars, meets, scene_of, whole_span
-from wu_sched._planner.drawing.lettering import legible
-from wu_sched._planner.drawing.style import BLUE, GREY, INK, PLAIN, WIDTH, job_colour, new_axes
-from wu_sched._planner.drawing.time_axis import NumberAxis, number_axis, place_span
-from wu_sched._planner.drawing.time_off import Scale
-from wu_sched._planner.model.ticks import Ticked
+from wu_sched._planner.drawing.chart import PlacedPlan, bars, full_span, meets, placed_plan
+from wu_sched._planner.drawing.style import (
+    BLUE,
+    GREY,
+    INK,
+    PLAIN,
+    WIDTH,
+    job_colour,
+    new_axes,
+    with_fallback_fonts,
+)
+from wu_sched._planner.drawing.time_axis import NumberAxis, Scale, number_axis, place_span
+from wu_sched._planner.model.ticks import ProblemInTicks
 from wu_sched._planner.time.steps import in_steps
 from wu_sched._solver.loader import load_engine, loaded_engine
 from wu_sched._solver.preemptive.instance import arrange
@@ -80,7 +87,7 @@ def pareto(jobs: Any, start: int | None = None, *, ax: Axes | None = None) -> Ax
 
 # The prices are worked out on the solver's own axis, with the breaks cut out, and then put back on
 # the user's. Clock times are priced by the hour.
-def priced_spans(ticked: Ticked, scene: Scene) -> tuple[Floats, Floats]:
+def priced_spans(ticked: ProblemInTicks, scene: PlacedPlan) -> tuple[Floats, Floats]:
     """The spans of the picture's axis at which time has a price, and those prices."""
     instance = in_steps(ticked)
     takes_time = (instance.processing > 0) & (instance.lacking() <= 0)
@@ -111,8 +118,8 @@ def prices(
     The prices are those of the relaxation in which part of a job earns part of its weight.
     `span=(start, end)` zooms in. Draws on `ax`, or on a new figure, and returns the axes.
     """
-    scene = scene_of(plan := plan_of(solution))
-    view = Scale().padded(whole_span(scene)) if span is None else place_span(scene.axis, span)
+    scene = placed_plan(plan := plan_of(solution))
+    view = Scale().padded(full_span(scene)) if span is None else place_span(scene.axis, span)
     spans, price = priced_spans(plan.ticked, scene)
     top = price[meets(spans, view)].max(initial=0) or 1.0
     ax = new_axes(ax, (WIDTH, 2.8))
@@ -135,4 +142,4 @@ def prices(
         "price of " + ("a unit of time" if isinstance(scene.axis, NumberAxis) else "an hour")
     )
     scene.axis.label(ax)
-    return legible(ax)
+    return with_fallback_fonts(ax)

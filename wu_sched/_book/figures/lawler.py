@@ -25,8 +25,16 @@ from wu_sched._book.tables import (
 from wu_sched._common.labels import SECOND_CASE, TINTS, describe, entry_text, subscript
 from wu_sched._jobs import InputError, Job, Piece
 from wu_sched._planner.drawing.chart import MOST_ROWS, bars, height_for, job_label
-from wu_sched._planner.drawing.lettering import legible
-from wu_sched._planner.drawing.style import GREY, INK, LATE, PLAIN, WIDTH, job_colour, new_axes
+from wu_sched._planner.drawing.style import (
+    GREY,
+    INK,
+    LATE,
+    PLAIN,
+    WIDTH,
+    job_colour,
+    new_axes,
+    with_fallback_fonts,
+)
 from wu_sched._planner.drawing.time_axis import NumberAxis, number_axis
 from wu_sched.lawler._blocks import split_into_blocks
 from wu_sched.lawler._edd import edd_schedule
@@ -77,7 +85,7 @@ def timeline(
     ax.set_yticks(list(named.values()), [job_label(jobs[j], j) for j in named], size=size, **PLAIN)
     ax.set_ylabel("job (weight)" if named else f"{len(row):,} jobs", size=9)
     ax.tick_params(axis="y", length=0)
-    return legible(ax)
+    return with_fallback_fonts(ax)
 
 
 # `blocks` runs a set by EDD and puts its blocks in the top row. A block is labelled with its start
@@ -204,7 +212,7 @@ def caption(ax: Axes, title: str, winners: Sequence[str]) -> Axes:
     place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
     ax.legend(handles=key, ncols=3, frameon=False, fontsize=9, handlelength=1.2, **place)
     ax.set_title(title, loc="left", size=10, pad=22, **PLAIN)
-    return legible(ax)
+    return with_fallback_fonts(ax)
 
 
 # Titles hold users' names, so they are plain text, and their subscripts are ordinary characters.
