@@ -25,39 +25,26 @@ Modules:
 - `wu_sched._common.kinds`: Kinds of job.
 - `wu_sched._common.labels`: Colours and labels.
 - `wu_sched._common.loading`: Loading and forking.
-- `wu_sched._common.notes`: Notes.
+- `wu_sched._common.notes`: Notes and warnings, as data.
 - `wu_sched._common.text`: Values and names as text.
-- `wu_sched._planner.api.check`: Checking a schedule.
-- `wu_sched._planner.api.job_table`: Jobs at the front door.
+- `wu_sched._planner.api.check`: `check`, which verifies anyone's schedule.
 - `wu_sched._planner.api.plain_jobs`: The short way.
-- `wu_sched._planner.api.saved`: Loading a saved solution.
-- `wu_sched._planner.api.settings`: Settings.
+- `wu_sched._planner.api.read_solution`: Loading a saved solution.
+- `wu_sched._planner.api.settings`: A file of settings.
 - `wu_sched._planner.api.solution`: The solution.
-- `wu_sched._planner.api.solve`: The conductor.
-- `wu_sched._planner.checker`: The checker.
-- `wu_sched._planner.command`: The command line.
-- `wu_sched._planner.drawing.chart`: The picture of a schedule.
-- `wu_sched._planner.drawing.date_ticks`: Ticks for dates.
-- `wu_sched._planner.drawing.lettering`: Names in other scripts.
-- `wu_sched._planner.drawing.style`: One look for every picture.
-- `wu_sched._planner.drawing.time_axis`: The time axis.
-- `wu_sched._planner.drawing.time_off`: Shrinking the time off.
-- `wu_sched._planner.model.jobs`: The jobs.
-- `wu_sched._planner.model.plan`: The plan.
-- `wu_sched._planner.model.problem`: The problem.
+- `wu_sched._planner.checker`: The checker, which names the first rule that a schedule breaks.
+- `wu_sched._planner.command`: The command `wu-sched`.
+- `wu_sched._planner.drawing.style`: The colours, axes and fonts that all pictures share.
+- `wu_sched._planner.drawing.time_axis`: The time axis of a chart: where a time lies, how breaks shrink, and how ticks are labelled.
 - `wu_sched._planner.model.source`: The source of the jobs.
-- `wu_sched._planner.model.ticks`: The problem in ticks.
-- `wu_sched._planner.model.values`: The model, and its values.
-- `wu_sched._planner.paths`: Which file a path means.
-- `wu_sched._planner.planning.doubts`: Was it the right problem?
-- `wu_sched._planner.planning.earlier`: The earlier plan.
-- `wu_sched._planner.planning.gaps`: Filling the gaps.
-- `wu_sched._planner.planning.keep`: Keeping one's word.
-- `wu_sched._planner.planning.late_jobs`: The late jobs.
-- `wu_sched._planner.planning.plans`: Making a plan.
-- `wu_sched._planner.planning.promise`: The price of a promise.
-- `wu_sched._planner.planning.search`: The best set, and what is proved of it.
-- `wu_sched._planner.planning.why_late`: Why a job is late.
+- `wu_sched._planner.model.ticks`: The problem in ticks, and what the ticks mean.
+- `wu_sched._planner.options`: Every option, declared once.
+- `wu_sched._planner.planning.best_plan`: Making the best plan, and comparing it with the plans on other terms.
+- `wu_sched._planner.planning.keep_promises`: Keeping the promises of the previous plan.
+- `wu_sched._planner.planning.late_job_dates`: The dates of late jobs: how soon can one be finished, if all that is promised stays on time?
+- `wu_sched._planner.planning.promise_price`: The price of a promise: what it costs to have a late job on time after all.
+- `wu_sched._planner.planning.search`: The search for the best set of on-time jobs, and what is proved of it.
+- `wu_sched._planner.planning.why_late`: Why a job is late, or why the required jobs do not fit.
 - `wu_sched._planner.reading.cells`: Cells.
 - `wu_sched._planner.reading.choosing.columns`: Choosing the columns.
 - `wu_sched._planner.reading.choosing.furniture`: Rows that are not jobs.
@@ -91,26 +78,13 @@ Modules:
 - `wu_sched._planner.reading.notation.numbers`: Numbers, and the evidence in the table.
 - `wu_sched._planner.reading.notation.values`: Typed values.
 - `wu_sched._planner.reading.request`: What is asked for.
-- `wu_sched._planner.time.breaks`: Breaks and working hours.
-- `wu_sched._planner.time.grid`: Decimals and clock times as whole numbers.
-- `wu_sched._planner.time.in_ticks`: From the user's problem to the solver's.
-- `wu_sched._planner.time.steps`: From ticks to steps, and back.
-- `wu_sched._planner.wording.planning`: What planning tells.
 - `wu_sched._planner.wording.reading`: What the reader tells.
 - `wu_sched._planner.wording.sentences`: From notes to sentences.
-- `wu_sched._planner.writing.document`: A plan as JSON.
-- `wu_sched._planner.writing.files`: Whole files.
-- `wu_sched._planner.writing.offers`: What to tell the customer.
-- `wu_sched._planner.writing.orders`: The sheet of orders.
-- `wu_sched._planner.writing.report`: What the commands print.
-- `wu_sched._planner.writing.run_list`: The run list.
-- `wu_sched._planner.writing.sheets`: A table as a sheet.
-- `wu_sched._planner.writing.summary`: A plan for people.
-- `wu_sched._planner.writing.tables`: A plan as a table.
-- `wu_sched._planner.writing.workbook`: A workbook to hand out.
-- `wu_sched._solver.effort`: The effort.
+- `wu_sched._planner.writing.json_output`: A plan as JSON, and the JSON that the commands print.
+- `wu_sched._planner.writing.workbook.orders`: The sheet Orders, which can be read again as a list of jobs.
+- `wu_sched._planner.writing.workbook.run_list`: The sheet Schedule: the run list, with a row for each piece of work in time order.
 - `wu_sched._solver.generate`: Random instances.
-- `wu_sched._solver.select`: A subroutine."""
+- `wu_sched._solver.select`: `select`, the solver as a subroutine."""
 
 # AUTOGENERATED! DO NOT EDIT! File to edit: ../nbs/api.ipynb.
 
@@ -135,8 +109,8 @@ _MODULES = {
     "lawler": "lawler",
     "lawler_tables": "_book.tables",
     "plot": "plot",
-    "read_jobs": "_planner.api.job_table",
-    "read_solution": "_planner.api.saved",
+    "read_jobs": "_planner.api.read_jobs",
+    "read_solution": "_planner.api.read_solution",
     "select": "_solver.select",
     "show": "_book.widgets.sliders",
     "slider": "_book.widgets.sliders",
@@ -155,8 +129,8 @@ if TYPE_CHECKING:
     from wu_sched._book.widgets.sliders import slider as slider
     from wu_sched._book.widgets.stepper import stepper as stepper
     from wu_sched._planner.api.check import check
-    from wu_sched._planner.api.job_table import read_jobs
-    from wu_sched._planner.api.saved import read_solution
+    from wu_sched._planner.api.read_jobs import read_jobs
+    from wu_sched._planner.api.read_solution import read_solution
     from wu_sched._planner.api.solution import Solution
     from wu_sched._planner.api.solve import solve
     from wu_sched._solver.generate import generate

@@ -15,7 +15,7 @@ from wu_sched._book.figures.lawler import blocks, table_c, table_p
 from wu_sched._book.tables import lawler_tables
 from wu_sched._book.widgets.stepper import stepper
 from wu_sched._jobs import EXAMPLE, InputError, Job
-from wu_sched._planner.api.job_table import read_jobs
+from wu_sched._planner.api.read_jobs import read_jobs
 
 PICTURES = [blocks, table_c, table_p]
 TRICKY = r"<b>$\x$</b>"

@@ -16,7 +16,7 @@ import numpy as np
 from wu_sched._common.arrays import LARGEST
 from wu_sched._common.labels import FIRST_CASE, NO_SET, SECOND_CASE, UNCHANGED
 from wu_sched._jobs import InputError, Job
-from wu_sched._planner.api.job_table import JobTable, as_read
+from wu_sched._planner.api.read_jobs import JobTable, as_read
 from wu_sched._planner.model.jobs import FIELDS
 from wu_sched._solver.preemptive.book_methods import exact_c0, look_ups, tables_out_of_reach
 from wu_sched.lawler._checks import whole

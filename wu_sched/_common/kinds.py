@@ -10,7 +10,6 @@ from typing import Any, Literal
 import numpy as np
 
 from wu_sched._common.arrays import Ints
-from wu_sched._jobs import InputError
 
 FREE, BREAKS, WHOLE = 0, 1, 2
 Interruptible = bool | Literal["breaks"]
@@ -20,11 +19,7 @@ AS_WORD = ("yes", "breaks", "no")
 
 def kind_given(value: Any) -> int:
     """The kind that the option `interruptible` names."""
-    if isinstance(value, bool | np.bool_):
-        return FREE if value else WHOLE
-    if isinstance(value, str) and value in AS_WORD:
-        return AS_WORD.index(value)
-    raise InputError(f"interruptible must be True, 'breaks' or False, not {value!r}.")
+    return (AS_WORD if isinstance(value, str) else AS_VALUE).index(value)
 
 
 def kinds_column(kinds: Sequence[int]) -> Ints | None:

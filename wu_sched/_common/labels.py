@@ -20,7 +20,6 @@ NO_SET, UNCHANGED, FIRST_CASE, SECOND_CASE = range(4)
 TINTS = ("#FFFFFF", "#E9E9E9", "#CDBEF2", "#5B3FA8")
 
 
-# A user's name for a job must leave room for the picture, so it is cut to one short line.
 def short(text: str, width: int = 22) -> str:
     """`text` on one line of at most `width` characters. A long one loses its middle."""
     line = re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", text).strip()

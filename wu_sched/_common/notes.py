@@ -1,25 +1,25 @@
-"""Notes.
+"""Notes and warnings, as data.
 
 Every part has things to tell the user: how a column was read, that times were rounded, that a date
 may be wrong. If it told them in sentences, later parts would have to search those sentences to
-learn what had happened. So a note is data. It has a *kind*, the values that it is about, and the
-options that would settle it. The catalogue turns it into words when somebody asks.
+learn what had happened. So a note has a kind, the values that it is about, and the options that
+would settle it. The planner's `wording` turns it into words when somebody asks.
 """
 
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from wu_sched._common.text import both_ways
+from wu_sched._common.spelling import spelled
 
 
 class Option(NamedTuple):
-    """An option as a user would give it, by its name on the command line. A flag has no values."""
+    """An option that a message advises, by its name on the command line. A flag has no values."""
 
     name: str
     values: tuple[str, ...] = ()
 
     def __str__(self) -> str:
-        return both_ways(self.name, self.values)
+        return spelled(self.name, self.values)
 
 
 class Note(NamedTuple):
@@ -61,9 +61,11 @@ def doubt(kind: str, /, *options: Option, topic: str = "", **values: Any) -> Not
     return Note(kind, values, options, True, topic or kind)
 
 
-# Several steps may come upon the same thing, and none has to know of the others.
 def distinct(notes: Iterable[Note], *, warnings: bool) -> list[Note]:
-    """The first warning on each topic that is not accepted, or else the first routine note."""
+    """The first warning on each topic that is not accepted, or else the first routine note.
+
+    So several steps may come upon the same thing, and none has to know of the others.
+    """
     firsts, notes = dict[str, Note](), list(notes)
     accepted = {given for one in notes if one.kind == "accepted" for given in one.options}
     for one in notes:

@@ -5,9 +5,7 @@ must stay text. These are the phrases that every part may use. Whole sentences a
 catalogue.
 """
 
-import json
 import re
-import shlex
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -16,10 +14,8 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 
-# Every value has one written form, from which it can be read back exactly. For people we leave out
-# seconds that are zero and the noise at the end of a float.
 def written(value: Any) -> str:
-    """A number, time or duration as text, with nothing lost."""
+    """A number, time or duration as text, from which it can be read back exactly."""
     if isinstance(value, Decimal):
         return f"{value:f}"
     if isinstance(value, Fraction):  # by way of Decimal, since str() refuses very long integers
@@ -31,7 +27,7 @@ def written(value: Any) -> str:
 
 
 def spoken(value: Any) -> str:
-    """The same for a reader."""
+    """The same for people, without seconds that are zero or the noise at the end of a float."""
     if isinstance(value, datetime) and not (value.second or value.microsecond):
         return value.isoformat(" ", "minutes")
     return f"{value:.15g}" if isinstance(value, float) else written(value)
@@ -96,7 +92,6 @@ def shown(value: object) -> str:
     return text if len(text) <= 60 else f"{text[:45]}...{text[-10:]}"
 
 
-# A list may have a million items, so only its first few are told.
 def in_columns(rows: Iterable[Sequence[str]], sides: str, widest: int) -> Iterator[str]:
     """Rows as lines, with each column to the side < or >. The first thousand set the widths."""
     first = list(islice(rest := iter(rows), 1000))
@@ -140,24 +135,3 @@ def listed(values: Iterable[object], most: int = 8) -> str:
 def counted(count: int, noun: str) -> str:
     """So many things."""
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
-
-
-# A message may be read in a terminal or in a notebook, so it spells an option both ways, ready to
-# be pasted.
-def shell_word(text: str) -> str:
-    """The text as one word of a command line."""
-    if re.fullmatch(r"[\w%+=:,./-]+", text):
-        return text
-    return shlex.quote(text) if re.search(r'[$`"\\!]', text) else f'"{text}"'
-
-
-def both_ways(name: str, values: Sequence[str]) -> str:
-    """An option as the command line and Python spell it. With no value it is a flag."""
-    if name in ("day-first", "month-first"):
-        return f"--{name} (in Python, day_first={name == 'day-first'})"
-    if name.startswith("no-"):
-        return f"--{name} (in Python, {name.removeprefix('no-')}=False)"
-    words = [" ".join(value.split()) for value in values]
-    typed = " ".join(f"--{name} {shell_word(word)}" for word in words) or f"--{name}"
-    value = json.dumps(words if words[1:] else words[0], ensure_ascii=False) if words else True
-    return f"{typed} (in Python, {name.replace('-', '_')}={value})"

@@ -4,19 +4,20 @@
 __all__ = ['solve_instance']
 
 # %% ../../nbs/solver/D1_overview.ipynb #544f192d
+from .._common.notes import option
 from .._jobs import InputError
 from .contract import Instance, Limits, Outcome
-from .preemptive.solver import METHODS, solve_preemptive
+from .preemptive.solver import solve_preemptive
 
 # %% ../../nbs/solver/D1_overview.ipynb #47129e59
 def solve_instance(instance: Instance, limits: Limits, method: str = "auto") -> Outcome:
     """The best schedule that the method finds within the limits."""
-    if instance.kinds is None or method not in METHODS:
+    if instance.kinds is None:
         return solve_preemptive(instance, limits, method)
     if method != "auto":
         raise InputError(
             f"The method {method!r} is for jobs that may all be interrupted, and some of these may "
-            "not. Use method='auto' (--method auto)."
+            f"not. Use {option('method', 'auto')}."
         )
     from wu_sched._solver.nonpreemptive.solver import solve_nonpreemptive
 

@@ -1,10 +1,12 @@
-"""A subroutine.
+"""`select`, the solver as a subroutine.
 
 Inside another algorithm, such as column generation, this problem is solved thousands of times with
 weights of any sign. Such a caller has no files, units or calendar, and needs a status where a
 planner needs a message. `select` checks its arrays and goes straight to the treatment of weights
 that `solve` has, and from there to a solver.
 """
+
+from __future__ import annotations  # so that `help` does not spell out ArrayLike
 
 import math
 from fractions import Fraction
@@ -16,7 +18,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wu_sched._common.arrays import LARGEST, Ints, Mask, Ticks, narrow
-from wu_sched._solver.effort import Effort
+from wu_sched._solver.limits import GivenLimits
 from wu_sched._jobs import InputError, Piece
 from wu_sched._solver.contract import Instance, Limits, Outcome, Progress
 from wu_sched._common.kinds import WHOLE
@@ -25,11 +27,11 @@ from wu_sched._solver.choice import solve_instance
 from wu_sched._common.text import shown
 
 
-# Every array is copied, so the caller may change its own before it asks for the schedule.
-# `np.asarray` would drop the mask of a masked array, and turn a list with a huge integer into
-# floats, so we look out for both.
 def _array(name: str, values: ArrayLike) -> Any:
-    """The values as they are. Integers that may not fit 64 bits become Python's own."""
+    """The values as they are. Integers that may not fit 64 bits become Python's own.
+
+    `np.asarray` alone would drop a mask, and turn a list with a huge integer into floats.
+    """
     try:
         array = np.asarray(values)
     except ValueError:
@@ -70,7 +72,7 @@ def _column(name: str, values: ArrayLike, what: str, count: int | None) -> Any:
 
 
 def _times(release: ArrayLike, processing: ArrayLike, due: ArrayLike) -> Ints:
-    """The three as the rows of a new array."""
+    """The three as the rows of a new array, since the caller may change its own meanwhile."""
     first = _column("release", release, INTEGERS, None)
     count = len(first)
     second = _column("processing", processing, INTEGERS, count)
@@ -170,10 +172,8 @@ def _up_to_ties(instance: Instance, limits: Limits) -> Outcome:
     return outcome
 
 
-# The caller may need less than a proof. A target is compared with the very numbers that the caller
-# will see.
 class Goal(NamedTuple):
-    """What the caller needs to know."""
+    """What the caller needs to know. A target is compared with the very numbers that it sees."""
 
     target: Any
     gap: float
@@ -206,8 +206,6 @@ def _goal(target: Any, gap: Any, ceiling: int, ticks_in_one: int | None) -> Goal
     return Goal(target, float(min(gap, LARGEST)), ceiling, ticks_in_one)
 
 
-# A required job's weight decides nothing, and neither does that of a job without work. A job that
-# would gain nothing is never taken. So the solver sees only the positive weights of the others.
 class Selection:
     """What `select` found."""
 
@@ -255,7 +253,7 @@ def select(
         target: Stop once a set weighs this much, or it is proved that none does.
         gap: Stop once the bound is above the weight by at most this share of it.
         start: A known set, given like `required`. If it fits beside the required jobs, the result
-            is no worse. Among whole jobs, the limits must allow for finding its schedule.
+            is no worse. Among non-preemptive jobs, the limits must allow for finding its schedule.
         time_limit, memory_limit, threads: As for `solve`.
 
     Returns:
@@ -265,10 +263,12 @@ def select(
         or "infeasible" if the required jobs do not fit. Where no set was found that holds them,
         nothing is chosen and the weight is minus infinity.
     """
-    limits = Effort(time_limit, memory_limit, threads).from_now()
+    limits = GivenLimits(time_limit, memory_limit, threads).from_now()
     release, processing, due = _times(release, processing, due)
     count = len(due)
     weights, must = _weights(weight, count), _marks("required", required, count)
+    # A job that would gain nothing is never taken. The weight of a required job decides nothing,
+    # nor does that of a job without work. So the solver sees only the others' positive weights.
     may = must | ((weights > 0) & (processing <= due - release))
     ticks, ticks_in_one = _in_ticks(weights * may)
     goal = _goal(target, gap, sum(ticks.tolist()), ticks_in_one)

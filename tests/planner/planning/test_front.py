@@ -16,13 +16,13 @@ from wu_sched._book.tables import as_steps, c_winners, columns_to_show, lawler_t
 from wu_sched._common.labels import NO_SET, SECOND_CASE, UNCHANGED
 from wu_sched._jobs import EXAMPLE, InputError, Job
 from wu_sched._planner.api.check import check
-from wu_sched._planner.api.job_table import as_read, read_jobs
 from wu_sched._planner.api.plain_jobs import plain_jobs
-from wu_sched._planner.api.saved import _duration, _untagged, read_solution
+from wu_sched._planner.api.read_jobs import as_read, read_jobs
+from wu_sched._planner.api.read_solution import _duration, _untagged, read_solution
 from wu_sched._planner.api.settings import load_settings, settings_text
 from wu_sched._planner.api.solve import solve
 from wu_sched._solver.contract import Limits, Progress
-from wu_sched._solver.effort import Effort, ProgressLine
+from wu_sched._solver.limits import Effort, ProgressLine
 from wu_sched._solver.select import select
 
 

@@ -15,7 +15,7 @@ import pyarrow as pa
 import pytest
 
 from wu_sched import InputError, Job, Piece, read_jobs
-from wu_sched._planner.api.job_table import JobTable, as_read
+from wu_sched._planner.api.read_jobs import JobTable, as_read
 from wu_sched._planner.reading.companions.breaks import read_breaks, read_value
 from wu_sched._planner.reading.companions.schedules import read_schedule
 

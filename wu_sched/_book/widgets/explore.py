@@ -27,7 +27,7 @@ from .stepper import Board, tables_alone
 from ..._common.labels import short
 from ..._common.text import flagged, spoken
 from ..._jobs import InputError, Job
-from ..._planner.api.job_table import FOR_FILES, JobTable, Read, as_read, with_settings
+from ..._planner.api.read_jobs import FOR_FILES, JobTable, Read, as_read, with_settings
 from ..._planner.api.solution import Solution
 from ..._planner.api.solve import solve
 from ..._planner.drawing.chart import height_for, job_label

@@ -1,6 +1,6 @@
-"""Checking a schedule.
+"""`check`, which verifies anyone's schedule.
 
-`check` reads the jobs and their calendar exactly as `solve` does, reads the schedule, and hands all
+It reads the jobs and their calendar exactly as `solve` does, reads the schedule, and hands all
 that to the checker. Our own solutions also say from when they plan, and what they are worth, and
 they are held to that.
 """
@@ -9,15 +9,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from wu_sched._common.kinds import Interruptible
 from wu_sched._common.notes import distinct
 from wu_sched._jobs import InputError
-from wu_sched._planner.api.job_table import as_read, given_to, with_options
+from wu_sched._planner.api.arguments import takes
+from wu_sched._planner.api.read_jobs import as_read, keys_for
 from wu_sched._planner.api.solution import Solution
 from wu_sched._planner.api.solve import problem_of
 from wu_sched._planner.checker import Verdict, audited, judge
-from wu_sched._planner.model.problem import Terms
 from wu_sched._planner.model.source import FORMAT
+from wu_sched._planner.options import CheckOptions, Options
 from wu_sched._planner.paths import file_behind
 from wu_sched._planner.reading.companions.breaks import read_breaks
 from wu_sched._planner.reading.companions.schedules import read_schedule
@@ -34,43 +34,34 @@ def _claims(schedule: Any) -> Mapping[str, Any]:
     return saved if isinstance(saved, dict) and saved.get("format") == FORMAT else {}
 
 
-@with_options
-def check(
-    jobs: Any,
-    schedule: Any,
-    *,
-    interruptible: Interruptible | None = None,
-    breaks: Any = None,
-    working_hours: str | None = None,
-    overtime: Any = None,
-    now: Any = None,
-    run_late: bool = False,
-    settings: Any = None,
-    strict: bool = False,
-    **options: Any,
-) -> Verdict:
+@takes(CheckOptions, keys_for)
+def check(jobs: Any, schedule: Any, options: Options) -> Verdict:
     """Verify a schedule. This says whether it is valid and what it is worth, not if it is optimal.
 
     Args:
         jobs: The jobs, in any form that `solve` takes.
         schedule: A `Solution`, a list of (job, start, end), a data frame or a file.
-        run_late: Allow jobs to run past their due dates even if they are not marked late.
+        (options)
 
-    The other options are those of `solve`. A `Solution` brings its own breaks, and it or its JSON
-    file its own `now`.
+    With `run_late`, jobs may run past their due dates even if they are not marked late. A
+    `Solution` brings its own breaks, and it or its JSON file its own `now`.
 
     Returns:
         A verdict that is true if the schedule is valid. It has `valid`, the first `violation` or
         None, and `on_time`, `late`, `on_time_weight` and `late_weight` as worked out afresh.
         Its `warnings` are those about how the jobs, breaks and working hours were read.
     """
+    return verdict_on(jobs, schedule, options)
+
+
+def verdict_on(jobs: Any, schedule: Any, options: Options) -> Verdict:
+    """What `check` and the command of that name do."""
     claims = _claims(schedule)
-    now = claims.get("now") if now is None else now
-    read = as_read(jobs, now, **given_to("check", options))
-    problem = problem_of(
-        read, Terms(breaks, working_hours, overtime, now, interruptible=interruptible)
-    )
-    if strict:
+    if options.now is None:
+        options = replace(options, now=claims.get("now"))
+    read = as_read(jobs, options)
+    problem = problem_of(read, options)
+    if options.strict:
         refuse_warnings(problem.all_notes)
     calendar, table, count = problem.calendar, read.for_reader(), len(read.jobs)
     if not isinstance(schedule, Solution):
@@ -83,5 +74,5 @@ def check(
         marks = dict.fromkeys(schedule.on_time, True) | dict.fromkeys(schedule.late, False)
     else:
         raise InputError(f"The solution is for {len(schedule.jobs)} jobs, not {count}.")
-    verdict = audited(judge(problem.jobs, pieces, marks, calendar, run_late), claims)
+    verdict = audited(judge(problem.jobs, pieces, marks, calendar, options.run_late), claims)
     return replace(verdict, warnings=sentences(distinct(problem.all_notes, warnings=True)))

@@ -17,9 +17,10 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
+from wu_sched._common.spelling import AS_FLAGS
 from wu_sched._common.text import spoken
 from wu_sched._jobs import InputError, Job, Piece
-from wu_sched._planner.api.job_table import JobTable, Read
+from wu_sched._planner.api.read_jobs import JobTable, Read
 from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.plan import LateReason, Offer, Plan
 from wu_sched._planner.model.problem import PreviousPlan
@@ -30,7 +31,7 @@ from wu_sched._planner.wording.sentences import sentence, sentences
 from wu_sched._planner.writing.summary import changes_since, price_record, summary, tally, web_page
 from wu_sched._solver.choice import solve_instance
 from wu_sched._solver.contract import Limits
-from wu_sched._solver.effort import Effort
+from wu_sched._solver.limits import GivenLimits
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -94,20 +95,18 @@ class Changes(NamedTuple):
         return self.sentence
 
 
-# A solution also remembers a few things about the call that made it. They belong to this process,
-# and are not saved.
 class Call(NamedTuple):
-    """How a solution came about."""
+    """How a solution came about. This belongs to the process, and is not saved."""
 
-    effort: Effort = Effort()
+    given: GivenLimits = GivenLimits()
     inputs: tuple[Path | None, ...] = ()  # files that must not be written over
     table: Any = None  # the reader's, should the jobs be solved again on other terms
     before: PreviousPlan | None = None  # the plan to which a promise was added
 
     def limits(self, time_limit: Any) -> Limits:
         """The limits for a further search, which may have a time limit of its own."""
-        effort = self.effort if time_limit is None else self.effort._replace(time_limit=time_limit)
-        return effort.from_now()
+        given = self.given if time_limit is None else self.given._replace(time_limit=time_limit)
+        return given.from_now()
 
 
 NO_CALL = Call()
@@ -299,7 +298,7 @@ class Solution:
 
     @cached_property
     def _offers(self) -> list[Offer]:
-        seconds = SECONDS_TO_EXPLAIN if self._call.effort.time_limit is None else None
+        seconds = SECONDS_TO_EXPLAIN if self._call.given.time_limit is None else None
         return offers_of(self._plan, solve_instance, self._call.limits(seconds))
 
     @cached_property
@@ -367,9 +366,8 @@ def _position(jobs: Jobs, job: Any) -> int:
         found = [j for j, name in enumerate(jobs.names or ()) if name == job]
         if len(found) != 1:
             way_out = "Give each job a name of its own" if found else "Check the spelling"
-            raise InputError(
-                f"{len(found) or 'No'} jobs are named {job!r}. {way_out}, or in Python a position."
-            )
+            way_out += "." if AS_FLAGS.get() else ", or give a position."
+            raise InputError(f"{len(found) or 'No'} jobs are named {job!r}. {way_out}")
         return found[0]
     count = len(jobs)
     if isinstance(job, bool) or not isinstance(job, Integral) or not 0 <= int(job) < count:

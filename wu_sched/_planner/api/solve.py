@@ -1,27 +1,25 @@
-"""The conductor.
+"""`solve`, and the one path that it shares with the command: read, problem, ticks, plan."""
 
-`solve` and the command line are two doors to one path: read → problem → ticks → plan. Each step is
-a function of another part, and this page only calls them in order. So whatever works in Python
-works in the same way at the terminal.
-"""
-
-import os
-from collections.abc import Sequence
+import sys
+import time
+from collections.abc import Callable, Sequence
 from contextlib import closing
-from datetime import timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from wu_sched._common.kinds import Interruptible, kind_given
+from wu_sched._common.kinds import kind_given
 from wu_sched._common.notes import Note
-from wu_sched._common.text import shown
+from wu_sched._common.spelling import AS_FLAGS, called
+from wu_sched._common.text import shown, spoken
 from wu_sched._jobs import InputError, Job
-from wu_sched._planner.api.job_table import Read, as_read, given_to, with_options
+from wu_sched._planner.api.arguments import takes
+from wu_sched._planner.api.read_jobs import Read, as_read, keys_for, settings_used
 from wu_sched._planner.api.solution import Call, Solution, plan_of
 from wu_sched._planner.model.plan import Plan
-from wu_sched._planner.model.problem import Problem, Terms, keep_given
+from wu_sched._planner.model.problem import Problem
 from wu_sched._planner.model.ticks import ProblemInTicks
+from wu_sched._planner.options import Options, SolveOptions
 from wu_sched._planner.paths import file_behind, is_file
 from wu_sched._planner.planning.best_plan import best_plan
 from wu_sched._planner.planning.previous_plan import with_previous
@@ -29,71 +27,90 @@ from wu_sched._planner.planning.warnings import warnings_of
 from wu_sched._planner.time.in_ticks import in_ticks
 from wu_sched._planner.wording.sentences import refuse_warnings, sentence
 from wu_sched._solver.choice import solve_instance
-from wu_sched._solver.contract import Limits
-from wu_sched._solver.effort import Effort, ProgressLine
+from wu_sched._solver.contract import Limits, Progress
+from wu_sched._solver.limits import GivenLimits
 
 
-# Plain jobs with no calendar are a problem as they stand, and the reader stays unloaded.
 def previous_plan(source: Any) -> Plan:
     """The option `previous`."""
     if isinstance(source, Solution):
         return plan_of(source)
-    from wu_sched._planner.api.saved import read_solution
+    from wu_sched._planner.api.read_solution import read_solution
 
-    way_out = "It takes a solution, or the .json file that save (--out) wrote."
+    name, written = called("previous"), "--out" if AS_FLAGS.get() else "save"
+    way_out = f"It takes {'' if AS_FLAGS.get() else 'a solution, or '}the .json file that {written} wrote."
     if not is_file(source):
-        raise InputError(f"previous (--previous) cannot be {shown(source)}. {way_out}")
+        raise InputError(f"{name} cannot be {shown(source)}. {way_out}")
     try:
         return plan_of(read_solution(source))
     except InputError as error:
         path = file_behind(source)
         is_table = path and path.suffix.lower() in (".csv", ".xlsx")
         fault = f"{shown(str(source))} is a table." if is_table else error
-        raise InputError(f"previous (--previous): {fault} {way_out}") from None
+        raise InputError(f"{name}: {fault} {way_out}") from None
 
 
-def problem_of(read: Read, terms: Terms) -> Problem:
-    """The problem that some jobs pose on these terms, but for an earlier plan."""
-    to_read = terms.breaks, terms.working_hours, terms.overtime, terms.now, terms.resolution
-    if read.table is None and all(option is None for option in to_read):
-        problem = Problem(read.jobs, read.source, run_late=terms.run_late)
+def problem_of(read: Read, options: Options) -> Problem:
+    """The jobs with their calendar and kinds. Plain jobs with no calendar need no reader."""
+    calendar = options.breaks, options.working_hours, options.overtime, options.now
+    if read.table is None and all(one is None for one in (*calendar, options.resolution)):
+        problem = Problem(read.jobs, read.source, run_late=options.run_late)
     else:
         from wu_sched._planner.reading.companions.setting import read_problem
 
-        problem = read_problem(read.for_reader(), terms)
-    if terms.interruptible is None or terms.interruptible is True:
+        problem = read_problem(read.for_reader(), options)
+    if options.interruptible is None or options.interruptible is True:
         return problem
-    return problem._replace(jobs=problem.jobs.at_least(kind_given(terms.interruptible)))
+    return problem._replace(jobs=problem.jobs.at_least(kind_given(options.interruptible)))
 
 
-def full_problem(read: Read, terms: Terms) -> ProblemInTicks:
-    """The whole problem, in ticks. Without jobs there are no units in which to read the terms."""
-    problem = problem_of(read, terms) if read.jobs else Problem(read.jobs, read.source)
-    if terms.settings is not None:
-        problem = problem._replace(notes=(*problem.notes, terms.settings))
-    if terms.keep is not None:
-        problem = problem._replace(keep=keep_given(terms.keep))
-    if terms.previous is not None:
-        problem = with_previous(previous_plan(terms.previous), problem, terms)
+def full_problem(read: Read, options: Options) -> ProblemInTicks:
+    """The same with any previous plan, in ticks. Without jobs, a calendar has no units."""
+    problem = problem_of(read, options) if read.jobs else Problem(read.jobs, read.source)
+    if options.settings is not None or options.keep is not None:
+        notes = *problem.notes, *settings_used(options)
+        problem = problem._replace(notes=notes, keep=options.keep)
+    if options.previous is not None:
+        problem = with_previous(previous_plan(options.previous), problem, options)
     elif problem.keep:
         raise InputError(
-            "keep (--keep) needs the plan whose promises it keeps. Give that with previous= "
-            "(--previous)."
+            f"{called('keep')} needs the plan whose promises it keeps. "
+            f"Give that with {called('previous')}."
         )
     return in_ticks(problem)
 
 
-def inputs_of(read: Read, terms: Terms) -> tuple[Path | None, ...]:
+def inputs_of(read: Read, options: Options) -> tuple[Path | None, ...]:
     """The files that were read."""
-    overtime = terms.overtime if isinstance(terms.overtime, list | tuple) else [terms.overtime]
-    return read.table and read.table.path, *map(
-        file_behind, [terms.breaks, terms.previous, *overtime]
+    overtime = (
+        options.overtime if isinstance(options.overtime, list | tuple) else [options.overtime]
     )
+    others = map(file_behind, [options.breaks, options.previous, *overtime])
+    return read.table and read.table.path, *others
 
 
-# The command line wants the best schedule so far after Ctrl-C, while Python code wants the
-# `KeyboardInterrupt`. So `conduct` returns a solution in any case, and only `solve` raises. A
-# promise may mend what a warning is about, so `strict` judges the plan after the last one.
+class ProgressLine:
+    """Shows the best late weight, the bound, the gap and the time, on one line that it rewrites."""
+
+    def __init__(self, weight: Callable[[int], Any]) -> None:
+        self.weight, self.started, self.width = weight, time.monotonic(), 0
+
+    def __call__(self, progress: Progress) -> None:
+        best, bound = progress.late_weight, progress.lower_bound
+        line = (
+            f"best {spoken(self.weight(best))}, bound {spoken(self.weight(bound))}, "
+            f"gap {100 * (best - bound) / max(best, 1):.3g} %, "
+            f"{time.monotonic() - self.started:.1f} s"
+        )
+        print(f"\r{line:<{self.width}}", end="", file=sys.stderr, flush=True)
+        self.width = len(line)
+
+    def close(self) -> None:
+        """End the line, if one was begun."""
+        if self.width:
+            print(file=sys.stderr)
+
+
 def _job_called(text: str, jobs: Sequence[Job]) -> int | str:
     """A name, or else the position of a job that has none."""
     if any(job.name == text for job in jobs):
@@ -113,105 +130,49 @@ def _promised(solution: Solution, names: Sequence[str]) -> Solution:
     return solution
 
 
-def conduct(
-    read: Read,
-    terms: Terms,
-    effort: Effort,
-    limits: Limits,
-    *,
-    method: str,
-    progress: bool,
-    strict: bool,
-    promises: Sequence[str],
-) -> Solution:
-    """Search until the optimum is proved, a limit is reached or the user interrupts."""
-    ticked = full_problem(read, terms)
-    if strict:
+def given_limits(options: Options) -> GivenLimits:
+    """The limits among the options."""
+    return GivenLimits(options.time_limit, options.memory_limit, options.threads)
+
+
+def best_solution(read: Read, options: Options, limits: Limits) -> Solution:
+    """Search until the optimum is proved, a limit is reached or the user interrupts.
+
+    The command wants the best schedule so far after Ctrl-C, so only `solve` raises it again.
+    """
+    ticked = full_problem(read, options)
+    if options.strict:
         refuse_warnings(warnings_of(ticked))
     with closing(ProgressLine(ticked.worth.amount)) as line:
-        limits = limits._replace(report=line) if progress else limits
-        plan = best_plan(ticked, partial(solve_instance, method=method), limits)
+        limits = limits._replace(report=line) if options.progress else limits
+        plan = best_plan(ticked, partial(solve_instance, method=options.method), limits)
     if isinstance(plan, Note):
         raise InputError(sentence(plan))
-    solution = _promised(Solution(plan, Call(effort, inputs_of(read, terms), read.table)), promises)
-    if strict and solution.status != "interrupted":
-        refuse_warnings(plan_of(solution).warnings)
+    call = Call(given_limits(options), inputs_of(read, options), read.table)
+    solution = _promised(Solution(plan, call), options.promise)
+    if options.strict and solution.status != "interrupted":
+        refuse_warnings(plan_of(solution).warnings)  # only now, as a promise may have mended one
     return solution
 
 
-@with_options
-def solve(
-    jobs: Any,
-    *,
-    method: str = "auto",
-    time_limit: float | timedelta | None = None,
-    memory_limit: int | str | None = None,
-    threads: int | None = None,
-    progress: bool = False,
-    interruptible: Interruptible | None = None,
-    breaks: Any = None,
-    working_hours: str | None = None,
-    overtime: Any = None,
-    now: Any = None,
-    previous: Solution | str | os.PathLike[str] | None = None,
-    keep: bool | None = None,
-    resolution: Any = None,
-    run_late: bool = False,
-    settings: Any = None,
-    strict: bool = False,
-    **options: Any,
-) -> Solution:
+@takes(SolveOptions, lambda jobs, names: keys_for(jobs, names) | {"promise"})
+def solve(jobs: Any, options: Options) -> Solution:
     """Choose and schedule the on-time jobs so that the weight of the late ones is least.
 
     Args:
         jobs: A list of `Job` or of dicts, a dict of columns, a pandas or Polars frame, a
             file, or the result of `read_jobs`.
-        method: "auto", "blocks", "tables", "agreeable", "lawler-moore" or "brute-force".
-        time_limit: Seconds, after which the best schedule so far is returned with a bound.
-        memory_limit: Bytes, or a size such as "2G". The default is a safe share of what is free.
-        threads: How many cores to use. The answer is the same for any.
-        progress: Show the best late weight, bound, gap and time during a long search.
-        interruptible: A limit for all jobs: "breaks" lets a job stop only for a break, and False
-            has it run in one piece. A job's own `interruptible` may be stricter.
-        breaks: Pairs (start, end), or a file of them, during which the machine is off.
-        working_hours: Such as "Mon-Fri 08:00-12:00,13:00-17:00; Sat 09:00-13:00".
-        overtime: When the machine runs in spite of those two: "2026-05-11 16:30-20:30",
-            "2026-05-11 4h" for after that day's work, a list of such texts, or as `breaks`.
-        now: Plan only from this time on. A column `done` then gives the work that is done.
-        previous: An earlier solution, or its JSON file. Among equally good plans, the one that
-            keeps the most of its on-time jobs is chosen, and `changes` compares the two.
-        keep: True keeps its on-time jobs on time, or breaks the least weight of them. False
-            accepts a plan that drops some, or abandons a begun job. Otherwise that is a warning.
-        resolution: A step, such as 0.5 or "15 min", to which times are safely rounded.
-        run_late: Also schedule the late jobs, in the time that the others can spare.
-        settings: A TOML file that holds any of these options. Those that are given here win.
-        strict: Raise `InputError` in place of a warning that the input may have been misread.
+        (options)
 
-    The options from `columns` on say how to read the jobs, as they do for `read_jobs`.
+    In Python, `breaks` and `overtime` may also be pairs (start, end), and `columns`, `set`,
+    `where` and `fill` dicts.
 
     Raises:
         InputError: If the input cannot be used, if the required jobs cannot all be on time, or
             if a limit came before that was decided.
     """
-    effort = Effort(time_limit, memory_limit, threads)
-    limits = effort.from_now()
-    read = as_read(jobs, now, **given_to("solve", options))
-    terms = Terms(
-        breaks, working_hours, overtime, now, resolution, previous, run_late, interruptible, keep
-    )
-    promises = ()
-    if settings is not None:
-        terms, promises = terms._replace(settings=settings.note), settings.values.get("promise", ())
-    solution = conduct(
-        read,
-        terms,
-        effort,
-        limits,
-        method=method,
-        progress=progress,
-        strict=strict,
-        promises=promises,
-    )
+    limits = given_limits(options).from_now()  # reading the jobs counts too
+    solution = best_solution(as_read(jobs, options), options, limits)
     if solution.status == "interrupted":
         raise KeyboardInterrupt
     return solution

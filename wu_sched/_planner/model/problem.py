@@ -11,7 +11,6 @@ import numpy as np
 
 from wu_sched._common.arrays import Ints, Mask
 from wu_sched._common.notes import Note
-from wu_sched._jobs import InputError
 from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.source import NO_SOURCE, Source
 from wu_sched._planner.model.values import DAY, MINUTE
@@ -82,28 +81,6 @@ class PreviousPlan(NamedTuple):
             finished & ~self.promised,
         )
         return Moves(*(np.flatnonzero(mask).tolist() for mask in masks))
-
-
-class Terms(NamedTuple):
-    """The options of `solve` that change the problem, as the user gave them."""
-
-    breaks: Any = None
-    working_hours: str | None = None
-    overtime: Any = None
-    now: Any = None
-    resolution: Any = None
-    previous: Any = None
-    run_late: bool = False
-    interruptible: Any = None
-    keep: bool | None = None
-    settings: Note | None = None  # names the file from which some options came
-
-
-def keep_given(value: Any) -> bool | None:
-    """The option `keep`, checked."""
-    if not isinstance(value, bool | np.bool_ | None):
-        raise InputError(f"keep must be True or False, not {value!r}.")
-    return None if value is None else bool(value)
 
 
 class Problem(NamedTuple):

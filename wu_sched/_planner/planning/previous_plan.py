@@ -10,9 +10,10 @@ from wu_sched._common.kinds import FREE
 from wu_sched._common.notes import Note, doubt
 from wu_sched._jobs import Job
 from wu_sched._planner.model.plan import Plan
-from wu_sched._planner.model.problem import PreviousPlan, Problem, Terms
+from wu_sched._planner.model.problem import PreviousPlan, Problem
 from wu_sched._planner.model.source import own_header
 from wu_sched._planner.model.values import exact, instant
+from wu_sched._planner.options import Options
 from wu_sched._planner.planning.warnings import NO_PROGRESS
 
 # What must be equal beside the name, in each round of pairing. The processing time is left out, as
@@ -64,24 +65,24 @@ def is_before(a: Any, b: Any) -> bool:
         return False
 
 
-def forgotten(old: Plan, problem: Problem, terms: Terms, paired: list[int]) -> Iterator[Note]:
+def forgotten(old: Plan, problem: Problem, options: Options, paired: list[int]) -> Iterator[Note]:
     """Warnings about terms that the previous plan had, and of which today's run says nothing.
 
     `paired` has the positions of the old jobs that are still listed.
     """
     before, today = old.ticked.problem.calendar, problem.calendar
     begin = min(job.release for job in problem.jobs) if today.now is None else today.now
-    if (before.has_nights or before.lists_nights) and terms.working_hours is None:
+    if (before.has_nights or before.lists_nights) and options.working_hours is None:
         yield doubt("no hours", hours=next((one for one in old.notes if one.kind == "hours"), ""))
     to_come = [span for span in before.breaks if is_before(begin, span[1])]
-    if to_come and terms.breaks is None and not before.lists_nights:
+    if to_come and options.breaks is None and not before.lists_nights:
         yield doubt("no breaks", spans=to_come)
     to_come = [span for span in before.overtime if is_before(begin, span[1])]
-    if to_come and terms.overtime is None:
+    if to_come and options.overtime is None:
         yield doubt("no overtime", spans=to_come)
     kinds = old.jobs.kinds
     nonpreemptive = [] if kinds is None else [j for j in paired if kinds[j] != FREE]
-    if nonpreemptive and problem.jobs.kinds is None and terms.interruptible is None:
+    if nonpreemptive and problem.jobs.kinds is None and options.interruptible is None:
         yield doubt("no kinds", jobs=old.jobs.labels(nonpreemptive, 3))
 
 
@@ -90,7 +91,7 @@ def _has_begun(old: Plan, now: Any) -> bool:
     return any(is_before(piece.start, now) for piece in old.schedule()[:1])
 
 
-def with_previous(old: Plan, problem: Problem, terms: Terms) -> Problem:
+def with_previous(old: Plan, problem: Problem, options: Options) -> Problem:
     """The problem as one that follows a previous plan."""
     jobs, now, notes = problem.jobs, problem.calendar.now, problem.notes
     pairs = counterparts(renamed(old, problem), list(jobs))
@@ -102,7 +103,7 @@ def with_previous(old: Plan, problem: Problem, terms: Terms) -> Problem:
     elif now is not None and jobs.given is None and _has_begun(old, now):
         notes += (NO_PROGRESS,)
     if pairs:
-        notes += tuple(forgotten(old, problem, terms, sorted(pairs.values())))
+        notes += tuple(forgotten(old, problem, options, sorted(pairs.values())))
     order = None
     if jobs.kinds is not None:
         today = {there: here for here, there in pairs.items() if promised[here]}

@@ -10,6 +10,7 @@ import numpy as np
 
 from wu_sched._common.arrays import LARGEST, Ticks, largest, narrow, scaled, total
 from wu_sched._common.kinds import FREE, WHOLE
+from wu_sched._common.spelling import called
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.problem import Calendar, Problem, working_time
@@ -47,7 +48,7 @@ def _refuse_large(jobs: Jobs, columns: Sequence[Ticks], step: int) -> None:
         for j in np.flatnonzero(np.abs(ticks) > LARGEST * step)[:1].tolist():
             raise InputError(
                 f"{jobs.origin.at(j)}: {field} is too large to be exact, as it is more than 2**61 "
-                "steps. Use a larger unit, or a coarser step with resolution= (--resolution)."
+                f"steps. Use a larger unit, or a coarser step with {called('resolution')}."
             )
 
 
@@ -66,7 +67,7 @@ def _time_grid(jobs: Jobs, edges: Sequence[Any], resolution: Any) -> tuple[Grid,
         _refuse_large(jobs, columns, step)
     elif (fitting := _fitting_step(grid, *times)) > step:
         if resolution is not None:
-            raise InputError("resolution (--resolution) is too fine for times as large as these.")
+            raise InputError(f"{called('resolution')} is too fine for times as large as these.")
         step, finer = fitting.as_integer_ratio()
         grid = grid._replace(per_unit=grid.per_unit * finer)
         columns = [scaled(column, finer) for column in columns]

@@ -8,7 +8,7 @@ NOT_READY = "The compiled engine was not ready, so the search got less far."
 CALL = "Call about {jobs}."
 LEFT = "Begun, and left unfinished: {jobs}. To finish the late jobs too, use {0}."
 FINDINGS = {
-    "zone": "The schedule is in {zone}; timezone= (--timezone) changes that.",
+    "zone": "The schedule is in {zone}; {--timezone} changes that.",
     "rounded": "Times were rounded to a step of {step:length}, so that the schedule stays valid.",
     "weights rounded": "The weights have too many digits, so the search rounded them down.",
     "untried": "An equally good plan may keep more of the jobs that were on time.",
@@ -67,20 +67,20 @@ WARNINGS = {
     "abandoned": LEFT + " To have one on time, promise it. To accept this, use {1}.",
     "no hours": (
         "This plan runs day and night, but the earlier one did not. {hours} Give them again with "
-        "working_hours= (--working-hours), or for none give Mon-Sun."
+        "{--working-hours}, or for none give Mon-Sun."
     ),
     "no breaks": (
         "The earlier plan had breaks ({spans:spans}), but this one has none. Give them with "
-        'breaks= (--breaks). If they are off, use --breaks "" (in Python, breaks=[]).'
+        "{--breaks}. If they are off, use {--breaks=}."
     ),
     "no overtime": (
         "The earlier plan had overtime ({spans:spans}), but this one has none. Give it with "
-        'overtime= (--overtime). If it is off, use --overtime "" (in Python, overtime=[]).'
+        "{--overtime}. If it is off, use {--overtime=}."
     ),
     "no kinds": (
         "In the earlier plan {jobs} could not be interrupted freely, but in this one all jobs can. "
-        "Give interruptible= (--interruptible) or its column as before. If that is meant, use "
-        "--interruptible yes (in Python, interruptible=True)."
+        "Give {--interruptible} or its column as before. If that is meant, use "
+        "{--interruptible=yes}."
     ),
     "strangers": (
         "The earlier plan has none of these jobs. Check its file, and the names of the jobs."
@@ -120,7 +120,7 @@ REASONS = {
     ),
     "rounded apart": (
         "After rounding to {step:length}, no order that keeps jobs whole has room for {jobs}. The "
-        "required jobs may still fit. Choose a finer resolution= (--resolution)."
+        "required jobs may still fit. Choose a finer {--resolution}."
     ),
     "undecided": (
         "The {limit} limit came before a plan for the required jobs was found. They may still fit. "
@@ -136,7 +136,7 @@ REASONS = {
     ),
     "rounded overload": (
         "The required jobs fit, but rounding to {step:length} leaves no room for {jobs}. Choose a "
-        "finer resolution= (--resolution)."
+        "finer {--resolution}."
     ),
 }
 PRICE = "{job} can be on time at a cost of {cost:spoken}{moves:moves}."

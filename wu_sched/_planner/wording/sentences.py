@@ -6,12 +6,13 @@ so braces in a name mean nothing.
 """
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from string import Formatter
 from typing import Any
 
 from wu_sched._common.notes import DISMISSING, Note, Option, acceptance, distinct
+from wu_sched._common.spelling import called
 from wu_sched._common.text import (
     Few,
     as_day,
@@ -49,16 +50,6 @@ def _moves(jobs: tuple[Few, Few]) -> str:
     return f": {', and '.join(phrases)}" if phrases else ""
 
 
-def _flag(given: Option) -> str:
-    return str(given).partition(" (in Python, ")[0]
-
-
-def _either(ways: Sequence[Option]) -> str:
-    """Several options. In a long list, the first shows how Python spells them."""
-    rest = map(str if len(ways) <= 3 else _flag, ways[1:])
-    return ", or ".join([str(ways[0]), *rest])
-
-
 STYLES: dict[str, Callable[[Any], object]] = {
     "shown": shown,
     "spoken": spoken,
@@ -69,18 +60,24 @@ STYLES: dict[str, Callable[[Any], object]] = {
     "listed": listed,
     "many": partial(listed, most=20),
     "all": ", ".join,
-    "or": _either,
+    "or": lambda ways: ", or ".join(map(str, ways)),
     "notes": lambda notes: "; ".join(map(sentence, notes)),
     "range": _range,
     "moves": _moves,
     "spans": lambda spans: series([" to ".join(map(spoken, span)) for span in spans], 3),
-    "flag": _flag,
     "field": lambda field: FIELD_NAMES.get(field, field),
     "unit": lambda unit: UNIT_NAMES.get(unit, unit),
 }
 
 
 class _Styled(Formatter):
+    def get_value(self, key: int | str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> Any:
+        """Also spell `{--name}` as the name of an option, and `{--name=value}` with that value."""
+        if not (isinstance(key, str) and key.startswith("--")):
+            return super().get_value(key, args, kwargs)
+        name, has_value, value = key.removeprefix("--").partition("=")
+        return Option(name, (value,)) if has_value else called(name)
+
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, Note):
             return sentence(value)

@@ -21,7 +21,7 @@ import numpy as np
 from wu_sched._common.arrays import Mask, narrow, total
 from wu_sched._common.notes import Note
 from wu_sched._jobs import InputError, Job, Piece
-from wu_sched._planner.api.job_table import as_read
+from wu_sched._planner.api.read_jobs import as_read
 from wu_sched._planner.api.solution import Solution
 from wu_sched._planner.checker import judge
 from wu_sched._planner.model.jobs import Jobs
