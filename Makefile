@@ -4,33 +4,32 @@ RUN = .venv-run/bin
 DEV = .venv/bin
 OLD = .venv-oldest/bin
 
-.PHONY: demo engine test test-notebooks site-to-test test-oldest lint lab export notebooks docs bench bench-whole bench-scale bench-reading bench-pieces bench-week bench-grid
+IN_DEV = engine test test-site lint lab export notebooks docs bench
+.PHONY: demo test-oldest $(IN_DEV)
 
 demo: $(RUN)/installed
 	@$(RUN)/wu-sched solve docs/examples/orders.csv
 
-engine test lint lab export notebooks docs bench bench-whole bench-scale bench-reading bench-pieces bench-week bench-grid: $(DEV)/installed
-engine test lint lab export notebooks docs bench bench-whole bench-scale bench-reading bench-pieces bench-week bench-grid: export PATH := $(CURDIR)/$(DEV):$(PATH)
+$(IN_DEV): $(DEV)/installed
+$(IN_DEV): export PATH := $(CURDIR)/$(DEV):$(PATH)
 
 # Compiled first, so that the processes which run side by side do not each compile it.
 engine:
 	$(DEV)/wu-sched compile
 
-# The tests in browsers need the site. It is built first, so that pytest's workers do not wait for it.
+# The package and the notebooks.
 test: engine
-	$(MAKE) --no-print-directory -j2 test-notebooks site-to-test
 	$(DEV)/pytest -n 2 --dist loadfile $(ARGS)
 
-test-notebooks:
-	$(DEV)/python tests/notebooks_alone.py
-
-site-to-test:
-	if command -v npm >/dev/null; then $(DEV)/python docs/build.py --if-changed; fi
+# The site and the widgets, in browsers. The site reuses the notebooks that `make test` has run.
+test-site: engine
+	$(DEV)/python docs/build.py
+	$(DEV)/pytest -n 2 --dist worksteal tests/browser $(ARGS)
 
 # The tests of the package, with each dependency at the lowest version that pyproject.toml allows.
 test-oldest: $(OLD)/installed
 	$(OLD)/wu-sched compile
-	$(OLD)/pytest -n 2 --dist loadfile --ignore tests/browser --ignore tests/test_package.py $(ARGS)
+	$(OLD)/pytest -n 2 --dist loadfile --ignore tests/test_notebooks.py --ignore tests/test_package.py $(ARGS)
 
 lint:
 	$(DEV)/ruff check .
@@ -54,26 +53,11 @@ notebooks: export engine
 docs: engine
 	$(DEV)/python docs/build.py $(ARGS)
 
-bench:
-	PYTHONPATH=tests $(DEV)/python -m bench.race $(ARGS)
+bench: bench-race
 
-bench-whole:
-	PYTHONPATH=tests $(DEV)/python -m bench.race --whole $(ARGS)
-
-bench-scale:
-	PYTHONPATH=tests $(DEV)/python -m bench.scale $(ARGS)
-
-bench-reading:
-	PYTHONPATH=tests $(DEV)/python -m bench.reading $(ARGS)
-
-bench-pieces:
-	PYTHONPATH=tests $(DEV)/python -m bench.pieces $(ARGS)
-
-bench-grid:
-	PYTHONPATH=tests $(DEV)/python -m bench.grid $(ARGS)
-
-bench-week:
-	PYTHONPATH=tests $(DEV)/python -m bench.week $(ARGS)
+# Runs a module of tests/bench: bench-scale runs scale.py. bench-whole is the race with a flag.
+bench-%: $(DEV)/installed
+	PYTHONPATH=tests $(DEV)/python -m bench.$(patsubst whole,race --whole,$*) $(ARGS)
 
 $(RUN)/installed: pyproject.toml settings.ini
 	$(PYTHON) -m venv .venv-run

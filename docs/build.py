@@ -1,8 +1,6 @@
-"""Build the site into docs/_build/html from a fresh run of the book. Warnings are errors."""
+"""Build the site into docs/_build/html. Warnings are errors."""
 
 import argparse
-import hashlib
-import os
 import shutil
 import subprocess
 import sys
@@ -12,20 +10,16 @@ from pathlib import Path, PurePosixPath
 
 import nbformat
 from conf import about
-from filelock import FileLock
 from nbclient.exceptions import CellExecutionError
 from pages import flatten_links, make_page
 from playground import pack
 from printing import print_book
-from run_notebooks import NBS, NOTEBOOKS, execute
+from run_notebooks import NBS, NOTEBOOKS, run_for_site
 from sphinx.cmd.build import build_main
-
-from wu_sched._book.widgets.sliders import FOR_THE_SITE
-from wu_sched._solver.loader import load_engine
 
 DOCS = Path(__file__).resolve().parent
 BUILD = DOCS / "_build"
-SOURCE, DOWNLOADS, SITE, STAMP = (BUILD / name for name in ("source", "downloads", "html", "stamp"))
+SOURCE, DOWNLOADS, SITE = BUILD / "source", BUILD / "downloads", BUILD / "html"
 
 # The parts of the sidebar, as patterns of page names.
 PARTS = {
@@ -44,8 +38,11 @@ PARTS = {
         "api",
         "glossary",
     ],
-    "The solver's code": ["solver/**"],
-    "The project": ["changelog", "contributing", "book/widgets/*", "plot"],
+    "The project": ["changelog", "contributing"],
+    "Code: both solvers": ["solver/*"],
+    "Code: preemptive jobs": ["solver/preemptive/*"],
+    "Code: non-preemptive jobs": ["solver/nonpreemptive/*"],
+    "Code: widgets and pictures": ["book/widgets/*", "plot"],
 }
 # Folder under _static: the npm package, and the files of its dist/ that the site serves.
 VENDOR = {
@@ -81,10 +78,13 @@ def navigation() -> str:
 
 
 def stage_notebook(path: Path, run: bool) -> None:
-    """Put a notebook among the site's sources as a page, and among its downloads as it is."""
+    """Put a notebook among the site's sources as a page, and among its downloads as it is.
+
+    The page has the outputs of a `run` with the current code, or else the saved ones.
+    """
     name = path.relative_to(NBS).as_posix()
     try:
-        notebook = execute(path) if run else nbformat.read(path, as_version=4)
+        notebook = run_for_site(path, reuse=True) if run else nbformat.read(path, as_version=4)
         make_page(notebook, name, about["repository_url"])
     except (CellExecutionError, ValueError) as error:
         sys.exit(f"{name}: {error}")
@@ -95,46 +95,23 @@ def stage_notebook(path: Path, run: bool) -> None:
         file.parent.mkdir(parents=True, exist_ok=True)
     nbformat.write(notebook, page)
     shutil.copy(path, download)
-    if run:
-        print("ran", name, flush=True)
-
-
-def must_run(path: Path) -> bool:
-    """The book and any page with a slider are run afresh. The rest show their saved outputs."""
-    in_book = NBS / "solver" not in path.parents
-    return in_book or "slider(" in path.read_text("utf-8")
 
 
 def stage(to_run: list[Path]) -> None:
-    """Gather the pages of docs/ and nbs/ in one folder. With no names, run what must be run."""
+    """Gather the pages of docs/ and nbs/ in one folder."""
     shutil.copytree(DOCS, SOURCE, ignore=shutil.ignore_patterns("_*", "*.py"))
     for page in SOURCE.glob("*.md"):
         page.write_text(flatten_links(page.read_text("utf-8")), "utf-8")
     pack(BUILD / "vendor" / "playground")
-    load_engine()  # compiled here if need be, so that no page shows the notice about it
-    os.environ[FOR_THE_SITE] = "yes"
-    chosen = [path in to_run if to_run else must_run(path) for path in NOTEBOOKS]
+    # Compiled here if need be, so that no page shows the notice about it.
+    subprocess.run([sys.executable, "-m", "wu_sched", "compile"], check=True)
     with ProcessPoolExecutor(2) as pool:
-        list(pool.map(stage_notebook, NOTEBOOKS, chosen))
-
-
-def fingerprint() -> str:
-    """A digest of everything the site is made from."""
-    files = [DOCS.parent / "settings.ini", *NOTEBOOKS]
-    files += (p for p in (DOCS.parent / "wu_sched").rglob("*.*") if "__pycache__" not in p.parts)
-    files += (p for p in DOCS.rglob("*.*") if not {"_build", "__pycache__"} & set(p.parts))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files))).hexdigest()
-
-
-def up_to_date() -> bool:
-    """Whether the last build was a whole one, of the files as they are now."""
-    return SITE.exists() and STAMP.exists() and STAMP.read_text("utf-8") == fingerprint()
+        list(pool.map(stage_notebook, NOTEBOOKS, [path in to_run for path in NOTEBOOKS]))
 
 
 def build(to_run: list[Path]) -> int:
     """Build the site and return the exit status of Sphinx."""
-    stamp = fingerprint()
-    STAMP.unlink(missing_ok=True)
+    BUILD.mkdir(exist_ok=True)
     for folder, (package, patterns) in VENDOR.items():
         fetch(package, patterns, BUILD / "vendor" / folder)
     for stale in (SOURCE, DOWNLOADS, SITE):
@@ -145,16 +122,10 @@ def build(to_run: list[Path]) -> int:
     if status == 0:
         print_book(SITE)
         print(f"The site is in {SITE}")
-        if not to_run:
-            STAMP.write_text(stamp)
     return status
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("notebooks", nargs="*", help="run only these; the rest keep saved outputs")
-    parser.add_argument("--if-changed", action="store_true", help="keep a site that is up to date")
-    arguments = parser.parse_args()
-    with FileLock(BUILD / "lock"):  # tests that run side by side share one build
-        if not (arguments.if_changed and up_to_date()):
-            sys.exit(build([Path(name).resolve() for name in arguments.notebooks]))
+    sys.exit(build([Path(name).resolve() for name in parser.parse_args().notebooks] or NOTEBOOKS))

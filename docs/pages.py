@@ -10,9 +10,10 @@ from typing import Any
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 from playground import embed, exercise, link_instances
-from run_notebooks import DIRECTIVE, WIDGET_VIEW, reason_to_fold
+from run_notebooks import DIRECTIVE, reason_to_fold
 
 import wu_sched
+from wu_sched._book.widgets.sliders import WIDGET_VIEW
 
 State = dict[str, Any]  # widget models by their ids
 WIDGET_STATE = "application/vnd.jupyter.widget-state+json"

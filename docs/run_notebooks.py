@@ -1,42 +1,101 @@
-"""Run notebooks in place, and leave them as they are committed: static outputs, no widget state.
+"""Run notebooks as someone would who has downloaded them: each in an empty folder, and with no
+package but those that `pip install ".[lab]"` brings. The tests and the site share one such run.
+
+As a script, it saves them as they are committed: with static outputs and no widget state.
 
 Usage: python docs/run_notebooks.py [NOTEBOOK ...]    (default: all of nbs/)
 """
 
 import ast
+import hashlib
 import os
 import re
 import sys
+import tomllib
+from collections.abc import Iterable
+from functools import cache
+from importlib.metadata import packages_distributions, requires
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import nbformat
 from nbclient import NotebookClient
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 from traitlets.config import Config
 
-NBS = Path(__file__).resolve().parent.parent / "nbs"
+from wu_sched._book.widgets.sliders import FOR_THE_SITE, WIDGET_VIEW
+
+ROOT = Path(__file__).resolve().parent.parent
+NBS, EXECUTED = ROOT / "nbs", ROOT / "docs" / "_build" / "executed"
 NOTEBOOKS = sorted(path for path in NBS.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts)
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 DIRECTIVE = re.compile(r"^#\| *([\w-]+):? *(.*)\n?", re.MULTILINE)
 ONLY_LIVE = {"lab", "exercise"}  # directives of cells that are saved without output
 DRAWING = re.compile(r"^(show\(|slider\(|#\| *code-fold)", re.MULTILINE)
 
 
-def execute(path: Path) -> nbformat.NotebookNode:
-    """The notebook after a run from top to bottom in an empty folder, with its widgets' state."""
+def add_needed(requirements: Iterable[str], extra: str, found: set[tuple[str, str]]) -> None:
+    """Add to `found` each distribution, with each of its extras, that pip would install."""
+    for needed in map(Requirement, requirements):
+        if needed.marker and not needed.marker.evaluate({"extra": extra}):
+            continue
+        for name, wanted in {(canonicalize_name(needed.name), x) for x in ("", *needed.extras)}:
+            if (name, wanted) not in found:
+                found.add((name, wanted))
+                add_needed(requires(name) or [], wanted, found)
+
+
+@cache
+def modules_to_hide() -> list[str]:
+    """The installed modules that a reader with only `.[lab]` does not have."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    found = {("wu-sched", "")}
+    add_needed(project["dependencies"] + project["optional-dependencies"]["lab"], "", found)
+    return [
+        module
+        for module, owners in packages_distributions().items()
+        if not any((canonicalize_name(owner), "") in found for owner in owners)
+    ]
+
+
+def execute(path: Path, **variables: str) -> nbformat.NotebookNode:
+    """The notebook after a run from top to bottom, with its widgets' state."""
     notebook = nbformat.read(path, as_version=4)
+    hide = f"__import__('sys').modules.update(dict.fromkeys({modules_to_hide()}))"
     with TemporaryDirectory() as folder, TemporaryDirectory() as empty:
         # Private sockets, where there are any: kernels side by side then never race for a port.
         sockets = {"transport": "ipc", "ip": f"{folder}/kernel"} if os.name == "posix" else {}
         NotebookClient(
             notebook,
             config=Config({"KernelManager": sockets}),
+            extra_arguments=[f"--IPKernelApp.exec_lines={hide}"],
             timeout=300,
             record_timing=False,
             coalesce_streams=True,
             resources={"metadata": {"path": empty}},
-        ).execute()
+        ).execute(env=os.environ | variables)
+    return notebook
+
+
+def digest(path: Path) -> str:
+    """A digest of the notebook and of everything else in the project that decides its outputs."""
+    package = (p for p in (ROOT / "wu_sched").rglob("*.*") if "__pycache__" not in p.parts)
+    files = [path, Path(__file__), ROOT / "pyproject.toml", ROOT / "settings.ini", *sorted(package)]
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+
+
+def run_for_site(path: Path, reuse: bool) -> nbformat.NotebookNode:
+    """Run a notebook and keep the result. With `reuse`, a result that is up to date will do."""
+    kept = EXECUTED / path.relative_to(NBS)
+    stamp, current = kept.with_suffix(".digest"), digest(path)
+    if reuse and stamp.exists() and stamp.read_text("utf-8") == current:
+        return nbformat.read(kept, as_version=4)
+    stamp.unlink(missing_ok=True)
+    notebook = execute(path, **{FOR_THE_SITE: "yes"})
+    kept.parent.mkdir(parents=True, exist_ok=True)
+    nbformat.write(notebook, kept)
+    stamp.write_text(current, "utf-8")
     return notebook
 
 

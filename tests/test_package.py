@@ -15,7 +15,6 @@ import pytest
 import wu_sched
 
 ROOT = Path(__file__).parents[1]
-NOTEBOOKS = sorted(p for p in ROOT.glob("nbs/**/*.ipynb") if ".ipynb_checkpoints" not in p.parts)
 SOLVE_AND_LIST_MODULES = """
 import sys, wu_sched
 assert wu_sched.solve([wu_sched.Job(0, 2, 2, 5), wu_sched.Job(1, 1, 2, 3)]).late == [1]
@@ -107,17 +106,3 @@ def test_the_code_on_a_page_runs_and_prints_what_it_says(page, tmp_path):
     assert printed
     for shown in re.findall(r"```text\n(.*?)```", text, re.DOTALL):
         assert shown in printed
-
-
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_notebooks_are_committed_executed_small_and_static(path):
-    notebook = nbformat.read(path, as_version=4)
-    counts = [cell.execution_count for cell in notebook.cells if cell.cell_type == "code"]
-    assert counts in (list(range(1, len(counts) + 1)), [None] * len(counts))  # or nbdev-clean's
-    drawing = [c for c in notebook.cells if re.search(r"^(show|slider|print)\(", c.source, re.M)]
-    assert all(cell.get("outputs", True) for cell in drawing)
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert not [kind for output in outputs for kind in output.get("data", {}) if "widget" in kind]
-    assert not [output for output in outputs if output.get("name") == "stderr"]
-    assert "widgets" not in notebook.metadata
-    assert path.stat().st_size < 400_000

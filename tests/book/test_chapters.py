@@ -9,7 +9,7 @@ import pytest
 
 NBS = Path(__file__).parents[2] / "nbs"
 DERIVATION = sorted(NBS.glob("book/1_lawler/[0-9]*.ipynb"))
-CHAPTERS = DERIVATION + sorted(NBS.glob("[23]_*/[0-9]*.ipynb"))
+CHAPTERS = DERIVATION + sorted(NBS.glob("book/[23]_*/[0-9]*.ipynb"))
 each_chapter = pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
 
 

@@ -140,12 +140,13 @@ def test_the_workshop_writes_the_files_of_the_examples():
         assert (ROOT / "docs/examples" / name).read_text("utf-8") in code
 
 
-def test_the_visible_code_of_a_chapter_does_not_lean_on_that_of_a_picture(monkeypatch, tmp_path):
+def test_the_visible_code_of_a_chapter_does_not_lean_on_that_of_a_picture(tmp_path):
     pytest.importorskip("ruff")
-    monkeypatch.syspath_prepend(ROOT / "docs")
     from run_notebooks import DRAWING
 
-    for path in [*ROOT.glob("nbs/*.ipynb"), *ROOT.glob("nbs/[1-4]_*/*.ipynb")]:
+    for path in ROOT.glob("nbs/**/*.ipynb"):
+        if {"solver", "widgets", ".ipynb_checkpoints"} & set(path.relative_to(ROOT).parts):
+            continue
         code = [x.source for x in nbformat.read(path, as_version=4).cells if x.cell_type == "code"]
         shown = [cell for cell in code if not DRAWING.search(cell) and "#| hide" not in cell]
         (tmp_path / f"{path.stem}.py").write_text("\n".join(shown), "utf-8")

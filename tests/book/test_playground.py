@@ -301,9 +301,8 @@ def test_it_needs_only_the_standard_library():
 
 
 @pytest.mark.parametrize("repository", ["", "https://example.org/a/wu_sched"])
-def test_the_home_page_opens_with_the_board_and_knows_the_repository(monkeypatch, repository):
+def test_the_home_page_opens_with_the_board_and_knows_the_repository(repository):
     pytest.importorskip("sphinx")
-    monkeypatch.syspath_prepend(ROOT / "docs")
     from pages import make_page
 
     notebook = nbformat.read(ROOT / "nbs/index.ipynb", as_version=4)

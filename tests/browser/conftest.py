@@ -1,8 +1,6 @@
 """A real Chromium, and the built site served on this machine under a sub-path."""
 
 import shutil
-import subprocess
-import sys
 import threading
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -38,10 +36,8 @@ def browser():
 
 @pytest.fixture(scope="session")
 def site(browser):
-    """The address of the site, which is built first unless it is up to date."""
-    if not shutil.which("npm"):
-        pytest.skip("building the site needs npm")
-    subprocess.run([sys.executable, ROOT / "docs" / "build.py", "--if-changed"], check=True)
+    """The address of the site as it was last built."""
+    assert SITE.exists(), "The site is not built. `make test-site` builds and tests it."
     handler = lambda *args: UnderSubPath(*args, directory=SITE)  # noqa: E731
     with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()

@@ -231,7 +231,7 @@ def test_an_exercise_is_graded_stopped_and_remembered(page, site):
     run.click()
     expect(result).to_contain_text("Not yet.", timeout=90_000)
     link = result.get_by_role("link")
-    expect(link).to_have_attribute("href", re.compile(r"^\.\./playground.html#jobs=.*&p="))
+    expect(link).to_have_attribute("href", re.compile(r"^\.\./\.\./playground.html#jobs=.*&p="))
 
     editor.fill("while True:")
     editor.press("Enter")

@@ -1,13 +1,11 @@
 """The site does not depend on a browser that can print."""
 
-import importlib
 import os
 import sys
-from pathlib import Path
 
 import pytest
 
-pytest.importorskip("bs4")
+printing = pytest.importorskip("printing")
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="the stand-ins are scripts")
 
 BROWSER = """#!{python}
@@ -30,12 +28,11 @@ sys.exit({fault!r})
 def test_the_pdf_is_linked_only_if_some_browser_prints_it(
     tmp_path, monkeypatch, capsys, faults, printer
 ):
-    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "docs")
     monkeypatch.setenv("PATH", str(tmp_path))
     for name, fault in faults.items():
         (tmp_path / name).write_text(BROWSER.format(python=sys.executable, name=name, fault=fault))
         (tmp_path / name).chmod(0o755)
-    site, printing = tmp_path / "site", importlib.import_module("printing")
+    site = tmp_path / "site"
     (site / "book/1_lawler").mkdir(parents=True)
     chapter = "<title>Jobs</title><body><article><h1>Jobs</h1></article></body>"
     (site / "book/1_lawler" / "01_jobs.html").write_text(chapter)

@@ -16,9 +16,9 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from wu_sched._planner.drawing.date_ticks import round_durations
-from wu_sched._jobs import Job
 from wu_sched._common.text import shown, spoken
+from wu_sched._jobs import Job
+from wu_sched._planner.drawing.date_ticks import round_durations
 
 # A float slider would turn `Decimal("0.3")` into something else and cannot hold a date at all. So a
 # slider runs over a list of exact values: round ones, at most a hundred steps, and the job's own
