@@ -1,4 +1,4 @@
-"""What nbdev-export does differently here. It imports this module, since pyproject.toml names it."""
+"""Our changes to nbdev-export, which imports this module because pyproject.toml names it."""
 
 import re
 

@@ -45,7 +45,7 @@ def embed(layout: Layout, root: str) -> str:
     still, ready = HINTS[layout]
     onward = f'<p class=aside><a class=onward href="{root}playground.html">Go on in the playground'
     return raw(f"""<style>{STYLE}</style>
-<link rel=stylesheet href="{root}_static/playground/board.css">
+<link rel=stylesheet href="{root}_static/playground/page.css">
 <link rel=stylesheet href="{root}_static/playground.css">
 <div class=playground data-layout={layout} data-state=still>
 <div class=notice role=status>
@@ -80,9 +80,9 @@ def link_instances(markdown: str, root: str) -> str:
 
 
 def pack(folder: Path) -> None:
-    """Write what the browser needs of the package: the board's files, and modules as an archive."""
+    """Write what the browser needs of the package: a script, a style, and an archive of modules."""
     folder.mkdir(parents=True, exist_ok=True)
-    for name in ("board.js", "board.css"):
+    for name in ("page.js", "page.css"):
         shutil.copy(PACKAGE / "_book/playground" / name, folder)
     with zipfile.ZipFile(folder / "wu_sched.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         for path in sorted(path for pattern in IN_THE_BROWSER for path in PACKAGE.glob(pattern)):

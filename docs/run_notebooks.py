@@ -33,6 +33,7 @@ KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 DIRECTIVE = re.compile(r"^#\| *([\w-]+):? *(.*)\n?", re.MULTILINE)
 ONLY_LIVE = {"lab", "exercise"}  # directives of cells that are saved without output
 DRAWING = re.compile(r"^(show\(|slider\(|#\| *code-fold)", re.MULTILINE)
+UNFOLDED = re.compile(r"^#\| *code-fold: *false", re.MULTILINE)
 
 
 def add_needed(requirements: Iterable[str], extra: str, found: set[tuple[str, str]]) -> None:
@@ -101,7 +102,7 @@ def run_for_site(path: Path, reuse: bool) -> nbformat.NotebookNode:
 
 def reason_to_fold(code: str) -> str:
     """What a cell holds if it is no part of the story, or else nothing."""
-    if DRAWING.search(code):
+    if DRAWING.search(code) and not UNFOLDED.search(code):
         return "Code for the picture"
     try:
         lines = ast.parse(code).body

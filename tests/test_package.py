@@ -66,6 +66,10 @@ def test_the_version_is_the_one_in_the_settings():
     assert wu_sched.__version__ == settings["DEFAULT"]["version"]
 
 
+def test_the_help_of_the_package_names_no_private_module():
+    assert "solve" in wu_sched.__doc__ and "._" not in wu_sched.__doc__
+
+
 def test_the_wheel_runs_and_writes_nothing_that_an_uninstall_would_leave(tmp_path):
     python("-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=ROOT)
     (wheel,) = tmp_path.glob("*.whl")
@@ -75,7 +79,7 @@ def test_the_wheel_runs_and_writes_nothing_that_an_uninstall_would_leave(tmp_pat
     rows = "".join(f"{j},3,{j + 5},1\n" for j in range(30))
     (tmp_path / "jobs.csv").write_text("release,processing,due,weight\n" + rows)
     env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(site)}
-    command = ("-B", "-c", "from wu_sched._planner.command import main; main()")
+    command = ("-B", "-m", "wu_sched")
     assert "Compiling" in python(*command, "compile", cwd=tmp_path, env=env)
     assert python(*command, "compile", cwd=tmp_path, env=env) == "The engine is compiled.\n"
     assert "11 of 30" in python(*command, "solve", "jobs.csv", cwd=tmp_path, env=env)

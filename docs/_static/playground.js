@@ -1,6 +1,6 @@
-// The playground on the site: Python runs in a worker, and the page's address holds the scene.
+// The playground on the site: Python runs in a worker, and the page's address holds what is on screen.
 
-import { attach } from "./playground/board.js";
+import { attach } from "./playground/page.js";
 import { Python } from "./python.js";
 
 const root = document.querySelector(".playground");
@@ -9,7 +9,7 @@ const ownsAddress = layout === "playground";
 const board = attach(root, ask);
 
 let python = null;
-let shownAddress = ""; // of the scene on screen; null while a broken one stands in its place
+let shownAddress = ""; // of what is on screen; null while a broken one stands in its place
 
 async function ask(actions) {
   if (!python) root.dataset.state = "loading";
@@ -24,7 +24,7 @@ async function ask(actions) {
   }
 }
 
-// An address stays as it was written until the scene changes. Back returns to a broken one.
+// An address stays as it was written until the screen changes. Back returns to a broken one.
 function showAddress(address, justOpened) {
   if (!ownsAddress) {
     root.querySelector("a.onward").hash = address;

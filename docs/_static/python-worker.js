@@ -7,8 +7,8 @@ from wu_sched._book.playground.page import respond
 from wu_sched._book.playground.state import State
 partial(respond, State())`,
   exercise: `
-from wu_sched._book.exercises.in_page import run
-run`,
+from wu_sched._book.exercises.grading import run_cell
+run_cell`,
 };
 
 // If its WebAssembly does not arrive whole, Pyodide only logs that, and then waits for ever.

@@ -10,6 +10,7 @@ import pytest
 NBS = Path(__file__).parents[2] / "nbs"
 DERIVATION = sorted(NBS.glob("book/1_lawler/[0-9]*.ipynb"))
 CHAPTERS = DERIVATION + sorted(NBS.glob("book/[23]_*/[0-9]*.ipynb"))
+FOR_USERS = [*sorted(NBS.glob("tutorials/*.ipynb")), *sorted(NBS.glob("*.ipynb"))]
 each_chapter = pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
 
 
@@ -38,7 +39,14 @@ def test_every_figure_has_a_caption(path):
         assert drawn == following.source.startswith("**Figure")
 
 
-@pytest.mark.parametrize("path", [*DERIVATION, *NBS.glob("tutorials/*.ipynb"), NBS / "index.ipynb"])
+@pytest.mark.parametrize("path", FOR_USERS, ids=lambda path: path.stem)
+def test_a_page_for_users_needs_no_private_module_even_for_its_pictures(path):
+    for cell in cells(path):
+        if cell.cell_type == "code" and not cell.source.startswith("#| export"):
+            assert not re.search(r"wu_sched[\w.]*\._[a-z]", cell.source), cell.source
+
+
+@pytest.mark.parametrize("path", DERIVATION, ids=lambda path: path.stem)
 def test_no_visible_example_imports_a_private_module(path):
     for cell in cells(path):
         if cell.cell_type == "code" and "jupyter" not in cell.metadata:

@@ -12,9 +12,10 @@ import pytest
 from oracle import best_weight, subsets_that_fit
 
 from wu_sched import InputError, grade, homework
-from wu_sched._book.exercises.in_page import run
+from wu_sched._book.exercises.grading import run_cell
+from wu_sched._book.exercises.tasks import ByDefinition, judge_edd
 from wu_sched._book.playground.state import State
-from wu_sched.lawler import best_set, edd_schedule, split_into_blocks
+from wu_sched.lawler import EXAMPLE, best_set, edd_schedule, split_into_blocks
 
 ROOT = Path(__file__).parents[2]
 
@@ -45,7 +46,14 @@ def test_the_answer_in_the_book_is_right(task):
     [("edd", edd_schedule), ("blocks", split_into_blocks), ("best set", best_set)],
 )
 def test_the_package_itself_is_right(task, function):
-    assert grade(task, function)
+    result = grade(task, function)
+    assert result and repr(result) == "Right, on all 900 instances."
+
+
+def test_the_judges_agree_with_the_example_of_the_book():
+    known = ByDefinition(EXAMPLE)
+    assert (known.new_c(0, 18), known.p(0, 10, 13)) == (15, 3)
+    assert judge_edd(EXAMPLE, edd_schedule(EXAMPLE)) is None
 
 
 def test_the_type_of_a_right_answer_does_not_matter():
@@ -55,9 +63,9 @@ def test_the_type_of_a_right_answer_does_not_matter():
 
 @pytest.mark.parametrize("task", ["edd", "blocks", "C", "P", "best set"])
 def test_the_first_lines_fail_with_a_link_that_opens(task):
-    html, state = run(exercise(task)[0]), State()
+    html, state = run_cell(exercise(task)[0]), State()
     state.act({"do": "open", "value": re.search('title="(jobs=[^"]+)"', html)[1]})
-    assert "Not yet" in html and not state.broken and len(state.scene.jobs) <= 3
+    assert "Not yet" in html and not state.broken and len(state.screen.jobs) <= 3
 
 
 @pytest.mark.parametrize(
@@ -102,7 +110,7 @@ def test_a_slip_is_caught_on_the_fewest_jobs(task, right, wrong, jobs):
     ],
 )
 def test_any_failure_is_told_in_words(body, words):
-    assert words in run(f"from wu_sched import grade\ndef f(jobs):\n {body}\ngrade('edd', f)")
+    assert words in run_cell(f"from wu_sched import grade\ndef f(jobs):\n {body}\ngrade('edd', f)")
 
 
 @pytest.mark.parametrize(("task", "function"), [("EDD", len), ("edd", [])])
@@ -130,7 +138,8 @@ def test_homework_needs_case_2_and_its_answer_is_the_optimum(seed):
     rows = [(job.release, job.processing, job.due, job.weight) for job in problem.jobs]
     assert len(rows) == 4 and only_case_1(rows) < best_weight(rows)
     assert f"The optimum is {best_weight(rows)}," in problem.answer
-    assert "The optimum is" not in repr(problem) and problem == homework(seed) != homework(seed + 1)
+    assert "The optimum is" not in repr(problem) and "Answer" not in repr(problem)
+    assert problem == homework(seed) != homework(seed + 1)
 
 
 def test_the_workshop_writes_the_files_of_the_examples():

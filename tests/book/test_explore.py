@@ -14,8 +14,8 @@ from oracle import best_weight, random_rows
 
 from wu_sched import InputError, Job, explore, lawler_tables, solve, stepper
 from wu_sched._book.widgets import sliders
-from wu_sched._book.widgets.fields import Field
-from wu_sched._book.widgets.stepper import Board
+from wu_sched._book.widgets.fields import Field, stops
+from wu_sched._book.widgets.stepper import Playground
 from wu_sched._jobs import EXAMPLE
 
 NINE, HOUR = datetime(2027, 3, 1, 9), timedelta(hours=1)
@@ -33,7 +33,7 @@ def control(panel, label):
 
 
 def board(panel):
-    return next(w for w in inside(panel) if isinstance(w, Board))
+    return next(w for w in inside(panel) if isinstance(w, Playground))
 
 
 def tables(panel):
@@ -104,6 +104,10 @@ def test_every_kind_of_value_stays_exact_and_can_move(job):
         handle.index = len(handle.options) - 1
         moved = getattr(panel.solution.jobs[0], field)
         assert moved == handle.value > getattr(job, field)
+
+
+def test_a_slider_over_few_integers_stops_at_each():
+    assert stops(3, 0, 5) == [0, 1, 2, 3, 4, 5]
 
 
 def test_a_whole_number_among_decimals_moves_in_finer_steps():
@@ -244,7 +248,7 @@ def test_a_typed_value_is_taken_or_else_refused_in_words(job, text, due):
     panel = explore([job])
     field = field_of(panel, "due")
     field.box.value = text
-    assert panel.jobs[0].due == panel.solution.jobs[0].due == due
+    assert panel.jobs[0].due == panel.solution.jobs[0].due == field.slider.value == due
     field.box.value = "soon"
     assert panel.jobs[0].due == due and "cannot be read" in field.refused.value
 

@@ -11,11 +11,10 @@ import matplotlib.pyplot as plt
 import pytest
 from oracle import best_weight, fits, random_rows, subsets_that_fit
 
-from wu_sched._book.figures.lawler import blocks, table_c, table_p
-from wu_sched._book.tables import lawler_tables
-from wu_sched._book.widgets.stepper import stepper
-from wu_sched._jobs import EXAMPLE, InputError, Job
-from wu_sched._planner.api.job_table import read_jobs
+from wu_sched import InputError, Job, lawler_tables, read_jobs, stepper
+from wu_sched._book.figures.strips import initials
+from wu_sched.lawler import EXAMPLE
+from wu_sched.plot import blocks, table_c, table_p
 
 PICTURES = [blocks, table_c, table_p]
 TRICKY = r"<b>$\x$</b>"
@@ -150,6 +149,10 @@ def test_the_pictures_show_the_right_numbers_and_winners():
     assert table_c(EXAMPLE, 5).images[0].get_array()[1, 12:15].tolist() == [1, 2, 2]
     assert texts(p)[12:15] == ["3", "3", "∞"]
     assert p.images[0].get_array()[0, 12:15].tolist() == [1, 2, 0]
+
+
+def test_a_figure_names_a_set_by_its_sorted_initials():
+    assert initials(EXAMPLE, [5, 3, 4]) == "D+E+F"
 
 
 def test_large_tables_drop_columns_and_then_numbers():

@@ -15,15 +15,17 @@ import pytest
 from oracle import best_weight, fits, random_rows, subsets_that_fit
 
 from wu_sched import Job, check, lawler_tables, read_jobs, solve
-from wu_sched._book.playground.address import Scene, address_of, read_address
+from wu_sched._book.playground.address import QUESTIONS, Screen, address_of, read_address
 from wu_sched._book.playground.board import unhurried
-from wu_sched._book.playground.entries import Cell, set_behind, story, value, winner
+from wu_sched._book.playground.entries import Cell, explain, set_behind, value, winner
+from wu_sched._book.playground.gantt import Axis, Gantt
+from wu_sched._book.playground.inspector import Cursor, inspector, nearest_p, neighbour
 from wu_sched._book.playground.instances import as_csv, as_python
 from wu_sched._book.playground.page import respond
-from wu_sched._book.playground.questions import QUESTIONS
 from wu_sched._book.playground.state import State
 from wu_sched._book.playground.table_view import small_view
-from wu_sched.lawler import EXAMPLE
+from wu_sched._common.labels import SECOND_CASE
+from wu_sched.lawler import EXAMPLE, brute_force, edd_schedule
 
 ROOT = Path(__file__).parents[2]
 
@@ -42,7 +44,7 @@ def rows_in(address):
     return [tuple(map(int, row.split(","))) for row in rows.split(";")]
 
 
-def test_every_entry_is_that_of_lawler_tables_and_its_story_adds_up():
+def test_every_entry_is_that_of_lawler_tables_and_its_explanation_adds_up():
     rng = random.Random(0)
     for i in range(40):
         jobs = [Job(*row) for row in [*random_rows(rng, 5, heaviest=4, odd=i % 2), (1, 1, 3, 1)]]
@@ -59,14 +61,42 @@ def test_every_entry_is_that_of_lawler_tables_and_its_story_adds_up():
             for cell, entry in entries:
                 assert value(tables, cell) == entry
                 if entry < inf and cell.w:
-                    found = story(tables, cell).candidates
+                    found = explain(tables, cell).candidates
                     assert [c.value for c in found if c.kind == winner(tables, cell)] == [entry]
                     chosen = [tables.jobs[k] for k in set_behind(tables, cell)]
                     assert fits([(x.release, x.processing, x.due, x.weight) for x in chosen])
                     assert sum(job.weight for job in chosen) >= cell.w
 
 
-def test_after_any_run_of_actions_the_address_holds_the_scene_and_the_optimum_is_shown():
+def test_the_example_opens_at_its_optimum_which_case_2_wins():
+    view, best, in_p = small_view(EXAMPLE), Cell(6, 0, 18), Cell(6, 0, 13, r1=10)
+    assert [value(view.tables, cell) for cell in (best, Cell(6, 0, 19), in_p)] == [15, inf, 3]
+    assert Cursor().entry(view) == best and winner(view.tables, best) == SECOND_CASE
+    assert view.sheets(6) == [6, 10] and nearest_p(view, best) == in_p
+    assert set_behind(view.tables, in_p) == [1, 3]
+    html = inspector(view, Cursor())
+    assert "C₆(0, 18) = 15" in html and html.count(" lit") == 4
+
+
+def test_an_arrow_key_stops_at_the_edge_of_the_table():
+    assert neighbour(small_view(EXAMPLE), Cell(6, 0, 18), down=1, right=5) == Cell(6, 1, 19)
+
+
+def test_each_gap_before_the_last_block_is_hatched():
+    assert Gantt(EXAMPLE, range(6), Axis(0, 15)).idle([1, 3, 4], 5, 10).count("idle") == 2
+
+
+def test_a_window_keeps_its_length_when_it_is_moved():
+    do(state := State(), "move", 3, job=0, part="window")
+    assert state.screen.jobs[0] == Job(3, 4, 7, 6, "Ash")
+
+
+def test_an_address_holds_the_names_and_the_open_entries():
+    screen = Screen(EXAMPLE[1:], Cursor(r=0, w=18, p=(0, 10, 13)))
+    assert read_address(address_of(screen)) == screen
+
+
+def test_after_any_run_of_actions_the_address_holds_the_screen_and_the_optimum_is_shown():
     rng, state = random.Random(1), State()
     html = do(state, "settle")["html"]
     for _ in range(900):
@@ -78,7 +108,7 @@ def test_after_any_run_of_actions_the_address_holds_the_scene_and_the_optimum_is
             ("weigh", rng.choice([0, 3, 99, 150]), {"job": job}),
             ("pick", "", {"job": job}),
             ("remove", "", {"job": job}),
-            ("add" if len(state.scene.jobs) < 8 else "undo", "", {}),
+            ("add" if len(state.screen.jobs) < 8 else "undo", "", {}),
             (rng.choice(["undo", "redo", "settle", "picking", "random"]), rng.randrange(99), {}),
             ("step", rng.randrange(9), {}),
             *[("entry", rng.choice(keys), {})] * 2,
@@ -88,8 +118,8 @@ def test_after_any_run_of_actions_the_address_holds_the_scene_and_the_optimum_is
         answer = do(state, name, amount, **more)
         html, rows = answer["html"], rows_in(answer["address"])
         do(reloaded := State(), "open", answer["address"])
-        assert reloaded.scene == state.scene and not reloaded.broken
-        if state.scene.picked is None:
+        assert reloaded.screen == state.screen and not reloaded.broken
+        if state.screen.picked is None:
             assert f"Late weight {sum(row[3] for row in rows) - best_weight(rows)}," in words(
                 answer
             )
@@ -147,15 +177,15 @@ def test_odd_instances_are_shown(jobs):
     late = sum(row[3] for row in rows) - best_weight(rows)
     assert f"Late weight {late}," in words(do(State(), "open", f"jobs={jobs}&j=9&r=7&w=999"))
     do(state := State(), "open", f"jobs={jobs}")
-    assert read_address(do(state, "add")["address"]) == state.scene
-    assert len(state.scene.jobs) == len(rows) + 1
+    assert read_address(do(state, "add")["address"]) == state.screen
+    assert len(state.screen.jobs) == len(rows) + 1
 
 
 def test_a_refused_weight_takes_back_the_digits_typed_before_it():
     state = State()
     for typed in ("1", "15", "150"):
         answer = do(state, "weigh", typed, job=0, gesture=1)
-    assert state.scene.jobs == EXAMPLE and not state.past
+    assert state.screen.jobs == EXAMPLE and not state.past
     assert "Ash: weight must be a whole number from 0 to 99, not “150”" in words(answer)
 
 
@@ -179,7 +209,7 @@ def test_the_end_key_does_not_stretch_the_axis():
     state = State()
     before = state.axis()
     do(state, "move", 2**53, job=0, part="due")
-    assert state.scene.jobs[0].due == before.last
+    assert state.screen.jobs[0].due == before.last
     do(state, "move", -1, job=0, part="due")
     assert state.axis() == before
 
@@ -229,16 +259,17 @@ def test_pasted_names(text):
 def test_a_header_that_is_not_understood_is_refused():
     state = State()
     assert "A header must name" in words(do(state, "paste", "start end hours value\n0 8 5 4"))
-    assert state.scene.jobs == EXAMPLE
+    assert state.screen.jobs == EXAMPLE
 
 
 def test_what_is_taken_away_is_the_same_instance(capsys):
     exec(as_python(EXAMPLE), found := {})
     assert tuple(found["jobs"]) == EXAMPLE and "Late weight 10" in capsys.readouterr().out
     assert tuple(read_jobs(io.StringIO(as_csv(EXAMPLE)))) == EXAMPLE
+    assert read_address(do(State(), "paste", as_csv(EXAMPLE))["address"]).jobs == EXAMPLE
     odd = (Job(0, 1, 2, 1, "=1+1"), Job(0, 1, 2, 1, 'a, "b"'))
     assert "\n=" not in as_csv(odd)
-    assert do(State(), "paste", as_csv(odd))["address"] == address_of(Scene(odd))
+    assert do(State(), "paste", as_csv(odd))["address"] == address_of(Screen(odd))
 
 
 def test_a_pick_is_judged_and_the_optimum_hidden():
@@ -253,9 +284,10 @@ def test_a_pick_is_judged_and_the_optimum_hidden():
 
 def test_the_answers_to_the_questions_are_true():
     def case_2_wins(state):
-        steps = range(len(state.scene.jobs) + 1)
+        steps = range(len(state.screen.jobs) + 1)
         return any(re.search(r'"e\w+ k3', do(state, "step", j)["html"]) for j in steps)
 
+    assert brute_force(read_address(QUESTIONS["Greedy fails"].address).jobs) == [1, 2, 3]
     state = State()
     assert "= 8, after the due date 6" in words(do(state, "question", "Case 2 is needed"))
     assert case_2_wins(state)
@@ -282,12 +314,14 @@ def test_a_chapter_with_such_a_link_has_a_playground_for_jupyterlab():
 
 def test_the_home_page_shows_the_schedule_that_its_summary_tells_of():
     best = [EXAMPLE[j] for j in solve(EXAMPLE).on_time]
-    assert len(unhurried(best)) == len(solve(EXAMPLE).schedule) == 5
+    assert (
+        len(unhurried(tuple(best))) == len(solve(EXAMPLE).schedule) == 5 < len(edd_schedule(best))
+    )
     rng = random.Random(2)
     for _ in range(100):
         rows = random_rows(rng, 6)
         jobs = [Job(*rows[j]) for j in max(subsets_that_fit(rows), key=len)]
-        assert check(jobs, unhurried(jobs)).late_weight == 0
+        assert check(jobs, unhurried(tuple(jobs))).late_weight == 0
 
 
 def test_it_needs_only_the_standard_library():
@@ -295,7 +329,7 @@ def test_it_needs_only_the_standard_library():
         sys.executable,
         "-S",
         "-c",
-        "import wu_sched._book.playground.page, wu_sched._book.exercises.in_page",
+        "import wu_sched._book.playground.page, wu_sched._book.exercises.grading",
     ]
     assert subprocess.run(command, cwd=ROOT).returncode == 0
 

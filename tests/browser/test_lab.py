@@ -2,19 +2,19 @@
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
-from pathlib import Path
 
 import pytest
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 nbformat = pytest.importorskip("nbformat")
+run_notebooks = pytest.importorskip("run_notebooks")
 pytest.importorskip("jupyterlab")
 expect.set_options(timeout=30_000)
+code, text = nbformat.v4.new_code_cell, nbformat.v4.new_markdown_cell
 
 OPTIONS = [
     "--no-browser",
@@ -26,11 +26,20 @@ OPTIONS = [
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",
 ]
-CHAPTER = Path(__file__).parents[2] / "nbs/book/1_lawler/03_blocks.ipynb"
-CELL = """
+EXPLORE = """
 from wu_sched import Job, explore
 explore([Job(0, 4, 4, 7, "Long"), Job(0, 2, 4, 3, "Short")])
 """
+# One of each thing that a chapter has: a figure, a slider, a link, an exercise and a playground.
+CHAPTER = [
+    code("from wu_sched import grade, lawler, plot, show, slider, stepper"),
+    code('show(plot.blocks(lawler.EXAMPLE), "All blocks.")'),
+    code('slider(lambda n: plot.blocks(lawler.EXAMPLE[:n]), [2, 3], "jobs", "Some blocks.")'),
+    text('[Beech and Elm](#Playground "jobs=0,4,7,7;10,2,12,2&names=Beech,Elm")'),
+    code('grade("blocks", lambda jobs: [(x.release, x.release + x.processing) for x in jobs])'),
+    text("## Playground"),
+    code("stepper()"),
+]
 KERNEL_IS_IDLE = """
 window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === "idle"
 """
@@ -59,15 +68,18 @@ def opened(page, path):
             lab.terminate()
 
 
+def write(path, cells):
+    kernel = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
+    return path
+
+
 def command(page, name):
     page.evaluate("async name => { await jupyterapp.commands.execute(name) }", name)
 
 
 def test_the_sliders_and_the_board_of_explore_follow_each_other(page, drag, tmp_path):
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(CELL)])
-    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-    nbformat.write(notebook, tmp_path / "try.ipynb")
-    with opened(page, tmp_path / "try.ipynb"):
+    with opened(page, write(tmp_path / "try.ipynb", [code(EXPLORE)])):
         command(page, "notebook:run-all-cells")
         verdict, due = page.locator(".verdict"), page.locator(".widget-hbox", has_text="due")
         expect(verdict).to_contain_text("Late weight 3,", timeout=90_000)
@@ -88,17 +100,18 @@ def test_the_sliders_and_the_board_of_explore_follow_each_other(page, drag, tmp_
 
 
 def test_a_chapter_has_its_playground_and_keeps_its_figures_after_a_restart(page, tmp_path):
-    path = Path(shutil.copy(CHAPTER, tmp_path))
+    path = write(tmp_path / "chapter.ipynb", CHAPTER)
+    subprocess.run([sys.executable, run_notebooks.__file__, path], check=True)  # as it is committed
     pictures = page.locator(".jp-OutputArea img:visible")
     with opened(page, path):
-        saved = pictures.count()
+        expect(pictures).to_have_count(3)  # the figure, and the still pictures of two widgets
         command(page, "notebook:run-all-cells")
         expect(page.locator(".verdict")).to_contain_text("Late weight 10,", timeout=90_000)
         expect(page.locator(".widget-slider")).to_have_count(1)
-        expect(pictures).to_have_count(saved)
+        expect(pictures).to_have_count(2)
 
-        page.get_by_role("link", name="Beech, Cedar and Elm").click()
-        expect(page.locator(".about b")).to_have_text(["Beech", "Cedar", "Elm"])
+        page.get_by_role("link", name="Beech and Elm").click()
+        expect(page.locator(".about b")).to_have_text(["Beech", "Elm"])
         expect(page.locator(".verdict")).to_be_in_viewport()
         page.get_by_role("link", name="See these jobs in the playground").click()
         expect(page.locator(".about b")).to_have_text(["Ash", "Beech"])
@@ -108,4 +121,4 @@ def test_a_chapter_has_its_playground_and_keeps_its_figures_after_a_restart(page
     with opened(page, path):
         expect(page.get_by_text("model not found").first).to_be_attached()
         expect(page.get_by_text("model not found").filter(visible=True)).to_have_count(0)
-        expect(pictures).to_have_count(saved + 1)  # the playground's still picture
+        expect(pictures).to_have_count(3)

@@ -140,6 +140,8 @@ def test_the_reference_has_every_public_name(page, site):
         *wu_sched.__all__,
         "explore",
         "stepper",
+        "show",
+        "slider",
         "grade",
         "homework",
         *(f"plot.{name}" for name in wu_sched.plot.__all__),

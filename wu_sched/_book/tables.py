@@ -1,9 +1,4 @@
-"""Inspecting the tables.
-
-`lawler_tables` runs Lawler's algorithm on your jobs and keeps every step, so that you can look up
-any entry of C or P and the set behind it. Use it to check a calculation by hand, or another
-implementation.
-"""
+"""Lawler's tables of a user's own jobs, kept after every step so that they can be inspected."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -26,8 +21,6 @@ from wu_sched.lawler._recovery import recover
 from wu_sched.lawler._rows import Table, Times, Weights, all_tables, case_1, p_sheet
 
 
-# The tables have a column for each weight and show times just as they are, so we take whole numbers
-# and rescale nothing. The jobs may come in any form that `solve` takes.
 def bounded(value: Any, what: str) -> int:
     """`value` as an int, if it is whole and not too large."""
     if abs(number := whole(value, what)) > LARGEST:
@@ -35,8 +28,11 @@ def bounded(value: Any, what: str) -> int:
     return number
 
 
-def whole_jobs(jobs: Any) -> list[Job]:
-    """The jobs, checked, with ints for their times and weights."""
+def integer_jobs(jobs: Any) -> list[Job]:
+    """Jobs in any form that `solve` takes, checked, with ints for their times and weights.
+
+    Nothing is rescaled, since the tables have a column for each weight and show times as they are.
+    """
     table = as_read(jobs).jobs
 
     def exact(j: int, job: Job) -> Job:
@@ -54,15 +50,11 @@ def is_index(value: Any) -> bool:
     return isinstance(value, Integral) and not isinstance(value, bool)
 
 
-def plain(entry: Times) -> float:
-    """An entry of a table as a Python int, or infinity."""
-    return inf if entry == inf else int(entry)
-
-
-# Steps are numbered as in the book: step j adds the j-th job in order of due date. Sets are
-# reported as `solve` reports them, by positions in your input, from 0.
 class Steps:
-    """The tables `C` of every step, for the `jobs` 1 to n, at these `positions` of the `given`."""
+    """The tables `C` of every step, for the `jobs` 1 to n, at these `positions` of the `given`.
+
+    Step j adds the j-th job in order of due date, as in the book.
+    """
 
     def __init__(self, jobs: Sequence[Job]) -> None:
         self.given, self.positions = tuple(jobs), numbered(jobs)
@@ -79,10 +71,6 @@ class Steps:
         j = self.step(j, first=1)
         return p_sheet(self.C[j - 1], self.jobs[j - 1], self.release(r_prime, "r_prime"))
 
-    def behind(self, j: int, r: int, w: int) -> list[int]:
-        """A set behind the finite entry C_j(r, w), as positions in `jobs`."""
-        return recover(look_ups(self.jobs, self.C), j, r, w)
-
     def step(self, j: int, first: int) -> int:
         """`j`, if it is a step from `first` on."""
         if not (is_index(j) and first <= j <= len(self.jobs)):
@@ -92,9 +80,8 @@ class Steps:
     def release(self, r: int, name: str) -> int:
         """`r`, if it names a row."""
         if r not in self.releases:
-            dates = ", ".join(map(str, self.releases[:12]))
-            if len(self.releases) > 12:
-                dates += ", ..."
+            more = ", ..." if len(self.releases) > 12 else ""
+            dates = ", ".join(map(str, self.releases[:12])) + more
             raise InputError(f"{name} must be one of the release dates ({dates}), not {r!r}.")
         return int(r)
 
@@ -133,7 +120,8 @@ class LawlerTables:
             raise InputError(f"w must be a whole number, not {w!r}.")
         if w > steps.C[j].heaviest(r):
             return None
-        return sorted(steps.positions[i] for i in steps.behind(j, r, max(0, int(w))))
+        found = recover(look_ups(steps.jobs, steps.C), j, r, max(0, int(w)))
+        return sorted(steps.positions[i] for i in found)
 
     def __repr__(self) -> str:
         sizes = f"n = {len(self.jobs)}, k = {len(self.releases)}, W = {self._total()}"
@@ -144,11 +132,9 @@ class LawlerTables:
 
     def _rows(self, table: Table) -> dict[int, list[float]]:
         w = np.arange(self._total() + 1)
-        return {r: list(map(plain, table(r, w).tolist())) for r in self.releases}
+        return {r: [x if x == inf else int(x) for x in table(r, w).tolist()] for r in self.releases}
 
 
-# The algorithm knows nothing of required jobs, so they are refused and not quietly treated as
-# ordinary ones.
 def lawler_tables(jobs: Any) -> LawlerTables:
     """Run Lawler's algorithm and keep the tables C and P of every step for inspection.
 
@@ -167,7 +153,7 @@ def lawler_tables(jobs: Any) -> LawlerTables:
             raise InputError(
                 f"{read.jobs.origin.at(j)}: the tables have no required jobs. {advice}"
             )
-    return LawlerTables(whole_jobs(JobTable(read)))
+    return LawlerTables(integer_jobs(JobTable(read)))
 
 
 def as_steps(jobs: Any) -> Steps:
@@ -180,11 +166,11 @@ def as_steps(jobs: Any) -> Steps:
     return tables._steps
 
 
-# The pictures colour each entry by its winner. That needs no extra record: an entry that did not
-# change was won without j, one that equals case 1 was won by case 1, and the rest were won by case
-# 2. In P, an entry that equals the one in the next row needs no block at r.
 def c_winners(steps: Steps, j: int, r: int, w: Weights) -> Times:
-    """For each weight, the first candidate that attains C_j(r, w)."""
+    """For each weight, the first candidate that attains C_j(r, w).
+
+    This is the playground's `winner` for a whole row at once, which large tables need.
+    """
     entry, before = steps.C[j](r, w), steps.C[max(0, j - 1)]
     tests = [entry == inf, entry == before(r, w), entry == case_1(before, steps.jobs[j - 1], r, w)]
     return np.select(tests, [NO_SET, UNCHANGED, FIRST_CASE], SECOND_CASE)

@@ -1,1 +1,1 @@
-"""The exercises: their tasks, the grader, and homework from a seed."""
+"""The exercises and homework. They run in a browser too, on the standard library alone."""

@@ -1,9 +1,6 @@
-"""Grading a function.
+"""Grade a reader's function on small instances, and shrink the first one that it gets wrong."""
 
-`grade` tries a function on small instances, the smallest first. When one fails, it shrinks that
-instance as far as it can, since a mistake is easiest to see where nothing else is going on.
-"""
-
+import ast
 import dis
 import inspect
 import io
@@ -22,14 +19,12 @@ from types import CodeType, FrameType
 from typing import Any
 
 from wu_sched._book.exercises.tasks import TASKS, Task, Trial
-from wu_sched._book.playground.address import Scene, address_of
-from wu_sched._book.playground.focus import Focus, within
-from wu_sched._book.playground.instances import TREES, row_of
+from wu_sched._book.playground.address import Screen, address_of
+from wu_sched._book.playground.inspector import Cursor, within
+from wu_sched._book.playground.instances import TREES, as_list
 from wu_sched._book.playground.table_view import small_view
 from wu_sched._jobs import InputError, Job
 
-# First come all instances of one or two jobs that are due by 4, and then random ones of up to six
-# jobs. The seed is fixed, so a function always gets the same verdict.
 Rows = Sequence[tuple[int, ...]]  # r, p, d and w of each job
 RANDOM_INSTANCES = {2: 40, 3: 200, 4: 150, 5: 60, 6: 30}  # how many, for each number of jobs
 
@@ -45,7 +40,10 @@ def is_sound(rows: Rows) -> bool:
 
 
 def instances() -> list[Rows]:
-    """All that a function is tried on, the smallest first."""
+    """All instances of one or two jobs due by 4, and random ones of up to six, the smallest first.
+
+    The seed is fixed, so a function always gets the same grade.
+    """
     tiny = [(*dates, 1) for dates in product(range(5), repeat=3) if is_sound([(*dates, 1)])]
     found: list[Rows] = [*product(tiny), *product(tiny, tiny)]
     rng = random.Random(0)
@@ -74,8 +72,6 @@ def smaller(rows: Rows) -> Iterator[Rows]:
         yield [*rows[:i], lowered, *rows[i + 1 :]]
 
 
-# The reader's code may raise an error, or never end. To catch the second, we count the lines that
-# it runs. That needs no clock, and gives an endless loop its smallest instance too.
 PACKAGE = str(Path(inspect.getfile(Job)).parent) + os.sep
 
 
@@ -91,7 +87,10 @@ def stands_still(code: CodeType) -> bool:
 
 
 def call_within(most_lines: int, function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
-    """What a function returns, unless it runs too many lines of its own."""
+    """What a function returns, unless it runs too many lines of its own.
+
+    Counting lines needs no clock, so an endless loop too can be shrunk to its smallest instance.
+    """
     lines = 0
 
     def on_line(_frame: FrameType, _event: str, _value: Any) -> Any:
@@ -139,7 +138,7 @@ MOST_PRINTED = 2000  # characters
 
 
 @dataclass(frozen=True, repr=False)
-class Verdict:
+class Grade:
     """How a function did. It is true if it was right, or else has the `jobs` that break it."""
 
     message: str
@@ -153,8 +152,7 @@ class Verdict:
     def __repr__(self) -> str:
         if self:
             return self.message
-        rows = "".join(f'    Job({row_of(job, ", ")}, "{job.name}"),\n' for job in self.jobs)
-        jobs = f"jobs = [  # release, processing, due, weight\n{rows}]"
+        jobs = as_list(self.jobs)
         printed = f"\nIt printed:\n{self.printed}" if self.printed else ""
         return f"Not yet. The smallest instance that we found:\n{jobs}\n{self.message}{printed}"
 
@@ -167,8 +165,8 @@ class Verdict:
     _repr_html_ = html
 
 
-def failure(task: Task, function: Callable[..., Any], rows: Rows) -> Verdict | None:
-    """The verdict on the first call that fails for this instance."""
+def failure(task: Task, function: Callable[..., Any], rows: Rows) -> Grade | None:
+    """The grade for the first call that fails for this instance."""
     if task.by_due_date:
         rows = sorted(rows, key=lambda row: (row[2], row[0]))
     jobs = tuple(Job(r, p, d, w, name) for (r, p, d, w), name in zip(rows, TREES, strict=False))
@@ -176,30 +174,30 @@ def failure(task: Task, function: Callable[..., Any], rows: Rows) -> Verdict | N
         with redirect_stdout(io.StringIO()) as printed:
             fault = fault_in(task, function, trial)
         if fault:
-            focus = within(small_view(jobs), trial.focus) if trial.call else Focus()
+            cursor = within(small_view(jobs), trial.cursor) if trial.call else Cursor()
             message = f"It was asked for {trial.call}. {fault}" if trial.call else fault
             text = printed.getvalue()[:MOST_PRINTED].rstrip()
-            return Verdict(message, jobs, text, address_of(Scene(jobs, focus)))
+            return Grade(message, jobs, text, address_of(Screen(jobs, cursor)))
     return None
 
 
-def shrunk(task: Task, function: Callable[..., Any], verdict: Verdict) -> Verdict:
-    """The verdict for an instance that no single step makes smaller."""
-    rows = [(job.release, job.processing, job.due, job.weight) for job in verdict.jobs]
+def shrunk(task: Task, function: Callable[..., Any], failed: Grade) -> Grade:
+    """The grade for an instance that no single step makes smaller."""
+    rows = [(job.release, job.processing, job.due, job.weight) for job in failed.jobs]
     for fewer in filter(is_sound, smaller(rows)):
         if (found := failure(task, function, fewer)) is not None:
             return shrunk(task, function, found)
-    return verdict
+    return failed
 
 
-def grade(task: str, function: Callable[..., Any]) -> Verdict:
+def grade(task: str, function: Callable[..., Any]) -> Grade:
     """Check your answer to one of the book's exercises against brute force.
 
     `task` is "edd", "blocks", "C", "P" or "best set", from the chapters 2, 3, 5, 6 and 13, which
     say what the function takes and gives. An error in it, or an endless loop, is a wrong answer.
 
     Returns:
-        A verdict, which prints as a few lines and is true if the function was right on all 900
+        A grade, which prints as a few lines and is true if the function was right on all 900
         instances. Otherwise its `jobs` are the smallest instance found that breaks it.
     """
     if not isinstance(task, str) or task not in TASKS:
@@ -208,6 +206,33 @@ def grade(task: str, function: Callable[..., Any]) -> Verdict:
         raise InputError(f"grade takes your function itself, without calling it, not {function!r}.")
     tried = instances()
     for rows in tried:
-        if (verdict := failure(TASKS[task], function, rows)) is not None:
-            return shrunk(TASKS[task], function, verdict)
-    return Verdict(f"Right, on all {len(tried)} instances.")
+        if (failed := failure(TASKS[task], function, rows)) is not None:
+            return shrunk(TASKS[task], function, failed)
+    return Grade(f"Right, on all {len(tried)} instances.")
+
+
+def last_value(code: str) -> Any:
+    """Run some code afresh, and return the value of its last line, if that has one."""
+    module, names = ast.parse(code, "your code"), {"__name__": "__main__"}
+    last = module.body.pop() if module.body and isinstance(module.body[-1], ast.Expr) else None
+    exec(compile(module, "your code", "exec"), names)
+    if isinstance(last, ast.Expr):
+        return eval(compile(ast.Expression(last.value), "your code", "eval"), names)
+    return None
+
+
+def run_cell(code: str) -> str:
+    """Run an exercise on the site as JupyterLab would. Gives its prints and last value as HTML."""
+    with redirect_stdout(io.StringIO()) as printed:
+        try:
+            value = last_value(code)
+            outcome = "" if value is None or isinstance(value, Grade) else repr(value)
+        except SyntaxError as error:
+            value, outcome = None, f"Python cannot read line {error.lineno}: {error.msg}."
+        except (Exception, SystemExit) as error:
+            value, outcome = None, in_words(error)
+    text = printed.getvalue()[:MOST_PRINTED] + outcome[:MOST_PRINTED]
+    html = f"<pre>{escape(text)}</pre>" if text else ""
+    if isinstance(value, Grade):
+        return html + value.html()
+    return html or "<p>Nothing was checked. The last line should call <code>grade</code>.</p>"

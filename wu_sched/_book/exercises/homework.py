@@ -1,35 +1,32 @@
-"""Homework.
-
-`homework(seed)` draws a problem like Problem 1, and works it out.
-"""
+"""Homework: a problem like Problem 1 of chapter 13, drawn from a seed and worked out."""
 
 import random
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import inf
 
-from wu_sched._book.playground.entries import Cell, heaviest, set_behind, story, value, winner
+from wu_sched._book.playground.entries import Cell, explain, heaviest, set_behind, value, winner
 from wu_sched._book.playground.instances import TREES
-from wu_sched._book.playground.table_view import View, Window, small_view
+from wu_sched._book.playground.table_view import Excerpt, View, small_view
 from wu_sched._common.labels import SECOND_CASE, entry_text
 from wu_sched._jobs import InputError, Job
 from wu_sched.lawler._brute_force import feasible_sets
 from wu_sched.lawler._edd import edd_schedule
 
 
-# It has four jobs with different due dates, three release dates, and weights of 1 or 2, so each
-# table has three short rows. It has one best set, which leaves a job out. In the last step only
-# case 2 reaches that set's weight, and reads an entry of P that is not zero. We draw instances
-# until one is like that.
 def is_instructive(jobs: Sequence[Job]) -> bool:
-    """Is this a good problem? The jobs are in order of due date."""
+    """Do these four jobs, in order of due date, make a good problem?
+
+    Its tables have three short rows. It has one best set, which leaves a job out. In the last step
+    only case 2 reaches that set's weight, and it reads an entry of P that is not zero.
+    """
     if len({job.due for job in jobs}) < 4 or len({job.release for job in jobs}) != 3:
         return False
     view = small_view(jobs)
     best = view.best(4)
     if winner(view.tables, best) != SECOND_CASE:
         return False
-    told = story(view.tables, best)
+    told = explain(view.tables, best)
     without, case_1, _ = told.candidates
     weights = [sum(jobs[i].weight for i in chosen) for chosen in feasible_sets(jobs)]
     return (
@@ -53,7 +50,6 @@ def draw_jobs(rng: random.Random) -> tuple[Job, ...]:
             return tuple(replace(job, name=TREES[i]) for i, job in enumerate(jobs))
 
 
-# Both parts are Markdown, with no formulas that need a typesetter.
 class Markdown(str):
     """Text that Jupyter shows as Markdown."""
 
@@ -84,26 +80,26 @@ def question(view: View, seed: int) -> str:
 """
 
 
-def rows_of(view: View, windows: Sequence[Window]) -> str:
+def rows_of(view: View, excerpts: Sequence[Excerpt]) -> str:
     """Some tables side by side, with the finite entries of each row in one cell."""
 
     def finite(row: Cell) -> str:
         cells = (row._replace(w=w) for w in range(heaviest(view.tables, row).w + 1))
         return ", ".join(entry_text(value(view.tables, cell)) for cell in cells)
 
-    body = [[f"r = {r}", *(finite(Cell(x.j, r, 0, x.r1)) for x in windows)] for r in view.releases]
-    return table([["Row", *(window.name() for window in windows)], *body])
+    body = [[f"r = {r}", *(finite(Cell(x.j, r, 0, x.r1)) for x in excerpts)] for r in view.releases]
+    return table([["Row", *(excerpt.name() for excerpt in excerpts)], *body])
 
 
 def candidates(view: View, cell: Cell) -> str:
     """An entry's candidates, as a list."""
     lines = []
-    for each in story(view.tables, cell).candidates:
+    for each in explain(view.tables, cell).candidates:
         formula = each.formula.replace("\n", "; ")
         outcome = f"{'=' if each.reads else 'so'} {entry_text(each.value)}"
         if each.kind == winner(view.tables, cell):
             outcome += ", which wins"
-        elif cell.r1 is None and view.tables.jobs[cell.j - 1].due < each.value < inf:
+        elif each.is_late(view.tables, cell):
             outcome += ", which is too late"
         lines.append(f"- {each.name.capitalize()}: {formula} {outcome}.")
     return "\n".join(lines)
@@ -112,23 +108,23 @@ def candidates(view: View, cell: Cell) -> str:
 def answer(view: View, seed: int) -> str:
     """What the lecturer keeps."""
     tables, best = view.tables, view.best(4)
-    last, earlier = story(tables, best).candidates[-1].reads
+    last, earlier = explain(tables, best).candidates[-1].reads
     chosen = [tables.jobs[i] for i in set_behind(tables, best)]
     runs = ", ".join(f"{chosen[i].name} from {a} to {b}" for i, a, b in edd_schedule(chosen))
-    block, before = (view.drawing.names(set_behind(tables, cell)) for cell in (last, earlier))
+    block, before = (view.gantt.names(set_behind(tables, cell)) for cell in (last, earlier))
     return f"""**Answer {seed}.** Each row lists its entries from w = 0 on, and goes on with ∞.
 
 **1.**
 
-{rows_of(view, [Window(j, None, (), ()) for j in (1, 2, 3)])}
+{rows_of(view, [Excerpt(j, None, (), ()) for j in (1, 2, 3)])}
 
 **2.** Case 2 can use each r′ after r₄ = {tables.jobs[3].release} from which a job can be on time.
 
-{rows_of(view, [Window(4, r1, (), ()) for r1 in view.sheets(4)])}
+{rows_of(view, [Excerpt(4, r1, (), ()) for r1 in view.sheets(4)])}
 
 **3.**
 
-{rows_of(view, [Window(4, None, (), ())])}
+{rows_of(view, [Excerpt(4, None, (), ())])}
 
 The optimum is {best.w}, with {best.name()} = {entry_text(value(tables, best))}. Its candidates are:
 

@@ -1,8 +1,6 @@
-"""What the exercises ask.
+"""The functions that the book has the reader write, and how their answers are judged.
 
-In five places the book has the reader write a function. For one instance, a task yields the
-*trials* of that function: its arguments, and a judge for its answer. The judges work from the
-definitions alone, by brute force, so they accept any right answer.
+The judges work from the definitions alone, by brute force, so they accept any right answer.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -13,7 +11,7 @@ from numbers import Integral
 from typing import Any, NamedTuple
 
 from wu_sched._book.playground.entries import Cell
-from wu_sched._book.playground.focus import Focus
+from wu_sched._book.playground.inspector import Cursor
 from wu_sched._common.labels import entry_text, short
 from wu_sched._jobs import Job
 from wu_sched.lawler._blocks import work_inside
@@ -27,7 +25,7 @@ class Trial(NamedTuple):
     arguments: tuple[Any, ...]
     judge: Callable[[Any], str | None]
     call: str = ""  # in words, if the jobs do not say it all
-    focus: Focus = Focus()  # where the playground shows the right answer
+    cursor: Cursor = Cursor()  # where the playground shows the right answer
 
 
 def tuples(answer: Any, size: int) -> list[tuple[Any, ...]] | None:
@@ -45,10 +43,8 @@ def quoted(answer: Any) -> str:
     return short(repr(answer), 120)
 
 
-# Both are judged one unit of time after another. A schedule may break ties in any way, and cut its
-# pieces anywhere.
 def judge_edd(jobs: Sequence[Job], answer: Any) -> str | None:
-    """How a list of pieces departs from the rule."""
+    """How a list of pieces departs from EDD. It may break ties and cut its pieces in any way."""
     gave, pieces = f"Your function gives {quoted(answer)}.", tuples(answer, 3)
     if pieces is None or any(end < start for _, start, end in pieces):
         return f"{gave} It should give a list of (position, start, end), in whole numbers."
@@ -89,10 +85,11 @@ def judge_blocks(jobs: Sequence[Job], answer: Any) -> str | None:
     return f"Your function gives {quoted(answer)}. The blocks, as (start, end), are {right}."
 
 
-# The reader writes one entry of the last step, and is handed the tables that it may read. These are
-# right, so a wrong entry is never the echo of an earlier one.
 class ByDefinition:
-    """The tables of the last of some jobs, which are in order of due date."""
+    """The tables of the last of some jobs, which are in order of due date.
+
+    The reader's function is handed these, so a wrong entry is never the echo of an earlier one.
+    """
 
     def __init__(self, jobs: Sequence[Job]) -> None:
         self.job, self.releases = jobs[-1], sorted({job.release for job in jobs})
@@ -139,7 +136,7 @@ def trials_of_c(jobs: Sequence[Job]) -> Iterator[Trial]:
         arguments = known.job, r, w, list(known.releases), known.old_c, known.p
         call = f"{Cell(j, r, w).name()}, where job j is {known.job.name}"
         yield Trial(
-            arguments, partial(judge_entry, known.new_c(r, w)), call, Focus(j, r, max(0, w))
+            arguments, partial(judge_entry, known.new_c(r, w)), call, Cursor(j, r, max(0, w))
         )
 
 
@@ -151,8 +148,8 @@ def trials_of_p(jobs: Sequence[Job]) -> Iterator[Trial]:
         tables = known.old_c, partial(known.later_p, r)
         arguments = known.job, r, r1, w, list(known.releases), *tables
         call = f"{Cell(j, r, w, r1).name()}, where job j is {known.job.name}"
-        focus = Focus(j, p=(r, r1, max(0, w)))
-        yield Trial(arguments, partial(judge_entry, known.p(r, r1, w)), call, focus)
+        cursor = Cursor(j, p=(r, r1, max(0, w)))
+        yield Trial(arguments, partial(judge_entry, known.p(r, r1, w)), call, cursor)
 
 
 def judge_set(jobs: Sequence[Job], answer: Any) -> str | None:

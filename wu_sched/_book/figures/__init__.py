@@ -1,1 +1,1 @@
-"""The figures of the book."""
+"""The figures of the book, drawn with matplotlib. `wu_sched.plot` makes some of them public."""

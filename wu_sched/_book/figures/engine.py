@@ -1,19 +1,14 @@
-"""Pictures of the engine.
-
-The engine rests on two ideas that are easier to see than to say: a Pareto list, and the price of
-time. These pictures show them for the user's own jobs, so they take any input and work the values
-out afresh.
-"""
+"""Pictures of two of the engine's ideas for a user's own jobs: Pareto lists and prices."""
 
 from collections.abc import Iterator
 from datetime import timedelta
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from wu_sched._book.tables import whole_jobs
+from wu_sched._book.tables import integer_jobs
 from wu_sched._common.arrays import Floats, divided, scaled
 from wu_sched._common.labels import short
 from wu_sched._jobs import InputError, Job
@@ -42,7 +37,7 @@ def pareto(jobs: Any, start: int | None = None, *, ax: Axes | None = None) -> Ax
     `jobs` is a small instance in whole numbers, and `start` is its first release date by default.
     Blocks that another beats are grey. Draws on `ax`, or on a new figure, and returns the axes.
     """
-    jobs = whole_jobs(jobs)
+    jobs = integer_jobs(jobs)
     releases = sorted({job.release for job in jobs})
     start = releases[0] if start is None and releases else start
     if start is None or start not in releases:
@@ -64,12 +59,9 @@ def pareto(jobs: Any, start: int | None = None, *, ax: Axes | None = None) -> Ax
     beaten = sorted({(end, weight) for a, end, weight in seen if a == start} - set(kept))
     ax, axis = new_axes(ax), number_axis(start)
     size = 6 if len(kept) < 40 else 2.5
-    for pairs, look in (
-        (beaten, {"fmt": "x", "color": GREY, "label": "beaten"}),
-        (kept, {"fmt": "o-", "color": BLUE, "label": "kept", "drawstyle": "steps-post"}),
-    ):
+    for pairs, style, colour, label in ((beaten, "x", GREY, "beaten"), (kept, "o-", BLUE, "kept")):
         ends, weights = [axis.place(end) for end, _ in pairs], [weight for _, weight in pairs]
-        ax.plot(ends, weights, look.pop("fmt"), markersize=size, **cast(Any, look))
+        ax.plot(ends, weights, style, c=colour, label=label, ms=size, drawstyle="steps-post")
     axis.label(ax)
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     ax.set(xlabel=f"end of the block ({ax.get_xlabel()})", ylabel="weight")
@@ -78,10 +70,11 @@ def pareto(jobs: Any, start: int | None = None, *, ax: Axes | None = None) -> Ax
     return ax
 
 
-# The prices are worked out on the solver's own axis, with the breaks cut out, and then put back on
-# the user's. Clock times are priced by the hour.
 def priced_spans(ticked: Ticked, scene: Scene) -> tuple[Floats, Floats]:
-    """The spans of the picture's axis at which time has a price, and those prices."""
+    """The spans of the picture's axis at which time has a price, and those prices.
+
+    They are worked out with the breaks cut out, and then put back. Clock times are priced per hour.
+    """
     instance = in_steps(ticked)
     takes_time = (instance.processing > 0) & (instance.lacking() <= 0)
     unit = weight_step(instance.weight[takes_time], instance.required)

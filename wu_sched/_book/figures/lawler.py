@@ -1,9 +1,4 @@
-"""Pictures of blocks and tables.
-
-The drawings of the derivation stand here, so that the chapters hold only its mathematics. Three of
-them are public, as `plot.blocks`, `plot.table_c` and `plot.table_p`, so that you can make the same
-pictures of your own jobs.
-"""
+"""Pictures of the derivation: timelines with their blocks, and the tables C and P."""
 
 from collections.abc import Iterable, Sequence
 from math import inf
@@ -18,9 +13,9 @@ from wu_sched._book.tables import (
     as_steps,
     c_winners,
     columns_to_show,
+    integer_jobs,
     is_index,
     p_winners,
-    whole_jobs,
 )
 from wu_sched._common.labels import SECOND_CASE, TINTS, describe, entry_text, subscript
 from wu_sched._jobs import InputError, Job, Piece
@@ -33,8 +28,6 @@ from wu_sched.lawler._edd import edd_schedule
 from wu_sched.lawler._rows import Table, Times
 
 
-# Each job gets a row, with its window as a pale bar and its pieces on top. Work done after the due
-# date is hatched.
 def room_in(ax: Axes) -> tuple[float, float]:
     """The width and height of the axes, in points."""
     box, scale = ax.get_window_extent(), 72 / ax.figure.dpi
@@ -52,7 +45,7 @@ def timeline(
     shown: Sequence[int] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw the windows of the jobs at the positions `shown`, and their pieces."""
+    """Draw the windows and pieces of the jobs at the positions `shown`. Late work is hatched."""
     row = {j: y for y, j in enumerate(range(len(jobs)) if shown is None else shown, start=1)}
     ax = new_axes(ax, (WIDTH, height_for(len(row)) - 0.4))
     zero = origin_of(jobs[j] for j in row)
@@ -80,8 +73,6 @@ def timeline(
     return legible(ax)
 
 
-# `blocks` runs a set by EDD and puts its blocks in the top row. A block is labelled with its start
-# and end where there is room.
 def positions(subset: Iterable[int] | None, count: int) -> list[int]:
     """The distinct positions in `subset`, or all of them."""
     if not isinstance(subset, Iterable | None):
@@ -126,7 +117,7 @@ def blocks(jobs: Any, subset: Iterable[int] | None = None, *, ax: Axes | None = 
     not be feasible: work past a due date is hatched. It may have up to 250 jobs, in whole numbers.
     Draws on `ax`, or on a new figure, and returns the axes.
     """
-    jobs = whole_jobs(jobs)
+    jobs = integer_jobs(jobs)
     shown = sorted(positions(subset, len(jobs)), key=lambda j: (jobs[j].due, jobs[j].release))
     if len(shown) > MOST_ROWS:
         raise InputError(
@@ -136,8 +127,6 @@ def blocks(jobs: Any, subset: Iterable[int] | None = None, *, ax: Axes | None = 
     return add_blocks(edd_picture(jobs, shown, ax), [jobs[j] for j in shown], "blocks")
 
 
-# The chapters also show a job against the blocks of the others, and mark a stretch of time, most
-# often that of case 2.
 def last_job(jobs: Sequence[Job], shown: Sequence[int], ax: Axes | None = None) -> Axes:
     """An EDD schedule, with the blocks that it has without the last job of `shown`."""
     return add_blocks(edd_picture(jobs, shown, ax), [jobs[j] for j in shown[:-1]], "the others")
@@ -158,9 +147,6 @@ def mark_case_2(ax: Axes, r_j: int, r1: int, title: str = "") -> Axes:
     return mark(ax, r_j, r1, ("$r_j$", "$r'$"), title, INK)
 
 
-# The colour of a cell says which candidate won, and the tints differ in lightness as well as hue. A
-# table that is too wide loses first the columns that have no corner, each of which only repeats the
-# next column to its right. If it is still too large, it loses its numbers and keeps its colours.
 SMALLEST_TEXT, DIGIT_WIDTH = 6.0, 0.7  # points, and a share of the text size
 
 
@@ -199,7 +185,7 @@ def draw_table(ax: Axes, table: Table, weights: list[int], digits: int, winners:
 
 
 def caption(ax: Axes, title: str, winners: Sequence[str]) -> Axes:
-    """A title, and under it the key to the colours."""
+    """A title in plain text, since it holds a user's name, and under it the key to the colours."""
     key = [Patch(color=tint, label=name) for tint, name in zip(TINTS[1:], winners, strict=False)]
     place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
     ax.legend(handles=key, ncols=3, frameon=False, fontsize=9, handlelength=1.2, **place)
@@ -207,7 +193,6 @@ def caption(ax: Axes, title: str, winners: Sequence[str]) -> Axes:
     return legible(ax)
 
 
-# Titles hold users' names, so they are plain text, and their subscripts are ordinary characters.
 def table_c(jobs: Any, j: int | None = None, *, ax: Axes | None = None) -> Axes:
     """Draw the table C after step `j` (the last by default), coloured by the winning candidate.
 

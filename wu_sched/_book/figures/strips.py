@@ -1,9 +1,4 @@
-"""Rows of bars.
-
-Most pictures of the engine's ideas are a few rows of labelled bars over one time axis. With these
-helpers such a figure is a few lines in its chapter, and all of them look alike. Only the book uses
-them.
-"""
+"""Rows of labelled bars over one time axis, as the later chapters draw them."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -66,10 +61,8 @@ def strips(
     return ax
 
 
-# The book speaks of the schedule that EDD makes, while a solution has fewer interruptions where it
-# can.
 def in_edd_order(solution: Solution) -> Solution:
-    """A solution with the EDD schedule of its on-time jobs. It must have no breaks."""
+    """The solution with the EDD schedule that the book speaks of. It must have no breaks."""
     plan, chosen = plan_of(solution), np.array(solution.on_time)
     rows = np.array(edd_schedule(plan.ticked.real.jobs_at(chosen)))
     rows[:, 0] = chosen[rows[:, 0]]

@@ -1,1 +1,5 @@
-"""The playground and Lawler's tables as HTML. This runs in a browser, so it needs no NumPy."""
+"""The playground, and Lawler's tables as HTML.
+
+All of it runs in a browser too, so it may import only the standard library. `page` turns a `State`
+into HTML, and `page.js` sends the reader's actions back.
+"""

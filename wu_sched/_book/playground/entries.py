@@ -1,8 +1,6 @@
-"""The story of an entry.
+"""How an entry of C or P came about: its candidates, the cells that they read, and its set.
 
-How did an entry of C or P come about? Its candidates come from the functions with which the
-algorithm recovers its set. We only put the numbers into the formulas, and note which cells they
-read.
+The candidates come from the functions with which the algorithm recovers its set.
 """
 
 from bisect import bisect_right
@@ -101,6 +99,10 @@ class Candidate(NamedTuple):
     value: float
     reads: tuple[Cell, ...] = ()
 
+    def is_late(self, tables: Tables, cell: Cell) -> bool:
+        """Is this a way to an entry of C that finishes job j after its due date?"""
+        return cell.r1 is None and tables.jobs[cell.j - 1].due < self.value < inf
+
 
 def c_candidates(tables: Tables, j: int, r: int, w: int) -> list[Candidate]:
     """The candidates for C_j(r, w), where j and w are positive."""
@@ -145,7 +147,7 @@ def p_candidates(tables: Tables, j: int, r: int, w: int, r1: int) -> list[Candid
     return [no_block, best]
 
 
-class Story(NamedTuple):
+class Explanation(NamedTuple):
     """An entry's candidates, and a remark if it has fewer than usual."""
 
     candidates: list[Candidate]
@@ -160,18 +162,20 @@ class Story(NamedTuple):
         return [cell for cell in self.reads() if cell.r1 is not None]
 
 
-def story(tables: Tables, cell: Cell) -> Story:
+def explain(tables: Tables, cell: Cell) -> Explanation:
     """How an entry came about."""
     j, r, w, r1 = cell
     if w <= 0:
-        return Story([], "No weight is asked for, so the empty set will do.")
+        return Explanation([], "No weight is asked for, so the empty set will do.")
     if r1 is not None:
         if r >= r1:
-            return Story([], f"No job that is released at {r} or later can be finished by {r1}.")
-        return Story(p_candidates(tables, j, r, w, r1))
+            return Explanation(
+                [], f"No job that is released at {r} or later can be finished by {r1}."
+            )
+        return Explanation(p_candidates(tables, j, r, w, r1))
     if j == 0:
-        return Story([], "No job has been added, so there is only the empty set.")
+        return Explanation([], "No job has been added, so there is only the empty set.")
     remark = ""
     if r > tables.jobs[j - 1].release:
         remark = f"Job j is released before {r}, so it cannot change this row."
-    return Story(c_candidates(tables, j, r, w), remark)
+    return Explanation(c_candidates(tables, j, r, w), remark)

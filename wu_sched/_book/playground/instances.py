@@ -1,7 +1,4 @@
-"""Instances as text.
-
-The playground takes pasted rows, and hands the instance back as Python or CSV.
-"""
+"""Small instances: read from pasted rows, drawn at random, and written as Python or CSV."""
 
 import csv
 import io
@@ -70,13 +67,11 @@ def not_too_long(text: str) -> str:
     return text
 
 
-# A header may name the columns, in any order. Without one, a fifth column at either end holds the
-# names, if it is not all numbers.
 HEADERS = {name: field for field in FIELDS for name in (field, field[0])} | {"job": "name"}
 
 
 def unnamed_fields(rows: Sequence[Sequence[str]]) -> Sequence[str]:
-    """The columns of rows that have no header."""
+    """The columns of rows with no header. A fifth at either end holds names, if not all numbers."""
     if rows and len(rows[0]) > len(FIELDS):
         if not all(row[0].isdigit() for row in rows):
             return ["name", *FIELDS]
@@ -86,7 +81,7 @@ def unnamed_fields(rows: Sequence[Sequence[str]]) -> Sequence[str]:
 
 
 def read_rows(text: str) -> list[Job]:
-    """Pasted jobs, one on each line."""
+    """Pasted jobs, one on each line. A header may name the columns, in any order."""
     lines = [line for line in not_too_long(text).splitlines() if line.strip()]
     if len(lines) == 1 and "," in lines[0]:  # as in an address
         lines = lines[0].strip().strip(";").split(";")
@@ -133,11 +128,15 @@ def as_csv(jobs: Sequence[Job]) -> str:
     return text.getvalue()
 
 
+def as_list(jobs: Sequence[Job]) -> str:
+    """A statement of Python that makes the jobs."""
+    rows = "".join(f"    Job({row_of(job, ', ')}, {job.name!r}),\n" for job in jobs)
+    return f"jobs = [  # {', '.join(FIELDS)}\n{rows}]"
+
+
 def as_python(jobs: Sequence[Job]) -> str:
     """A program that solves the jobs."""
-    rows = "".join(f"    Job({row_of(job, ', ')}, {job.name!r}),\n" for job in jobs)
-    head = f"from wu_sched import Job, solve\n\njobs = [  # {', '.join(FIELDS)}\n"
-    return f"{head}{rows}]\nprint(solve(jobs))\n"
+    return f"from wu_sched import Job, solve\n\n{as_list(jobs)}\nprint(solve(jobs))\n"
 
 
 def random_instance(n: int, seed: int) -> list[Job]:

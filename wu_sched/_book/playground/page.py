@@ -1,9 +1,7 @@
-"""The page.
+"""The whole playground as HTML.
 
-`page` turns the state into HTML. On the site it runs in the browser, and in JupyterLab in the
-kernel. Either way the script `board.js`, which lies beside this module, sends it the reader's
-actions and patches the page to match. The site's build calls it too, for the picture that stands
-there until Python has loaded.
+This runs in the browser on the site, and in the kernel in JupyterLab. The site's build calls it
+too, for the picture that stands there until Python has loaded.
 """
 
 import json
@@ -11,48 +9,46 @@ from html import escape
 from typing import Literal
 from urllib.parse import quote
 
-from wu_sched._book.playground.address import Scene
-from wu_sched._book.playground.board import board, message, unhurried, verdict
+from wu_sched._book.playground.address import QUESTIONS, Screen
+from wu_sched._book.playground.board import board, message, result_line, unhurried
 from wu_sched._book.playground.entries import set_behind
+from wu_sched._book.playground.gantt import Gantt
 from wu_sched._book.playground.inspector import button, inspector
 from wu_sched._book.playground.instances import as_csv, as_python
-from wu_sched._book.playground.lanes import Drawing
-from wu_sched._book.playground.questions import QUESTIONS
 from wu_sched._book.playground.state import State
 from wu_sched.lawler._edd import edd_schedule, instant_jobs
 
 
-# The optimum is read from the same tables that the page shows.
 def best_set(state: State) -> list[int]:
-    """The positions of the jobs that are on time."""
-    chosen = instant_jobs(state.scene.jobs)
-    if view := state.view(state.scene):
+    """The positions of the jobs that are on time, from the same tables that the page shows."""
+    chosen = instant_jobs(state.screen.jobs)
+    if view := state.view(state.screen):
         steps = set_behind(view.tables, view.best(len(view.tables.jobs)))
-        chosen += [view.drawing.positions[i] for i in steps]
+        chosen += [view.gantt.positions[i] for i in steps]
     return sorted(chosen)
 
 
 def jobs_part(state: State, by_edd: bool = True) -> str:
-    """The verdict and the board."""
-    (jobs, _, _, picked), best = state.scene, best_set(state)
-    drawing = Drawing(jobs, range(len(jobs)), state.axis(), edd_schedule if by_edd else unhurried)
-    rows = board(drawing, best if picked is None else picked, picked is not None, state.messages)
-    return f"<p class=verdict role=status>{verdict(drawing, best, picked)}</p>{rows}"
+    """The result in words, and the board."""
+    (jobs, _, _, picked), best = state.screen, best_set(state)
+    gantt = Gantt(jobs, range(len(jobs)), state.axis(), edd_schedule if by_edd else unhurried)
+    rows = board(gantt, best if picked is None else picked, picked is not None, state.messages)
+    return f"<p class=verdict role=status>{result_line(gantt, best, picked)}</p>{rows}"
 
 
 def tables_part(state: State) -> str:
     """The inspector, or the reason why there is none."""
-    if state.scene.picked is not None:
+    if state.screen.picked is not None:
         return "<p>The tables would give the answer away, so they are hidden while you pick.</p>"
-    if view := state.view(state.scene):
-        return inspector(view, state.scene.focus)
+    if view := state.view(state.screen):
+        return inspector(view, state.screen.cursor)
     return "<p>There are no tables, since no job takes any time.</p>"
 
 
-def presets(scene: Scene) -> str:
+def presets(screen: Screen) -> str:
     """A button for each question."""
     buttons = "".join(
-        button(name, "question", name, f"aria-pressed={str(name == scene.question).lower()}")
+        button(name, "question", name, f"aria-pressed={str(name == screen.question).lower()}")
         for name in QUESTIONS
     )
     return f"<div class=tools><span>Questions:</span>{buttons}</div>"
@@ -73,7 +69,7 @@ def tools(state: State) -> str:
         + button("Random", "random")
         + button("Undo", "undo", more="" if state.past else "aria-disabled=true")
         + button("Redo", "redo", more="" if state.future else "aria-disabled=true")
-        + button("Let me pick" if state.scene.picked is None else "Show optimum", "picking")
+        + button("Let me pick" if state.screen.picked is None else "Show optimum", "picking")
     )
     return f"<div class=tools>{buttons}</div>{message(state.messages, 'add')}"
 
@@ -87,22 +83,20 @@ def exchange(state: State) -> str:
         f"{message(state.messages, 'paste')}</details>"
     )
     for kind, name, text in (
-        ("Python", "jobs.py", as_python(state.scene.jobs)),
-        ("CSV", "jobs.csv", as_csv(state.scene.jobs)),
+        ("Python", "jobs.py", as_python(state.screen.jobs)),
+        ("CSV", "jobs.csv", as_csv(state.screen.jobs)),
     ):
         link = f'<a download={name} href="data:text/plain;charset=utf-8,{quote(text)}">Download</a>'
         html += f"<details><summary>As {kind}</summary><pre>{escape(text)}</pre>{link}</details>"
     return html
 
 
-# | Layout | Has | Where |
-# |---|---|---|
-# | `playground` | Everything | Its own page, and `stepper()` |
-# | `jobs` | All but the questions | `stepper(jobs)` and `explore` |
-# | `board` | The board alone | The home page |
-# | `tables` | The inspector alone | Chapter 7 on the site, and jobs that are too large for the
-# board |
-Layout = Literal["playground", "jobs", "board", "tables"]
+Layout = Literal[
+    "playground",  # everything
+    "jobs",  # all but the questions, for a user's own jobs
+    "board",  # the board alone, for the home page
+    "tables",  # the inspector alone, for chapter 7 and for jobs that are too large for the board
+]
 
 
 def page(state: State, layout: Layout) -> str:
@@ -113,8 +107,8 @@ def page(state: State, layout: Layout) -> str:
         return f'<div class="wu tables">{tables_part(state)}</div>'
     return (
         f"<p class=message role=alert>{escape(state.broken)}</p>"
-        f"{presets(state.scene) if layout == 'playground' else ''}"
-        f"<div class=question>{question(state.scene.question)}</div><div class=columns>"
+        f"{presets(state.screen) if layout == 'playground' else ''}"
+        f"<div class=question>{question(state.screen.question)}</div><div class=columns>"
         f"<div class=wu>{tools(state)}{jobs_part(state)}{exchange(state)}</div>"
         f'<div class="wu tables">{tables_part(state)}</div></div>'
     )

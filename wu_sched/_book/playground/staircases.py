@@ -1,8 +1,8 @@
-"""The tables as staircases.
+"""Fill Lawler's tables without NumPy, and fast enough to follow the mouse.
 
-The playground runs in a browser, where there is no NumPy, and must fill all tables between two
-moves of the mouse. So it takes Fact 8.1 one step further, and stores only the corners of each row.
-The cost then depends on the times, and not on the weights.
+Each row is a staircase (Fact 8.1), of which only the corners are stored. The cost then depends on
+the times and not on the weights. Formulas (5.4) and (6.2) are read forwards: each candidate is
+made from corners, and says which weight it reaches.
 """
 
 from bisect import bisect_left
@@ -38,8 +38,6 @@ def look_up(row: Row, w: int) -> float:
     return row[i][1] if i < len(row) else inf
 
 
-# These are formula (6.2) and formula (5.4), read forwards: each candidate is made from corners, and
-# says which weight it reaches.
 def p_rows(C: Rows, job: Job, r1: int) -> Rows:
     """P_j(r, r', w) for one r', from C_{j-1} and job j."""
     releases = list(C)

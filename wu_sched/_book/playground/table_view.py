@@ -1,16 +1,11 @@
-"""One table in HTML.
-
-The playground and the chapters show the tables with this code. A table has a column for each
-weight, unless these are too many. It then has columns only for the weights after which some row
-rises, since each says all about the weights just below it.
-"""
+"""One table of Lawler's algorithm in HTML, for the playground and the chapters."""
 
 from collections.abc import Mapping, Sequence
 from html import escape
 from typing import NamedTuple
 
 from wu_sched._book.playground.entries import Cell, corners, heaviest, value, winner
-from wu_sched._book.playground.lanes import LANE_STYLE, Axis, Drawing
+from wu_sched._book.playground.gantt import GANTT_STYLE, Axis, Gantt
 from wu_sched._book.playground.staircases import staircase_tables
 from wu_sched._common.labels import TINTS, entry_text, subscript
 from wu_sched._jobs import Job
@@ -37,7 +32,7 @@ white-space:nowrap;max-width:none}
 background:var(--color-background-primary,var(--jp-layout-color0,#fff))}
 @container(max-width:30em){.wu .scroll table{font-size:11px}}
 """
-    + LANE_STYLE
+    + GANTT_STYLE
     + "".join(f".wu .k{k}{{background:{TINTS[k]};color:{ink}}}" for k, ink in INKS.items())
     + ".wu .k1{background:#8883;color:inherit}"
     + "".join(
@@ -53,7 +48,7 @@ class View(NamedTuple):
     """The tables of some jobs, and how to draw their sets."""
 
     tables: Tables
-    drawing: Drawing
+    gantt: Gantt
     releases: list[int]
 
     def best(self, j: int) -> Cell:
@@ -65,7 +60,7 @@ class View(NamedTuple):
         return range(self.best(len(self.tables.jobs)).w + 2)
 
     def columns(self, cell: Cell, rows: Sequence[int]) -> Sequence[int]:
-        """The weights that some rows of this cell's table need."""
+        """Every weight, or if those are too many, the weights after which one of `rows` rises."""
         if len(weights := self.weights()) <= MOST_COLUMNS:
             return weights
         rises = {w for r in rows for w in corners(self.tables, cell._replace(r=r))}
@@ -82,7 +77,7 @@ def view_of(tables: Tables, positions: Sequence[int]) -> View:
     releases = sorted({job.release for job in tables.jobs})
     work, due = sum(job.processing for job in tables.jobs), max(job.due for job in tables.jobs)
     axis = Axis(releases[0], max(releases[-1] + 1, min(due, releases[-1] + work)))
-    return View(tables, Drawing(tables.jobs, positions, axis), releases)
+    return View(tables, Gantt(tables.jobs, positions, axis), releases)
 
 
 def small_view(jobs: Sequence[Job]) -> View:
@@ -91,7 +86,7 @@ def small_view(jobs: Sequence[Job]) -> View:
     return view_of(staircase_tables([jobs[i] for i in positions]), positions)
 
 
-class Window(NamedTuple):
+class Excerpt(NamedTuple):
     """The rows and columns to show of C_j, or with an `r1`, of a sheet of P_j."""
 
     j: int
@@ -105,26 +100,28 @@ class Window(NamedTuple):
         return f"C{j}(r, w)" if self.r1 is None else f"P{j}(r, {self.r1}, w)"
 
 
-def heading(view: View, window: Window, tinted: bool) -> str:
+def heading(view: View, excerpt: Excerpt, tinted: bool) -> str:
     """A table's name, the job of its step, and what its colours mean."""
     about = "before any job"
-    if window.j:
-        job, name = view.tables.jobs[window.j - 1], view.drawing.name(window.j - 1)
+    if excerpt.j:
+        job, name = view.tables.jobs[excerpt.j - 1], view.gantt.name(excerpt.j - 1)
         numbers = f"r={job.release}, p={job.processing}, d={job.due}, w={job.weight}"
-        about = f"{'after' if window.r1 is None else 'for'} adding {name} ({numbers})"
-    html = f"<p class=title><b>{window.name()}</b> {escape(about)}</p>"
+        about = f"{'after' if excerpt.r1 is None else 'for'} adding {name} ({numbers})"
+    html = f"<p class=title><b>{excerpt.name()}</b> {escape(about)}</p>"
     if not tinted:
         return html
-    kinds = ["without j", "case 1", "case 2"] if window.r1 is None else ["no block at r", "a block"]
+    kinds = (
+        ["without j", "case 1", "case 2"] if excerpt.r1 is None else ["no block at r", "a block"]
+    )
     key = " ".join(f"<span class=k{k}>{kind}</span>" for k, kind in enumerate(kinds, start=1))
     return f"{html}<p class=title>Won by {key}</p>"
 
 
 def grid(
-    view: View, window: Window, marked: Mapping[Cell, str], *, tinted: bool, group: str = ""
+    view: View, excerpt: Excerpt, marked: Mapping[Cell, str], *, tinted: bool, group: str = ""
 ) -> str:
     """A table whose `marked` cells get a class. With a `group`, its entries are radio buttons."""
-    j, r1, rows, columns = window
+    j, r1, rows, columns = excerpt
     html = ["<tr><th>r \\ w", *(f"<th scope=col>{w}" for w in columns)]
     for r in rows:
         html.append(f"<tr><th scope=row>{entry_text(r)}")
@@ -135,12 +132,12 @@ def grid(
                 state = f'title="r {r}, w {cell.w}"' + (" checked" if mark == "chosen" else "")
                 text = f"<label><input type=radio name={group} value={key} {state}>{text}</label>"
             html.append(f'<td class="{key}{tint} {mark}">{text}')
-    table = f'<table aria-label="{window.name()}">{"".join(html)}</table>'
-    return f"{heading(view, window, tinted)}<div class=scroll>{table}</div>"
+    table = f'<table aria-label="{excerpt.name()}">{"".join(html)}</table>'
+    return f"{heading(view, excerpt, tinted)}<div class=scroll>{table}</div>"
 
 
-def whole_table(jobs: Sequence[Job], j: int, r1: int | None = None) -> str:
+def table_figure(jobs: Sequence[Job], j: int, r1: int | None = None) -> str:
     """C_j, or with an `r1` a sheet of P_j, as a figure for the book."""
     view = small_view(jobs)
-    table = grid(view, Window(j, r1, view.releases, view.weights()), {}, tinted=True)
+    table = grid(view, Excerpt(j, r1, view.releases, view.weights()), {}, tinted=True)
     return f"<style>{STYLE}</style><div class=wu>{table}</div>"

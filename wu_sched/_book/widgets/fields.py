@@ -1,7 +1,7 @@
-"""A slider for any value.
+"""A slider and a box for one of a job's numbers, which may also be a duration or a date.
 
-A job's numbers may be whole, decimal, fractions, durations or dates. Each gets a slider that keeps
-it exact, and a box to type it in.
+A float slider would spoil `Decimal("0.3")` and cannot hold a date. So a slider runs over a list of
+exact values: round ones, and the job's own.
 """
 
 import math
@@ -20,10 +20,7 @@ from wu_sched._common.text import shown, spoken
 from wu_sched._jobs import Job
 from wu_sched._planner.drawing.date_ticks import round_durations
 
-# A float slider would turn `Decimal("0.3")` into something else and cannot hold a date at all. So a
-# slider runs over a list of exact values: round ones, at most a hundred steps, and the job's own
-# value among them.
-STEPS = 100
+MOST_STEPS = 100
 
 
 def round_lengths(like: Any) -> Iterator[Any]:
@@ -44,7 +41,7 @@ def same_kind(value: Any, like: Any) -> Any:
 
 def stops(value: Any, low: Any, high: Any) -> list[Any]:
     """Round values from `low` to `high`, with `value` among them."""
-    step = next(step for step in round_lengths(value) if (high - low) / step <= STEPS)
+    step = next(step for step in round_lengths(value) if (high - low) / step <= MOST_STEPS)
     zero = step * 0
     if isinstance(value, datetime):
         zero = value.replace(hour=0, minute=0, second=0, microsecond=0)
@@ -55,15 +52,13 @@ def stops(value: Any, low: Any, high: Any) -> list[Any]:
     return values
 
 
-# The range suits the job, so that in a year of work a slider still moves by hours. Numbers of mixed
-# types cannot be added to each other, so the ranges are worked out in fractions.
 def exact(value: Any) -> Any:
-    """A number as a fraction. Dates and durations are exact already."""
+    """A number as a fraction, so that mixed types can be added. Dates and durations stay."""
     return value if isinstance(value, datetime | timedelta) else Fraction(value)
 
 
 def ranges(job: Job, jobs: Sequence[Job]) -> dict[str, tuple[Any, Any]]:
-    """The lowest and highest value on the slider of each field of `job`."""
+    """The ends of each field's slider. They are near `job`, so that the steps stay fine."""
     release, due = exact(job.release), exact(job.due)
     unit = timedelta(hours=1) if isinstance(job.processing, timedelta) else 1
     longest = exact(max(other.processing for other in jobs)) or unit
@@ -79,9 +74,8 @@ def ranges(job: Job, jobs: Sequence[Job]) -> dict[str, tuple[Any, Any]]:
     }
 
 
-# A whole number moves in whole steps, unless other jobs show that finer ones make sense.
 def choices(job: Job, jobs: Sequence[Job]) -> dict[str, list[Any]]:
-    """The stops of the slider of each field of `job`."""
+    """The stops of each field's slider. An integer moves by integers, unless peers are finer."""
 
     def as_fine_as_peers(field: str) -> Any:
         value = getattr(job, field)
@@ -94,7 +88,6 @@ def choices(job: Job, jobs: Sequence[Job]) -> dict[str, list[Any]]:
     return {field: stops(as_fine_as_peers(field), *limits[field]) for field in limits}
 
 
-# A value is typed as the box shows it. It need not be one of the stops, and then becomes one.
 def typed(text: str, like: Any) -> Any:
     """A value of the same kind as `like`. A `ValueError` says how to write one."""
     try:
@@ -154,7 +147,7 @@ class Field(widgets.HBox):  # type: ignore[misc]
         self.box.value = spoken(self.slider.value)
 
     def set(self, value: Any) -> None:
-        """Move the slider to a value."""
+        """Move the slider to a value, which becomes a stop if it is none."""
         values = [v for _, v in self.slider.options]
         if value not in values:
             insort(values, value)

@@ -2,8 +2,8 @@
 
 # %% auto #0
 __all__ = ['DPI', 'SHOWN_DPI', 'NARROW_WIDTH', 'NARROW_TITLE', 'FOR_THE_SITE', 'WIDGET_VIEW', 'Bundle', 'FULL_WIDTH', 'Value',
-           'address_of', 'Frame', 'Markup', 'png_of', 'narrowed', 'snapshot', 'frame_of', 'still_forms', 'standing_in',
-           'publish', 'show', 'flip_book', 'slider']
+           'data_url', 'Frame', 'Markup', 'png_of', 'narrowed', 'snapshot', 'check_text', 'frame_of', 'still_forms',
+           'standing_in', 'publish', 'show', 'flip_book', 'slider']
 
 # %% ../../../nbs/book/widgets/sliders.ipynb #e66eb988
 import base64
@@ -24,14 +24,17 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from PIL import Image
 
+from ..._common.labels import short
+from ..._jobs import InputError
+
 # %% ../../../nbs/book/widgets/sliders.ipynb #41606db9
 DPI = 140  # drawn finer than it is shown, for sharp text
 SHOWN_DPI = 105
 NARROW_WIDTH, NARROW_TITLE = 3.8, 34  # inches, and characters in a line
-FOR_THE_SITE = "WU_SCHED_NARROW_FIGURES"  # the variable that docs/build.py sets
+FOR_THE_SITE = "WU_SCHED_NARROW_FIGURES"  # set while notebooks are run for the site
 
 
-def address_of(png: bytes) -> str:
+def data_url(png: bytes) -> str:
     """A picture as a URL."""
     return f"data:image/png;base64,{base64.b64encode(png).decode()}"
 
@@ -47,10 +50,10 @@ class Frame(NamedTuple):
     def html(self) -> str:
         """An image tag that shrinks to fit, or gives way to the narrow form."""
         size = f'width="{self.width}" style="max-width:100%;display:block"'
-        image = f'<img src="{address_of(self.png)}" alt="{html.escape(self.alt)}" {size}>'
+        image = f'<img src="{data_url(self.png)}" alt="{html.escape(self.alt)}" {size}>'
         if not self.narrow:
             return image
-        source = f'<source media="(max-width:32em)" srcset="{address_of(self.narrow)}">'
+        source = f'<source media="(max-width:32em)" srcset="{data_url(self.narrow)}">'
         return f"<picture>{source}{image}</picture>"
 
 
@@ -83,14 +86,14 @@ def png_of(figure: Figure) -> bytes:
 def narrowed(figure: Figure) -> Figure:
     """The figure at the width of a phone. Titles wrap, and panels and a legend are stacked."""
     height, panels = figure.get_figheight(), figure.axes
-    grid = panels[0].get_gridspec()
+    grid = panels[0].get_gridspec() if panels else None
     if grid and grid.nrows == 1 and grid.ncols == len(panels) > 1:
         column = figure.add_gridspec(len(panels))
         for row, ax in enumerate(panels):
             ax.set_subplotspec(column[row])
             ax.tick_params(labelleft=True)
         height *= 0.8 * len(panels)
-    elif legend := panels[0].get_legend():
+    elif panels and (legend := panels[0].get_legend()):
         handles = [handle for handle in legend.legend_handles if handle]
         names = [text.get_text() for text in legend.get_texts()]
         figure.legend(handles, names, loc="outside lower center", frameon=False)
@@ -119,8 +122,17 @@ WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 Bundle = dict[str, object]
 
 
-def frame_of(drawing: Figure | Axes | str, alt: str) -> Frame | Markup:
-    """A figure or some HTML, finished."""
+def check_text(text: object, name: str, purpose: str) -> None:
+    """Refuse an argument that is not some text."""
+    if not (isinstance(text, str) and text.strip()):
+        raise InputError(f"{name} must be some text {purpose}, not {short(repr(text), 40)}.")
+
+
+def frame_of(drawing: Figure | Axes | str, alt: str, source: str) -> Frame | Markup:
+    """A figure or some HTML, finished. An error names its `source`."""
+    if not isinstance(drawing, Figure | Axes | str):
+        wanted = "a matplotlib Figure or Axes, such as solution.plot() returns, or HTML text"
+        raise InputError(f"{source} must be {wanted}, not {type(drawing).__name__}.")
     return Markup(drawing, alt) if isinstance(drawing, str) else snapshot(drawing, alt)
 
 
@@ -159,8 +171,15 @@ def publish(still: Frame | Markup | None, widget: widgets.DOMWidget | None = Non
 
 
 def show(drawing: Figure | Axes | str, alt: str) -> None:
-    """Display a figure once, as a small picture with alt text."""
-    publish(frame_of(drawing, alt))
+    """Display a figure in a notebook, as a small picture with alt text.
+
+    Args:
+        drawing: A matplotlib figure or one of its axes, or HTML text, which is shown as it is.
+            The figure is closed, so that Jupyter does not show it a second time.
+        alt: What the picture shows, in words, for readers who cannot see it.
+    """
+    check_text(alt, "alt", "that describes the picture")
+    publish(frame_of(drawing, alt, "drawing"))
 
 # %% ../../../nbs/book/widgets/sliders.ipynb #11c1569f
 FULL_WIDTH = {"width": "100%", "margin": "0"}  # or else a page is as wide as its text
@@ -196,9 +215,30 @@ def slider(
     alt: str,
     start: Value | None = None,
 ) -> None:
-    """Display a slider over the pictures `draw(value)`, set to `start` or the first value."""
-    stops = list(values)
+    """Display a slider in a notebook, with a picture for each of the `values`.
+
+    All pictures are drawn at once and stored in the page, so a few dozen values are plenty. The
+    slider then moves without Python. Where widgets cannot run, its opening picture is shown.
+
+    Args:
+        draw: A function that takes one value and returns a drawing, as `show` takes it.
+        values: The stops of the slider, in order. Each is read out as `str(value)`.
+        label: The words beside the slider.
+        alt: What the pictures show, in words, for readers who cannot see them.
+        start: The value at which the slider opens. The default is the first.
+    """
+    if not callable(draw):
+        raise InputError("draw must be your function itself, without calling it.")
+    check_text(label, "label", "to stand beside the slider")
+    check_text(alt, "alt", "that describes the pictures")
+    if not (stops := list(values) if isinstance(values, Iterable) else []):
+        raise InputError(f"values must hold at least one value, not {short(repr(values), 40)}.")
+    if start is not None and start not in stops:
+        raise InputError(f"start must be one of the values, not {short(repr(start), 40)}.")
     first = 0 if start is None else stops.index(start)
-    frames = [frame_of(draw(value), f"{alt} ({label}: {value})") for value in stops]
+    frames = [
+        frame_of(draw(value), f"{alt} ({label}: {value})", f"What draw returns for {value}")
+        for value in stops
+    ]
     pages = [widgets.HTML(frame.html(), layout=FULL_WIDTH) for frame in frames]
     publish(frames[first], flip_book(pages, [str(value) for value in stops], label, first))

@@ -1,8 +1,7 @@
-"""A schedule in HTML.
+"""A Gantt chart in plain HTML.
 
-The bars of a schedule are plain HTML. They weigh a few bytes each, where an image would weigh
-thousands. Their text keeps its size on a phone, and takes its colour from the page, so it follows
-dark mode.
+Unlike an image, it weighs a few bytes for each bar, keeps the size of its text on a phone, and
+follows the page into dark mode.
 """
 
 from collections.abc import Callable, Sequence
@@ -15,7 +14,7 @@ from wu_sched._jobs import Job, Piece
 from wu_sched.lawler._blocks import split_into_blocks
 from wu_sched.lawler._edd import edd_schedule
 
-LANE_STYLE = """
+GANTT_STYLE = """
 .wu .ruler,.wu .lane,.wu .marks{position:relative;height:22px}
 .wu .lanes{position:relative;margin:0 18px}
 .wu .lane{background:#8882;margin:3px 0}
@@ -54,15 +53,13 @@ class Axis(NamedTuple):
         return f"<div class=ruler>{marks}</div>"
 
 
-# A `Drawing` knows each job's position in the input. That gives it its colour, and its name if it
-# has none, as in the results of `solve`.
-class Drawing(NamedTuple):
-    """Draws sets of these jobs, whose places in the input are `positions`."""
+class Gantt(NamedTuple):
+    """Draws sets of these jobs. Their `positions` in the input colour them and name the unnamed."""
 
     jobs: Sequence[Job]
     positions: Sequence[int]
     axis: Axis
-    rule: Callable[[Sequence[Job]], Sequence[Piece]] = edd_schedule
+    rule: Callable[[tuple[Job, ...]], Sequence[Piece]] = edd_schedule
 
     def name(self, i: int) -> str:
         """What a job is called."""
@@ -79,7 +76,7 @@ class Drawing(NamedTuple):
     def runs(self, chosen: Sequence[int], only: Sequence[int], named: bool = True) -> str:
         """The pieces of the jobs `only`, in the schedule of the `chosen`."""
         drawn = ""
-        for k, start, end in self.rule([self.jobs[i] for i in chosen]):
+        for k, start, end in self.rule(tuple(self.jobs[i] for i in chosen)):
             if (i := chosen[k]) in only and start < self.axis.last:
                 name = self.name(i)
                 room = 40 * (end - start) >= len(name) * (self.axis.last - self.axis.first)
