@@ -19,7 +19,7 @@ engine:
 
 # The package and the notebooks.
 test: engine
-	$(DEV)/pytest -n 2 --dist loadfile $(ARGS)
+	$(DEV)/pytest -n 2 --dist worksteal $(ARGS)
 
 # The site and the widgets, in browsers. The site reuses the notebooks that `make test` has run.
 test-site: engine
@@ -29,7 +29,7 @@ test-site: engine
 # The tests of the package, with each dependency at the lowest version that pyproject.toml allows.
 test-oldest: $(OLD)/installed
 	$(OLD)/wu-sched compile
-	$(OLD)/pytest -n 2 --dist loadfile --ignore tests/test_notebooks.py --ignore tests/test_package.py $(ARGS)
+	$(OLD)/pytest -n 2 --dist worksteal --ignore tests/test_notebooks.py --ignore tests/test_package.py $(ARGS)
 
 lint:
 	$(DEV)/ruff check .

@@ -152,9 +152,9 @@ class Grade:
     def __repr__(self) -> str:
         if self:
             return self.message
-        jobs = as_list(self.jobs)
         printed = f"\nIt printed:\n{self.printed}" if self.printed else ""
-        return f"Not yet. The smallest instance that we found:\n{jobs}\n{self.message}{printed}"
+        found = f"The smallest instance that we found:\n{as_list(self.jobs)}"
+        return f"Not yet. {found}\n{self.message}{printed}"
 
     def html(self) -> str:
         """The same, with a link to the playground."""

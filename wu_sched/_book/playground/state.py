@@ -27,6 +27,7 @@ from wu_sched._book.playground.table_view import View, small_view
 from wu_sched._jobs import EXAMPLE, InputError, Job
 
 Action = Mapping[str, Any]
+History = tuple[tuple[Screen, ...], Screen, tuple[Screen, ...]]  # past, present and future
 
 
 def after_edit(screen: Screen, action: Action, text: str) -> Screen:
@@ -101,7 +102,7 @@ class State:
         self.broken = ""  # why the page's address is not what is on screen
         self.is_new = True
         self.gesture: object = None
-        self.before = self.past, self.screen, self.future  # as they were before that gesture
+        self.before: History = self.past, self.screen, self.future  # the start of that gesture
 
     def view(self, screen: Screen) -> View | None:
         """The tables of a screen."""
