@@ -11,9 +11,9 @@ from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
+from wu_sched._common.spelling import called
 from wu_sched._jobs import InputError
 from wu_sched._solver.contract import Limits
-from wu_sched._common.spelling import called
 
 
 def _number(value: Any) -> float:

@@ -18,13 +18,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wu_sched._common.arrays import LARGEST, Ints, Mask, Ticks, narrow
-from wu_sched._solver.limits import GivenLimits
-from wu_sched._jobs import InputError, Piece
-from wu_sched._solver.contract import Instance, Limits, Outcome, Progress
 from wu_sched._common.kinds import WHOLE
-from wu_sched._solver.weights import is_optimal, late_ticks, no_tolerance, solved
-from wu_sched._solver.choice import solve_instance
 from wu_sched._common.text import shown
+from wu_sched._jobs import InputError, Piece
+from wu_sched._solver.choice import solve_instance
+from wu_sched._solver.contract import Instance, Limits, Outcome, Progress
+from wu_sched._solver.limits import GivenLimits
+from wu_sched._solver.weights import is_optimal, late_ticks, no_tolerance, solved
 
 
 def _array(name: str, values: ArrayLike) -> Any:

@@ -2,7 +2,7 @@
 
 import inspect
 import textwrap
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, overload
 
@@ -26,13 +26,13 @@ class Decorator(Protocol[Given]):
     ) -> Callable[Concatenate[Any, Any, Given], Result]: ...
 
 
-def options_from(given: Mapping[str, Any], keys: Collection[str]) -> Options:
+def with_settings(given: dict[str, Any], keys: Collection[str]) -> dict[str, Any]:
     """The options that were given, over those with these keys in their file of settings."""
     if given.get("settings") is None:
-        return checked(given)
+        return given
     said = {name: value for name, value in given.items() if value is not None}
     merged = laid_over(said, load_settings(given["settings"]))
-    return checked({name: value for name, value in merged.items() if name in keys or name in said})
+    return {name: value for name, value in merged.items() if name in keys or name in said}
 
 
 def _documented(name: str) -> str:
@@ -67,7 +67,7 @@ def takes(
                 )
             jobs = values[0] if values else named.get(own_names[0])
             keys = keys_for(jobs, set(keywords)) if given.get("settings") is not None else ()
-            return function(*values, **named, options=options_from(given, keys))
+            return function(*values, **named, options=checked(with_settings(given, keys)))
 
         vars(call)["__signature__"] = signature.replace(parameters=[*own, *keywords.values()])
         if call.__doc__:  # Python may have been told to drop docstrings
