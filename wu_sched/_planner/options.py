@@ -154,7 +154,7 @@ class Search:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Reading:
+class HowToRead:
     """How to read the jobs, where the file leaves it open"""
 
     columns: ColumnChoice | None = _option(
@@ -216,7 +216,7 @@ class General:
 
 # What each public function takes. A dataclass lists the fields of its last base first.
 @dataclass(frozen=True, kw_only=True)
-class ReadOptions(General, Reading):
+class ReadOptions(General, HowToRead):
     """The options of `read_jobs`."""
 
 
@@ -235,7 +235,7 @@ class Options(SolveOptions, Output):
     """All that the user has said, as it was given. `None` means that nothing was."""
 
 
-SECTIONS = Output, Machine, Replanning, Search, Reading, General
+SECTIONS = Output, Machine, Replanning, Search, HowToRead, General
 ABOUT: dict[str, About] = {one.name: one.metadata["about"] for one in fields(Options)}
 DEFAULTS = Options()
 

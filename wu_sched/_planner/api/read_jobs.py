@@ -16,14 +16,14 @@ from wu_sched._planner.api.arguments import takes
 from wu_sched._planner.api.plain_jobs import plain_jobs
 from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.source import NO_SOURCE, Source
-from wu_sched._planner.options import DEFAULTS, Options, Reading, ReadOptions, names_in
+from wu_sched._planner.options import DEFAULTS, Options, HowToRead, ReadOptions, names_in
 from wu_sched._planner.paths import is_file
 from wu_sched._planner.wording.sentences import TEMPLATES, refuse_warnings, sentences
 
 if TYPE_CHECKING:
     from wu_sched._planner.reading.fields.table import Table
 
-FOR_THE_READER = names_in(Reading)
+FOR_THE_READER = names_in(HowToRead)
 SHOWN = 5  # jobs, when a table of them is printed
 
 
