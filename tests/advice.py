@@ -2,15 +2,16 @@
 
 import re
 import shlex
+from dataclasses import replace
 
 from wu_sched import InputError
 from wu_sched._common.notes import Option
 from wu_sched._planner.model.source import Options
-from wu_sched._planner.reading.doubts.advice import with_option
-from wu_sched._planner.reading.formats.sources import File
+from wu_sched._planner.reading.formats.files import File
 from wu_sched._planner.reading.jobs import from_content
 from wu_sched._planner.reading.notation.headers import JOBS
-from wu_sched._planner.reading.request import Request
+from wu_sched._planner.reading.own_workbook import AdaptingRequest
+from wu_sched._planner.reading.request import FORMS, joined
 from wu_sched._planner.wording.sentences import sentences
 
 MOST_READINGS, MOST_BYTES, MOST_STEPS = 30, 20_000, 4
@@ -28,6 +29,16 @@ def is_small(source):
     return isinstance(source, dict) and len(repr(source)) <= MOST_BYTES
 
 
+def with_option(options, way):
+    """The options as they would be if the user took this advice."""
+    if way.name in ("day-first", "month-first"):
+        return replace(options, day_first=way.name == "day-first")
+    name, value = way.name.replace("-", "_"), way.values[0] if way.values else True
+    given = {name: way.values if name in FORMS else value}
+    saved = {key: said for key in ("columns", *FORMS) if (said := getattr(options, key))}
+    return replace(options, **given | joined(saved, given))
+
+
 def named_in(message):
     """The reading options in a message, but for those of which the user must make up the value."""
     for text in map("".join, NAMED.findall(message)):
@@ -41,7 +52,7 @@ def named_in(message):
 def messages(source, options):
     """The error or None, the warnings, and the notes."""
     try:
-        notes = from_content(source, Request(JOBS, options)).source.notes
+        notes = from_content(source, AdaptingRequest(JOBS, options)).source.notes
     except InputError as error:
         return str(error), (), ()
     return None, *(sentences(n for n in notes if n.warns == warns) for warns in (True, False))

@@ -9,12 +9,12 @@ from wu_sched._jobs import InputError, Job, Piece
 from wu_sched._planner.model.problem import Terms
 from wu_sched._planner.model.source import Options
 from wu_sched._planner.model.values import DAY
-from wu_sched._planner.reading.companions.breaks import read_breaks, read_value
-from wu_sched._planner.reading.companions.done import what_is_left
-from wu_sched._planner.reading.companions.hours import read_hours, working_day
-from wu_sched._planner.reading.companions.schedules import read_schedule
-from wu_sched._planner.reading.companions.setting import read_problem
+from wu_sched._planner.reading.breaks import read_breaks, read_value
 from wu_sched._planner.reading.jobs import read_table
+from wu_sched._planner.reading.notation.working_hours import read_hours, working_day
+from wu_sched._planner.reading.problem import read_problem
+from wu_sched._planner.reading.schedules import read_schedule
+from wu_sched._planner.reading.work_done import what_is_left
 from wu_sched._planner.wording.sentences import sentence
 
 

@@ -6,12 +6,12 @@ import pytest
 
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.source import Options
-from wu_sched._planner.reading.choosing.columns import choose_columns
-from wu_sched._planner.reading.choosing.furniture import without_furniture
-from wu_sched._planner.reading.choosing.rows import choose_rows
-from wu_sched._planner.reading.formats.text_tables import cells_from_text
+from wu_sched._planner.reading.formats.csv_text import cells_from_text
 from wu_sched._planner.reading.notation.headers import JOBS
 from wu_sched._planner.reading.request import Request
+from wu_sched._planner.reading.selecting.columns import choose_columns
+from wu_sched._planner.reading.selecting.headings_and_totals import only_data_rows
+from wu_sched._planner.reading.selecting.rows import choose_rows
 from wu_sched._planner.wording.sentences import sentences
 
 
@@ -30,7 +30,7 @@ def test_rows_that_are_not_jobs():
     def told_of(text):
         request = Request(JOBS, Options())
         chosen = choose_columns(cells_from_text(text, "week.csv", request), request)
-        return sentences(without_furniture(chosen).cells.notes[1:])
+        return sentences(only_data_rows(chosen).cells.notes[1:])
 
     # A job may be called Total, and a decimal comma in a comma-separated file does not go
     # unnoticed.

@@ -10,10 +10,10 @@ from wu_sched._planner.model.jobs import Origin
 from wu_sched._planner.model.source import Options
 from wu_sched._planner.reading.cells import Column
 from wu_sched._planner.reading.fields.arithmetic import Calculator, Quantity, result
-from wu_sched._planner.reading.fields.axis import as_durations, as_moments, as_numbers
+from wu_sched._planner.reading.fields.time_axis import as_durations, as_moments, as_numbers
+from wu_sched._planner.reading.notation.cell_reader import read_column
 from wu_sched._planner.reading.notation.formulas import parse_formula
 from wu_sched._planner.reading.notation.numbers import Spelling
-from wu_sched._planner.reading.notation.values import read_column
 
 
 def test_arithmetic_with_units_the_result():

@@ -8,18 +8,17 @@ import pytest
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.jobs import Origin
 from wu_sched._planner.model.source import Options
-from wu_sched._planner.reading.formats.json_tables import parse_json
-from wu_sched._planner.reading.formats.sources import File, decode
-from wu_sched._planner.reading.formats.table_finder import (
+from wu_sched._planner.reading.formats.csv_text import find_separator
+from wu_sched._planner.reading.formats.files import File, decode
+from wu_sched._planner.reading.formats.header_row import (
     Dialect,
     cells_from_rows,
     find_start,
     take_head,
     top_lines,
 )
-from wu_sched._planner.reading.formats.text_tables import find_separator
-from wu_sched._planner.reading.formats.workbook_cells import EPOCH_1904, seen_in
-from wu_sched._planner.reading.formats.workbooks import ods_value
+from wu_sched._planner.reading.formats.json_text import parse_json
+from wu_sched._planner.reading.formats.workbook_formats import EPOCH_1904, ods_value, seen_in
 from wu_sched._planner.reading.notation.headers import JOBS
 from wu_sched._planner.reading.request import Request
 

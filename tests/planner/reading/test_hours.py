@@ -2,7 +2,7 @@
 
 import pytest
 
-from wu_sched._planner.reading.companions.hours import read_hours
+from wu_sched._planner.reading.notation.working_hours import read_hours
 from wu_sched._planner.wording.sentences import sentence
 
 SPELLINGS = {

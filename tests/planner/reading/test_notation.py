@@ -13,14 +13,8 @@ from wu_sched._jobs import InputError
 from wu_sched._planner.model.jobs import Origin
 from wu_sched._planner.model.source import Labelled, Options
 from wu_sched._planner.reading.cells import CellError, Column
-from wu_sched._planner.reading.notation.dates import (
-    DateReader,
-    by_format,
-    in_zone,
-    named_zone,
-    rare_day,
-    worded_day,
-)
+from wu_sched._planner.reading.notation.cell_reader import native, read_column, read_flag, read_text
+from wu_sched._planner.reading.notation.dates import DateReader, by_format, in_zone, named_zone
 from wu_sched._planner.reading.notation.durations import days_in, read_duration, units_of_work
 from wu_sched._planner.reading.notation.formulas import Constant, parse_formula
 from wu_sched._planner.reading.notation.headers import heading
@@ -30,10 +24,8 @@ from wu_sched._planner.reading.notation.numbers import (
     are_printed_floats,
     ratio,
     readings,
-    spelt_out,
     witnessed_marks,
 )
-from wu_sched._planner.reading.notation.values import native, read_column, read_flag, read_text
 
 
 def test_numbers_and_the_evidence_in_the_table_one_text_two_grammars():

@@ -19,8 +19,8 @@ from samples import notes, read, refusal, workbook
 
 from wu_sched import InputError, Job, read_jobs, solve
 from wu_sched._planner.model import jobs as model
-from wu_sched._planner.reading.formats import sources, workbook_cells
-from wu_sched._planner.reading.notation.headers import JOBS as VOCABULARY
+from wu_sched._planner.reading.formats import files, workbook_formats
+from wu_sched._planner.reading.notation import headers
 
 SHARED = Path(__file__).parents[4] / "shared" / "files"
 JOBS = [Job(0, 3, 8, 5, "Gate"), Job(1, 2, 4, 2, "Shelf"), Job(2, 4, 9, 7, "Stool")]
@@ -383,10 +383,10 @@ def test_code_pages():
 @pytest.mark.parametrize(
     ("module", "limit", "content", "fragment"),
     [
-        (sources, "MAX_BYTES", CLEAN, "larger than"),
+        (files, "MAX_BYTES", CLEAN, "larger than"),
         (model, "MAX_JOBS", CLEAN, "more than 2 rows"),
         (model, "MAX_JOBS", SAME_JOBS["json lines"], "more than 2 rows"),
-        (workbook_cells, "MAX_UNPACKED", SAME_JOBS["xlsx"], "unpacks to more than"),
+        (workbook_formats, "MAX_UNPACKED", SAME_JOBS["xlsx"], "unpacks to more than"),
     ],
     ids=["bytes", "lines", "objects", "unpacked"],
 )
@@ -405,13 +405,13 @@ def test_limits_at_their_real_size(tmp_path):
     assert "nested more than 32" in refusal("[" * 100_000)
     assert read('[{"p": 1, "d": 2, "name": "' + "[" * 50 + '"}]')[0].name == "[" * 50
     with (tmp_path / "vast.csv").open("wb") as file:
-        file.truncate(sources.MAX_BYTES + 1)
+        file.truncate(files.MAX_BYTES + 1)
     with pytest.raises(InputError, match="larger than 512 MB"):
         read_jobs(tmp_path / "vast.csv")
 
 
 def test_gzip_is_limited_by_what_it_unpacks_to(monkeypatch):
-    monkeypatch.setattr(sources, "MAX_BYTES", 1000)
+    monkeypatch.setattr(files, "MAX_BYTES", 1000)
     assert "larger than" in refusal(gzip.compress(b"p,d\n" + b"1,2\n" * 1000))
 
 
@@ -535,8 +535,8 @@ def test_the_examples_in_the_manual():
     spellings = re.findall(r"`(.*?)`", page.split("## Numbers")[1].split("same number")[0])
     assert {read(f"p;d\n1;{text}")[0].due for text in spellings} == {1234.5}
     for field, usual in re.findall(r"(?m)^\| `(\w+)` \| ([^|]*\|[^|]*)\|[^|\n]*\|$", page):
-        headers = filter(None, map(str.strip, re.split("[,|]", usual)))
-        assert {VOCABULARY.meaning(header)[0] for header in headers} == {field}
+        names = filter(None, map(str.strip, re.split("[,|]", usual)))
+        assert {headers.JOBS.meaning(header)[0] for header in names} == {field}
 
 
 def shared(name, **options):

@@ -16,8 +16,8 @@ import pytest
 
 from wu_sched import InputError, Job, Piece, read_jobs
 from wu_sched._planner.api.job_table import JobTable, as_read
-from wu_sched._planner.reading.companions.breaks import read_breaks, read_value
-from wu_sched._planner.reading.companions.schedules import read_schedule
+from wu_sched._planner.reading.breaks import read_breaks, read_value
+from wu_sched._planner.reading.schedules import read_schedule
 
 COLUMNS = {"release": [0, 1], "processing": [3, 2], "due": [8, 4], "weight": [5, 2]}
 JOBS = [Job(0, 3, 8, 5), Job(1, 2, 4, 2)]

@@ -12,14 +12,14 @@ from samples import notes, read, refusal, with_xml, workbook
 
 from wu_sched import InputError, Job
 from wu_sched._planner.model.jobs import Origin
-from wu_sched._planner.reading.formats import workbook_cells
+from wu_sched._planner.reading.formats import workbook_formats
 
 HOUR, MORNING = timedelta(hours=1), datetime(2026, 3, 16, 8)
 ORDERS = [["job", "r", "Hours", "d"], ["Gate", MORNING, 2.5, date(2026, 3, 18)]]
 GATE = Job(MORNING, 2.5 * HOUR, datetime(2026, 3, 19), name="Gate")
 
 
-def test_workbook_cells_are_read_as_they_are_shown():
+def test_workbook_formats_are_read_as_they_are_shown():
     morning, midnight = datetime(2026, 3, 16, 8), datetime(2026, 3, 18)
     content = workbook(
         ["job", "r", "p", "d"],
@@ -303,7 +303,7 @@ def test_cells_are_those_that_openpyxl_finds(seed):
         f"{c}{n}": form for c, (form, _) in zip("ABCD", columns, strict=True) for n in "123456"
     }
     data = workbook(*rows, ["last"] * 4, formats=formats)
-    ours = workbook_cells.Xlsx(workbook_cells.unzipped(data, Origin("", "row"))).sheet("Sheet")
+    ours = workbook_formats.Xlsx(workbook_cells.unzipped(data, Origin("", "row"))).sheet("Sheet")
     theirs = openpyxl.load_workbook(io.BytesIO(data)).active.iter_rows()
     for (_, cells), others in zip(ours.rows, theirs, strict=True):
         assert [*cells, None, None, None, None][:4] == list(map(as_shown, others))

@@ -1,8 +1,6 @@
-"""The source of the jobs.
+"""What travels beside the jobs: the user's other columns and headers, and the reading options.
 
-The solver needs four numbers for each job. People know an order by its customer and its part, and
-want their own headers back in the workbook. So a `Source` travels beside the jobs. It holds values
-only, and no cell is ever parsed again from it.
+It holds values only, and no cell is ever parsed again from it.
 """
 
 import math
@@ -71,16 +69,13 @@ def own_header(header: str) -> str:
     return header[prefix.end() :] if prefix else header
 
 
-# Each option settles one kind of doubt about a source, and `None` means "work it out from the
-# table". This is the one list of them: the public functions take their arguments from it. The
-# manual describes them.
 ColumnChoice = str | Sequence[str | None] | Mapping[str, str | None]
 Pairs = str | Sequence[str] | Mapping[str, Any]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """What the user has said about a table."""
+    """What the user has said about a table. None means "work it out from the table"."""
 
     columns: ColumnChoice | None = None
     set: Pairs | None = None

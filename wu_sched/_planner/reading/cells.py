@@ -1,14 +1,8 @@
-"""Cells.
-
-Every source, be it a CSV file or a data frame, is first cut into `Cells`: headers and columns, with
-each cell as it was found. So all that follows is written once, for every format.
-"""
+"""The one form that every source is cut into: headers and columns, with each cell as found."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
 from decimal import Decimal
 from itertools import chain
 from typing import Any, NamedTuple, TypeVar
@@ -22,8 +16,6 @@ from wu_sched._jobs import InputError
 from wu_sched._planner.model.jobs import Origin
 from wu_sched._planner.wording.sentences import sentences
 
-# A missing value has many spellings: nothing, a dash, R's `NA`, a spreadsheet's `#N/A`, and the
-# `NaN`, `NaT` and `NA` of numpy and pandas.
 DASHES = ("-", "–", "—")
 NO_VALUE = {"", *DASHES, *"? na n/a #n/a #н/д nan nat null none <na> \\n tbd tba н/д".split()}
 
@@ -43,36 +35,18 @@ def is_missing(cell: Any) -> bool:
     return cell is None or bool(is_nan) or type(cell).__name__ in ("NAType", "NaTType")
 
 
-def is_text(cells: Any) -> bool:
-    """Whether these cells are an array of text."""
-    return isinstance(cells, np.ndarray) and cells.dtype.kind == "T"
-
-
 def marked(cells: Any, test: Callable[[Any], Any]) -> Mask:
-    """The cells that pass a test, which text that begins with a digit must fail."""
-    if not is_text(cells):
-        return np.fromiter(map(bool, map(test, cells)), np.bool_, len(cells))
-    mask = ~np.strings.isdecimal(cells.astype("U1"))
-    mask[mask] = marked(cells[mask].tolist(), test)
-    return mask
+    """The cells that pass a test."""
+    return np.fromiter(map(test, cells), np.bool_, len(cells))
 
 
 def missing(cells: Any) -> Mask:
     """The cells that have no value."""
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "biufmM":
         return np.asarray(cells != cells)
-    if is_text(cells):
-        mask = np.strings.str_len(np.strings.strip(cells)) < 5
-        mask[mask] = marked(cells[mask], is_missing)
-        return mask
-    if set(map(type, cells)) <= {int, bool, date, datetime, timedelta}:
-        return np.zeros(len(cells), np.bool_)
     return marked(cells, is_missing)
 
 
-# A function that reads one cell need not know where the cell is. It raises `CellError` with the
-# reason, and `Column.convert` adds the place. The ways out of an error are notes, whose options can
-# be tried before they are told.
 T = TypeVar("T")
 TIME_FIELDS = ("release", "due", "start", "end", "day")
 WORK = ("processing", "done")
@@ -80,7 +54,10 @@ MEASURES = (*TIME_FIELDS, "processing", "weight")
 
 
 class CellError(Exception):
-    """A cell cannot be read. The reason completes a sentence whose subject is the cell."""
+    """A cell cannot be read. The reason completes a sentence whose subject is the cell.
+
+    A function that reads one cell need not know where it stands: `Column.convert` adds the place.
+    """
 
     def __init__(self, reason: str, *ways: Note) -> None:
         self.reason, self.ways = reason, ways
@@ -148,28 +125,13 @@ class Column(NamedTuple):
             raise self.error(len(done), fault.reason, *fault.ways, more=more) from None
         return done
 
-    def convert_distinct(self, read: Callable[[Any], T], values: Sequence[Any]) -> list[T]:
-        """The same, but where values repeat, each is read once. Equal ones must mean the same."""
-        if len(values) > 2000 > 1.1 * len(set(values[:2000])):
-            with suppress(CellError, OverflowError):  # which `convert` then puts in its place
-                known = {value: read(value) for value in dict.fromkeys(values)}
-                return list(map(known.__getitem__, values))
-        return self.convert(read, values)
-
     def texts(self) -> Iterable[str]:
         """The cells that are text."""
-        if isinstance(self.cells, np.ndarray) and self.cells.dtype.kind in "biufmM":
-            return ()
-        if is_text(self.cells):
-            return map(str.strip, self.cells.tolist())
         return (cell.strip() for cell in self.cells if isinstance(cell, str))
 
 
-# An export may have thousands of columns. All are kept, to be judged and to be carried into the
-# workbook. Only if they have millions of cells do we keep no more than a sample of those whose
-# headers mean nothing to us. Cells from a text file or a workbook also have a `Page`, with what is
-# needed to tell jobs from headings and totals.
-HEAD, SAMPLE, MOST_CARRIED = 30, 100, 2_000_000
+# Beyond MOST_CARRIED cells, a column whose header means nothing to us keeps only a SAMPLE.
+SAMPLE, MOST_CARRIED = 100, 2_000_000
 Row = tuple[int, Sequence[Any]]  # its number in the file, and its cells
 VALUE = re.compile(r"\s*[^\w#]{0,3}\d|(?:[^\W\d]{2,9}\.?,? ){1,2}\d\d?\D.{0,12}\d{4}")
 
@@ -195,7 +157,7 @@ def count_values(cells: Sequence[str]) -> int:
 
 
 class Page(NamedTuple):
-    """How a table lies in its file."""
+    """How a table lies in its file, which tells jobs from headings and totals."""
 
     above: Sequence[Row]
     leads: Any  # the first cell of each row that is not blank
@@ -218,6 +180,8 @@ class Cells:
     page: Page | None = None
     merged: frozenset[int] = frozenset()  # columns in which one cell spans several rows
     document: Any = None  # the JSON value that holds a schedule, and may say more about it
+    derived: Sequence[int] = ()  # columns that only show results, and are neither read nor carried
+    judged: range = range(0)  # columns that are only carried, in a table that was read before
 
     def __len__(self) -> int:
         return len(self.origin.numbers)
@@ -237,22 +201,10 @@ class Cells:
         origin = self.origin._replace(numbers=taken(self.origin.numbers, rows), names=names)
         return replace(self, columns=columns, samples=samples, origin=origin, page=None)
 
-    def head(self) -> "Cells":
-        """The first rows, with every column that has so many."""
-        count, page = min(len(self), HEAD), self.page
-        columns = {i: top[:count] for i, top in {**self.samples, **self.columns}.items()}
-        if page:
-            misfits = {row: cells for row, cells in page.misfits.items() if row < count}
-            rows = page.leads[:count], page.widths[:count], page.filled[:count]
-            page = Page((), *rows, misfits, page.aligned)
-        origin = self.origin._replace(numbers=self.origin.numbers[:count])
-        whole = {i: cells for i, cells in columns.items() if len(cells) == count}
-        return replace(self, columns=whole, origin=origin, page=page)
-
     def most(self, i: int) -> Any:
         """All the cells of a column that were kept."""
         return self.columns[i] if i in self.columns else self.samples[i]
 
     def sample(self, i: int) -> list[Any]:
-        """Those of them that have a value."""
+        """The first cells of a column that have a value."""
         return [cell for cell in self.most(i)[:SAMPLE] if not is_missing(cell)]

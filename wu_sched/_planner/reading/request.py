@@ -1,9 +1,4 @@
-"""What is asked for.
-
-A `Request` is a vocabulary together with the user's options about columns, parsed and checked
-before any file is opened. The steps that cut a source into cells ask it which line is the header,
-and which columns to keep.
-"""
+"""The user's options about columns and rows, parsed and checked before any file is opened."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -13,7 +8,7 @@ from wu_sched._common.notes import Option, note, option
 from wu_sched._common.text import listed, shown
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.jobs import Origin
-from wu_sched._planner.model.source import FIELD_PREFIX, ColumnChoice, Options, Pairs, own_header
+from wu_sched._planner.model.source import ColumnChoice, Options, Pairs, own_header
 from wu_sched._planner.reading.cells import VALUE, Refusal
 from wu_sched._planner.reading.notation.formulas import (
     Formula,
@@ -21,18 +16,9 @@ from wu_sched._planner.reading.notation.formulas import (
     parse_formula,
     references,
 )
-from wu_sched._planner.reading.notation.headers import (
-    GUESS,
-    HINTS,
-    JOBS,
-    Vocabulary,
-    heading,
-    only_shown,
-    planned,
-)
+from wu_sched._planner.reading.notation.headers import GUESS, HINTS, JOBS, Vocabulary, heading
 
 
-# `set`, `where` and `fill` take pairs: one text `NAME=VALUE`, a list of them, or a dict.
 def several(value: Any) -> list[Any]:
     """The items of a list, or else the one value."""
     is_list = isinstance(value, Iterable) and not isinstance(value, str | bytes)
@@ -87,10 +73,12 @@ def parse_choice(columns: ColumnChoice | None, vocabulary: Vocabulary) -> Choice
     return [fields.get(i) for i in range(len(columns))]
 
 
-# A column may be named loosely, without its unit or in another case, as long as nothing has the
-# exact name.
 def called(name: str, headers: Sequence[str]) -> list[int]:
-    """The positions of the columns that the user may mean by this name."""
+    """The positions of the columns that the user may mean by this name.
+
+    A column may be named loosely, without its unit or in another case, as long as nothing has the
+    exact name.
+    """
     words, key = name.casefold().split(), heading(name).key
     return (
         [i for i, header in enumerate(headers) if header == name]
@@ -99,9 +87,6 @@ def called(name: str, headers: Sequence[str]) -> list[int]:
     )
 
 
-# A file of settings and the arguments of a run may both speak of the columns. An argument replaces
-# only what was said of the same field or column. So does a repeated `--columns`, unless it gives an
-# order.
 FORMS = {"set": "FIELD=FORMULA", "fill": "FIELD=VALUE", "where": "COLUMN=VALUE or COLUMN!=VALUE"}
 
 
@@ -130,7 +115,11 @@ def _by_subject(name: str, given: Any) -> dict[str, Any]:
 
 
 def joined(saved: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of the options about columns that need more than the later one to win."""
+    """The options about columns that the settings and the arguments of a run give together.
+
+    An argument replaces only what was said of the same field or column. So does a repeated
+    `--columns`, unless it gives an order.
+    """
     options: dict[str, Any] = {}
     for name in {"ignore", "accept"} & saved.keys() & given.keys():
         options[name] = list(dict.fromkeys([*saved[name], *several(given[name])]))
@@ -149,18 +138,6 @@ def joined(saved: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]
             if isinstance(parse_formula(field, text).tree, Reference) and "columns" not in given:
                 columns.pop(field, None)
     return options | ({"columns": columns} if choices else {})
-
-
-# In the sheet Orders the values that a plan rested on stand to the right of the plan, and the name
-# comes first. The user's other columns stand between, and may look like fields, such as the hours
-# from which a formula worked out the processing time. They are no rivals of ours.
-def in_orders(headers: Sequence[str], found: dict[str, list[int]]) -> dict[str, list[int]]:
-    """The candidates for each field that count in that sheet."""
-    best = {}
-    for field, positions in found.items():
-        ours = [i for i in positions if i >= planned(headers).stop]
-        best[field] = [min(positions)] if field == "name" else ours or positions
-    return best
 
 
 class Request:
@@ -189,23 +166,20 @@ class Request:
         self.needed = [field for field in vocabulary.needed if field not in self.formulas]
         self.width = len(self.choice if isinstance(self.choice, list) else vocabulary.order or ())
 
+    def meanings(self, headers: Sequence[str]) -> dict[int, tuple[str | None, int]]:
+        """The field and rank of each header that the user has neither named nor ignored."""
+        names = [*filter(None, self.named.values()), *self.ignored]
+        taken = {i for name in names for i in called(name, headers)}
+        free = (i for i, h in enumerate(headers) if h and i not in taken and not VALUE.match(h))
+        return {i: self.vocabulary.meaning(headers[i]) for i in free}
+
     def candidates(self, headers: Sequence[str]) -> dict[str, list[int]]:
         """For each field that is present, the positions of its headers, the best first."""
         found = {field: called(name, headers) if name else [] for field, name in self.named.items()}
-        taken = {i for positions in found.values() for i in positions}
-        taken.update(only_shown(headers))
-        taken.update(i for name in self.ignored for i in called(name, headers))
-        free = (i for i, h in enumerate(headers) if h and i not in taken and not VALUE.match(h))
-        meanings = {i: self.vocabulary.meaning(headers[i]) for i in free}
-        is_orders = self.vocabulary is JOBS and bool(planned(headers))
-        for i in meanings if is_orders else ():
-            if prefix := FIELD_PREFIX.match(headers[i]):
-                meanings[i] = prefix[1].lower(), 0
-        for i, (field, _) in sorted(meanings.items(), key=lambda item: item[1][1]):
+        for i, (field, _) in sorted(self.meanings(headers).items(), key=lambda item: item[1][1]):
             if field and field not in self.named:
                 found.setdefault(field, []).append(i)
-        found = {field: found[field] for field in self.vocabulary.patterns if found.get(field)}
-        return in_orders(headers, found) if is_orders else found
+        return {field: found[field] for field in self.vocabulary.patterns if found.get(field)}
 
     def score(self, headers: Sequence[str]) -> tuple[bool, int]:
         """Whether a header has all that is needed, and how much that is asked for."""
@@ -245,7 +219,6 @@ class Request:
             for i, header in enumerate(headers)
             if self.vocabulary.meaning(header)[0]
             or HINTS.meaning(header)[0]
-            or FIELD_PREFIX.match(header)
             or (not header and self.vocabulary.meaning(headers[i - 1])[0])  # its time of day?
         )
         return sorted({0, *known, *(i for name in self.mentioned for i in called(name, headers))})

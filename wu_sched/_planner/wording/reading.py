@@ -1,9 +1,7 @@
-"""What the reader tells.
+"""The reader's notes, warnings and ways out in words, one template for each kind.
 
-The reader's notes in words, one template for each kind. They stand together so that they can be
-read, and kept in one voice, without reading the reader. A warning names its cause and the way out.
-In a template, `{0}` and `{1}` are the note's options, `{ways:or}` lists those that have stood their
-trial, and a name is one of its values, in some style.
+A warning names its cause and the way out. In a template, `{0}` and `{1}` are the note's options,
+`{ways:or}` lists those that change the reading, and a name is one of its values, in some style.
 """
 
 QUOTE = "Fill every cell, and put quotes around any that holds the separator."
@@ -116,7 +114,6 @@ VALUES = {
 }
 
 
-# Every warning about an unused column has one form.
 def unused(fault: str, way_out: str = "use {ways:or}") -> str:
     """The template of a warning about a column that was not used."""
     return "The column {header:shown} was not used, but " + f"{fault}. If so, {way_out}."
@@ -269,7 +266,7 @@ DOUBTS = {
 
 EMPTY = "A break is empty, since it ends as it starts ({rows}). Give it a later end"
 AS_SPELT = " Use {0}, or else write them as the note spells them."
-COMPANIONS = {
+CALENDAR = {
     "on breaks": "Breaks: {note}",
     "on overtime": "Overtime: {note}",
     "holidays": "Each date means that whole day.",
@@ -356,4 +353,4 @@ WAYS = {
     "pass over the zone": "If all the times are in that one zone, use {ways:or}.",
     "write an offset": "Write an offset such as -06:00, or leave the zone out and use --timezone.",
 }
-OF_READING = (FILES, NOTATION, ROWS, VALUES, COLUMNS, DOUBTS, COMPANIONS, WAYS)
+OF_READING = (FILES, NOTATION, ROWS, VALUES, COLUMNS, DOUBTS, CALENDAR, WAYS)

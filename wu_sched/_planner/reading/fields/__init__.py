@@ -1,0 +1,1 @@
+"""From the selected cells to the values of the jobs."""

@@ -1,7 +1,8 @@
-"""Arithmetic with units.
+"""Working out a formula for every row, in exact fractions and with units.
 
-This page works out a formula for every row, in exact fractions. Columns keep their units, so that
-minutes a piece times pieces are a time, and nobody has to convert by hand.
+A unit is a power of seconds times a power of watts, and a scale: a kilowatt-hour is 3,600,000 s·W.
+That is enough for durations, for rates such as pieces an hour, and for charging. Any other unit,
+such as pieces or metres, counts as a plain number.
 """
 
 import operator
@@ -23,15 +24,11 @@ from wu_sched._planner.model.values import (
     packed,
 )
 from wu_sched._planner.reading.cells import TIME_FIELDS, CellError, Column
+from wu_sched._planner.reading.notation.cell_reader import Typed, holds
 from wu_sched._planner.reading.notation.dates import A_ZONE, in_zone, named_zone
 from wu_sched._planner.reading.notation.durations import UNIT_WORDS, UNITS, named_unit
 from wu_sched._planner.reading.notation.formulas import Operation, Tree
-from wu_sched._planner.reading.notation.values import Typed, holds
 
-# A quantity is a column of numbers with one unit. The unit is a power of seconds times a power of
-# watts, and a scale: an hour is 3,600 s, and a kilowatt-hour 3,600,000 s·W. That is enough for
-# durations, for rates such as pieces an hour, and for charging. Any other unit, such as pieces or
-# metres, counts as a plain number.
 A_UNIT = note("give the unit", *(option("unit", unit) for unit in ("h", "min", "s", "days")))
 TICK = Fraction(1, 10**6)  # the scale of durations that were not numbers
 WATTS = {"w": 1, "kw": 10**3, "квт": 10**3, "mw": 10**6}
@@ -91,16 +88,18 @@ def quantity(typed: Typed, per: Fraction | None, options: Options) -> Quantity:
     return Quantity(numbers, 1, 0, unit, typed.days) if unit else Quantity(numbers)
 
 
-# Hours are added as time that passes, and days by the calendar, which differs where the clocks
-# change. A bare date plus whole days is still a bare date, so that as a due date it lasts until the
-# day is over, and two hours before that is 22:00.
 def start_of(day: date) -> datetime:
     """A moment, or the first one of a bare date."""
     return day if isinstance(day, datetime) else datetime.combine(day, time())
 
 
 def later(moment: date, ticks: Any, by_days: bool, ends: bool) -> date:
-    """The moment so many microseconds on."""
+    """The moment so many microseconds on.
+
+    Hours are added as time that passes, and days by the calendar, which differs where the clocks
+    change. A bare date plus whole days is still a bare date, so that as a due date it lasts until
+    the day is over, and two hours before that is 22:00.
+    """
     length: timedelta = round(ticks) * MICROSECOND
     if by_days and not length % timedelta(days=1):
         return moment + length
@@ -119,8 +118,6 @@ def between(end: date, start: date) -> int:
     return int((instant(one) - instant(other)) // MICROSECOND)
 
 
-# Products multiply the units too. Sums need like units, and a plain number is a time only if the
-# option `unit` says so.
 def divide(a: Any, b: Any) -> Fraction:
     """An exact quotient."""
     if not b:
@@ -189,11 +186,8 @@ class Calculator(NamedTuple):
         return a._replace(values=values, scale=scale, days=max(a.days, b.days))
 
 
-# A result that is not a time is a plain number, in the units that the user wrote: hours times a
-# price are money, and kilowatt-hours divided by 11 are just so many, until the next page gives them
-# a unit. Durations count as hours there.
 def plain(q: Quantity) -> Sequence[Any]:
-    """The numbers of a quantity, whatever its unit."""
+    """The numbers of a quantity in the units that the user wrote. Durations count as hours."""
     if not q.seconds and not q.watts:
         return q.rescaled(Fraction(1)).values
     return q.rescaled(UNITS["h"] ** q.seconds).values if q.scale == TICK**q.seconds else q.values

@@ -1,0 +1,1 @@
+"""How people write headers, numbers, durations, dates, formulas and working hours."""

@@ -1,7 +1,4 @@
-"""Units and durations.
-
-This page reads `90 min`, `1:30` and `2 working days`, the forms in which people and programs write
-a length of time. Headers, cells and options all use it, so that a unit means the same everywhere.
+"""Units, clock readings and durations, such as `90 min`, `1:30` and `2 working days`.
 
 A unit is an exact number of seconds. Months and years have no fixed length, so they are not units.
 """
@@ -10,6 +7,7 @@ import re
 from collections.abc import Callable, Mapping
 from datetime import timedelta
 from fractions import Fraction
+from functools import lru_cache
 
 from wu_sched._common.text import shown
 from wu_sched._jobs import InputError
@@ -61,26 +59,32 @@ def in_units(length: timedelta, unit: Fraction) -> Fraction:
     return Fraction(length // MICROSECOND, 10**6) / unit
 
 
-# A duration is a run of amounts with units (`1 h 30 min`), a clock reading (`1:30`), or one after
-# the other, which is how Python and pandas print it (`2 days 01:30:00`). A time of day is the
-# duration since midnight, so the same code reads `8:00` and `2:30 pm`.
-CLOCK = re.compile(r"(?<![\d:.,])(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?$")
-HALF_DAY = re.compile(r"(0?[1-9]|1[0-2])((?::\d\d){0,2})\s?([ap])\.?m\.?")
+CLOCK = re.compile(r"(?i)(\d+)(?:[:h]([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?)?\s?(?:([ap])\.?m?\.?)?")
+FINAL_CLOCK = re.compile(r"(?<![\d:.,])\d+:[\d:.,]+$|^\d+h\d\d$|^[\d:]+\s?[ap]\.?m\.?$")
 TERM = re.compile(r"([.,]?\d[\d.,/\s]*?)\s*([^\W\d]+)\.?,?\s*")
 ISO_DURATION = re.compile(r"p(\d+d)?(?:t((?:[\d.]+[hms])+))?")
 
 
+@lru_cache(maxsize=4096)
+def read_clock(text: str) -> timedelta | None:
+    """A reading such as 26:00, 8:05:30.5, 1h30 or 2:30 pm. A time of day counts from midnight."""
+    if not (m := CLOCK.fullmatch(text)):
+        return None
+    hours, half = int(m[1]), (m[4] or "").lower()
+    if half and hours > (12 if half == "a" else 23):
+        return None
+    hours = hours % 12 + 12 * (half == "p") if half else hours
+    seconds = float((m[3] or "0").replace(",", "."))
+    return timedelta(hours=hours, minutes=int(m[2] or 0), seconds=seconds)
+
+
 def standard_duration(text: str) -> str:
-    """Rewrite the rarer forms (PT90M, 1h30, 2:30 pm, 1w, 1-02:00:00) as the usual ones."""
+    """Rewrite the rarer forms (PT90M, 1w, 1-02:00:00, 1:30 h) as the usual ones."""
     if m := ISO_DURATION.fullmatch(text):
         return "".join(m.groups(""))
-    if m := HALF_DAY.fullmatch(text):
-        hour = int(m[1]) % 12 + 12 * (m[3] == "p")
-        return f"{hour}{m[2]}:00:00"[: len(str(hour)) + 6]
     text = re.sub(r"(?<=\d)w\b", "wk", WORKING_DAYS.sub("wd", text)).removesuffix("?")
     text = re.sub(r"^(\d+)-(?=\d\d:\d\d:\d\d$)", r"\1 d ", text)
-    text = re.sub(r"^(\d+:\d\d) ?(h|hrs?|hours|ч)$", r"\1:00", text)
-    return re.sub(r"^(\d+)h([0-5]\d)$", r"\1:\2:00", text)
+    return re.sub(r"^(\d+:\d\d) ?(h|hrs?|hours|ч)$", r"\1:00", text)
 
 
 def read_duration(
@@ -90,15 +94,15 @@ def read_duration(
     *,
     minutes_first: bool = False,
 ) -> timedelta | None:
-    """The duration that `text` spells, or None if it is something else."""
+    """The duration in amounts with units, a clock reading, or both, as in `2 days 01:30:00`."""
     if len(text) > LONGEST_NUMBER:
         return None
     sign = -1 if re.match(r"-[\d.,:]+ ?\D*$", text) else 1  # "-1 day, 23:00:00" is not -47 h
     text, total = standard_duration(text.casefold()[sign < 0 :]), timedelta()
-    if clock := CLOCK.search(text):
-        parts = ("0", clock[1], clock[2]) if minutes_first and not clock[3] else clock.groups("0")
-        seconds = float(parts[2].replace(",", "."))
-        total = timedelta(hours=int(parts[0]), minutes=int(parts[1]), seconds=seconds)
+    if clock := FINAL_CLOCK.search(text):
+        if (length := read_clock(clock[0])) is None:
+            return None
+        total = length / 60 if minutes_first and re.fullmatch(r"\d+:\d\d", clock[0]) else length
         units = UNITS  # days before a clock reading have 24 hours
     position, end = 0, clock.start() if clock else len(text)
     while position < end:
@@ -109,8 +113,6 @@ def read_duration(
     return sign * total if text else None
 
 
-# "2 days" of work may be 48 hours, or two shifts. A day has 24 hours unless the option `day_length`
-# says otherwise, and then a week of work has five days.
 def days_in(text: str) -> str:
     """Whether a duration or a unit is in "working days", in "days" or weeks, or in neither."""
     if WORKING_DAYS.search(text):
@@ -121,7 +123,7 @@ def days_in(text: str) -> str:
 
 
 def units_of_work(day_length: object) -> Mapping[str, Fraction]:
-    """The units, with a day as long as the option says. A plain number is hours."""
+    """The units, with a day of `day_length`, which may be plain hours, and a week of five such."""
     if day_length is None:
         return UNITS
     text = re.sub(r"^[\d.]+$", r"\g<0> h", str(day_length).strip().replace(",", "."))

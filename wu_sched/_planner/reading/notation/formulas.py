@@ -1,9 +1,4 @@
-"""Formulas.
-
-`--set "processing=[Pieces] * [Min per piece]"` lets the user say in one line what no guess could
-find. A formula is constants and `[columns]`, joined by + − × / and grouped by round brackets. This
-page parses it into a tree, which a later step works out. It is never run as code.
-"""
+"""Parsing the formulas of `--set`, such as `[Pieces] * 5 min`. They are never run as code."""
 
 import re
 from collections.abc import Iterator
@@ -88,10 +83,8 @@ def tokens(text: str) -> Iterator[Reference | Constant | str]:
             yield Reference(m["column"].strip())
 
 
-# The parser descends from sums to products to single values, and takes its tokens from the end of a
-# reversed list.
 def parse(rest: list[Any], levels: tuple[str, ...] = ("+-", "*/")) -> Tree:
-    """The tree of the longest formula at the head of `rest`."""
+    """The tree of the longest formula at the head of the reversed tokens, by recursive descent."""
     if levels:
         tree = parse(rest, levels[1:])
         while rest and rest[-1] in tuple(levels[0]):

@@ -1,8 +1,8 @@
-"""What a header says.
+"""What a header says: the synonyms of each field, and the units.
 
-The due date may stand under `d_j`, `Promise date` or `Срок`. This page finds the field and the unit
-that a header names. A header is taken apart before it is looked up, so that one pattern covers all
-its spellings.
+A header is reduced to a key before it is looked up, so that one pattern covers all its spellings.
+The key is its letters and digits in lower case, without remarks in brackets and without a unit at
+its end. A header that is only a unit, such as `Hours`, is its own key.
 """
 
 import re
@@ -14,15 +14,8 @@ from functools import cached_property, lru_cache
 from itertools import filterfalse
 from typing import NamedTuple
 
-from wu_sched._planner.model.source import FROM, PIECES, PLANNED, TO, ZONE
 from wu_sched._planner.reading.notation.durations import UNITS, WORKING_DAYS
 
-# A header is reduced to a key: its letters and digits in lower case, without remarks in brackets
-# and without a unit at its end. The unit is kept apart. A header that is only a unit, such as
-# `Hours`, is its own key. A unit that is not one of time is kept too, because it shows that a
-# column is not what it was taken for. A header may also be a rate, as `Pieces per hour` is, or be
-# for one piece, as `Min per piece` is. No word of a remark is dropped unseen: what we do not
-# understand is kept as the `rest`, for a doubt.
 WORD = re.compile(r"[^\W_]+")
 BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 HEADER_UNITS = UNITS | {"mmss": UNITS["min"], "hhmm": UNITS["h"]}
@@ -53,7 +46,7 @@ class Heading(NamedTuple):
 
     key: str
     unit: Fraction | None  # of time, in seconds
-    other: str  # a unit that is not one of time
+    other: str  # a unit that is not one of time, which shows that the column is something else
     per: Fraction | None  # the unit of time that it divides by, if it may be a rate
     each: bool  # whether it is for one piece
     rest: str  # the words of its remarks that were not understood
@@ -105,13 +98,14 @@ def has_upper_bound(header: str, headers: Sequence[str]) -> bool:
     return upper != header and upper in headers
 
 
-# A vocabulary gives each field its patterns, the surest first: `Start` is the release date only
-# when there is no `Arrival`. A pattern's place in that list is its rank, and from rank 2 on a
-# header is only a guess, which its cells must bear out. `Priority` is left out on purpose. Priority
-# 1 is often the most important job, and as a weight it would be the least.
 @dataclass(frozen=True, eq=False)
 class Vocabulary:
-    """The fields of one kind of table, and the headers under which they are found."""
+    """The fields of one kind of table, and the headers under which they are found.
+
+    A vocabulary gives each field its patterns, the surest first: `Start` is the release date only
+    when there is no `Arrival`. A pattern's place in that list is its rank, and from rank 2 on a
+    header is only a guess, which its cells must bear out.
+    """
 
     noun: str  # what a row is
     patterns: Mapping[str, Sequence[str]]
@@ -162,6 +156,7 @@ IN_ONE_PIECE = (
     "|(cannot|cant|donot|dont|mustnot)(be)?(interrupt(ed)?|split|stop(ped)?)"
     "|непрерыв[а-я]+|безперерыв[аов]+|nichtunterbrechbar"
 )
+# `Priority` is left out on purpose: 1 is often the most important job, but the least weight.
 JOBS = Vocabulary(
     "job",
     {
@@ -225,8 +220,6 @@ JOBS = Vocabulary(
     work="required|needed|planned|total|std|standard|quoted|labou?r|machine|production|man|нормо",
 )
 
-# Some columns hold no field, and still change what the others mean. If one of these is left unused,
-# the reader has its doubts.
 MACHINES = (
     "ma(s?chin|quin|cchin|szyn|skin)[aeys]*|máquinas?|work(cent(er|re)|station|ctr)|arbeitsplatz"
     "|resource|charger|evse|productionline|chargepoint|станок|станка|машин[аы]|рабочийцентр"
@@ -243,6 +236,8 @@ ORDINARY = re.compile(
     "customer|client|kunde|material|product|part|size|colou?r|prio|note|comment|remark|desc"
     "|клиент|заказчик|материал|приоритет|прим|комм"
 )
+# Some columns hold no field, and still change what the others mean. If one of these is left unused,
+# the reader has its doubts.
 HINTS = Vocabulary(
     "hint",
     {
@@ -275,27 +270,3 @@ HINTS = Vocabulary(
         "time": (".*(date|time|day|hour|дата|время)|(date|time|дата|время).*",),
     },
 )
-
-
-# The sheet of orders in our own workbook may come back as a list of jobs. Its `Start` and `Finish`
-# are then an old plan, and no release or due date.
-def planned(headers: Sequence[str]) -> range:
-    """The positions of the columns that hold a plan of ours, if there are any."""
-    for i in (i for i, header in enumerate(headers) if header == PLANNED[0]):
-        if tuple(headers[i : i + len(PLANNED)]) == PLANNED:
-            return range(i, i + len(PLANNED))
-    return range(0)
-
-
-def run_list(headers: Sequence[str]) -> range:
-    """The same for the columns that show our schedule to the operator, beside its exact table."""
-    first = len(PIECES) + ("row" in headers[len(PIECES) :][:1])
-    is_ours = tuple(headers[: len(PIECES)]) == PIECES and {FROM, TO} <= set(headers[first:])
-    return range(first, len(headers)) if is_ours else range(0)
-
-
-def only_shown(headers: Sequence[str]) -> Sequence[int]:
-    """The columns of a sheet of ours that hold no field."""
-    if plan := planned(headers):
-        return [*plan, *(i for i in range(plan.stop, len(headers)) if headers[i] == ZONE)]
-    return run_list(headers)

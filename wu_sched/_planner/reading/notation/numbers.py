@@ -1,12 +1,10 @@
-"""Numbers, and the evidence in the table.
+"""Numbers in text, read exactly, and the evidence in a table on how it writes them.
 
-`1,234.5`, `1 234,5` and `$1,234.50` are one number, while `1,234` is either of two, and
-`03/04/2026` either of two days. This page reads numbers from text, exactly, and lets the rest of
-the table decide what a cell alone cannot.
+`1,234` is either of two numbers, and `03/04/2026` either of two days. A cell with only one reading
+is a witness, which decides for the others.
 """
 
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -14,22 +12,21 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from wu_sched._common.notes import Note, note, option
 from wu_sched._common.text import shown
 from wu_sched._planner.model.source import Options
 from wu_sched._planner.model.values import Number, decimal_if_possible, exact, simplest
-from wu_sched._planner.reading.cells import SAMPLE, TIME_FIELDS, CellError, Column, is_text, texts
+from wu_sched._planner.reading.cells import SAMPLE, TIME_FIELDS, CellError, Column, texts
 
-# There is one grammar for the decimal point and one for the decimal comma. Both are strict about
-# thousands: the first group does not begin with 0 and the last has three digits. So most texts fit
-# only one grammar, and `16.03.2026` fits neither.
 LONGEST_NUMBER = 100  # characters
 
 
 def grammar(point: str, thousands: str) -> re.Pattern[str]:
-    """Unsigned numbers with the decimal mark `point`."""
+    """Unsigned numbers with the decimal mark `point`.
+
+    Both are strict about thousands: the first group does not begin with 0 and the last has three
+    digits. So most texts fit only one grammar, and `16.03.2026` fits neither.
+    """
     gap = rf"[{thousands}'’ \xa0\u2009\u202f]"
     grouped = rf"[1-9]\d{{0,2}}(?P<gap>{gap})(?:\d{{2,3}}(?P=gap))*\d{{3}}"
     tail = rf"(?:[{point}](?P<part>\d+))?(?P<power>[eE][-+]?\d{{1,3}})?"
@@ -39,12 +36,14 @@ def grammar(point: str, thousands: str) -> re.Pattern[str]:
 GRAMMARS = {".": grammar(".", ","), ",": grammar(",", ".")}
 
 
-# A program that writes a float as text leaves its mark: 16 digits or more, which are just those of
-# the nearest float. A column with such a cell held floats before it was saved, and is read as
-# floats again. So a data frame and its CSV file give one answer. If any long number is not a
-# float's, or would lose what may be a microsecond of a time stamp, all stay exact.
 def are_printed_floats(values: Sequence[Any]) -> bool:
-    """Whether these numbers, read from text, were floats, as which they lose under a millionth."""
+    """Whether these numbers, read from text, were floats, as which they lose under a millionth.
+
+    A program that writes a float as text leaves its mark: 16 digits or more, which are just those
+    of the nearest float. A column with such a cell held floats before it was saved, and is read as
+    floats again. So a data frame and its CSV file give one answer. If any long number is not a
+    float's, or would lose what may be a microsecond of a time stamp, all stay exact.
+    """
     if not {Decimal} <= set(map(type, values)) <= {Decimal, int}:
         return False
     has_proof = False
@@ -57,8 +56,6 @@ def are_printed_floats(values: Sequence[Any]) -> bool:
     return has_proof
 
 
-# Around the digits there may be a sign and a currency. Accountants put a negative amount in
-# brackets.
 CURRENCY = (
     r"(?:(?:US|[ACR])?[$¢£¥\u20a0-\u20c0]|USD|EUR|GBP|CHF|RUB|JPY|CNY|INR|CAD|AUD|PLN|SEK|NOK|DKK"
     r"|CZK|BRL|UAH|zł|Kč|kr\.?|руб\.?|р\.?|грн\.?)"
@@ -71,7 +68,7 @@ AMOUNT = re.compile(
 
 
 def readings(text: str) -> dict[str, Number]:
-    """The value of `text` under each decimal mark with which it is a number."""
+    """The value of an amount under each decimal mark that fits it. Brackets are a minus."""
     amount = AMOUNT.fullmatch(text) if len(text) <= LONGEST_NUMBER else None
     if not amount or (amount["sign"] == "(") != bool(amount["close"]):
         return {}
@@ -95,16 +92,8 @@ def currency(text: str) -> str:
     return SAME_MONEY.get(mark, mark)
 
 
-# Fractions may be mixed, and accountants write zero as a dash beside the currency.
 RATIO = re.compile(r"(-?)(?:(\d{1,40}) )?(0|[1-9]\d{0,40})/([1-9]\d{0,40})")
-VULGAR = re.compile(r"\s?([¼-¾⅐-⅞])")
 DASH = re.compile(rf"(?i){CURRENCY}\s*[-–—]\s*(\?\?)?|[-–—]\s*{CURRENCY}")
-
-
-def spelt_out(text: str) -> str:
-    """The text with 1½ as 1 1/2."""
-    plain = VULGAR.sub(lambda m: " " + unicodedata.normalize("NFKC", m[1]), text)
-    return plain.replace("\u2044", "/").strip()
 
 
 def ratio(text: str) -> Number | None:
@@ -114,9 +103,6 @@ def ratio(text: str) -> Number | None:
     return 0 if DASH.fullmatch(text) else None
 
 
-# A cell that fits only one grammar is a witness: it shows which decimal mark its author uses. The
-# unit of a duration such as `1,5 h` does not spoil the witness. A `Spelling` holds the evidence of
-# a table, which is looked for only when a doubtful cell turns up.
 def without_unit(text: str) -> str:
     """An amount without the word that follows it."""
     return re.sub(r"\s?[^\W\d]{1,10}$", "", text)
@@ -129,8 +115,6 @@ def witnessed_marks(columns: Iterable[Column]) -> set[str]:
     return {mark for values in found if len(values) == 1 for mark in values}
 
 
-# Any date with a part above 12 decides for all. With no such witness, dots mean day first, as they
-# do wherever dates are written with dots. Slashes and hyphens mean nothing, and the user must say.
 DAY_AND_MONTH = re.compile(r"(?<![\d:./-])(\d\d?)([-./]) ?(\d\d?)\2")
 AN_ORDER = note("say the order", option("day-first"), option("month-first"))
 A_MARK = note("name the mark", option("decimal", "."), option("decimal", ","))
@@ -159,15 +143,10 @@ class Spelling:
             first = texts(column.cells[:SAMPLE])
             if column.field not in TIME_FIELDS and not any(map(DAY_AND_MONTH.search, first)):
                 continue
-            length = 8 if all(re.match(r"\d+([-./]|$)", text) for text in first) else 22
-            if is_text(cells := column.cells):
-                starts = np.strings.lstrip(cells).astype(f"U{length}").tolist()
-            else:
-                starts = [cell.lstrip()[:length] if isinstance(cell, str) else "" for cell in cells]
-            for m in filter(None, map(DAY_AND_MONTH.search, dict.fromkeys(starts))):
+            days = {text.partition(":")[0]: text for text in reversed([*column.texts()])}
+            for m in filter(None, map(DAY_AND_MONTH.search, reversed(days.values()))):
                 a, b = int(m[1]) > 12, int(m[3]) > 12
-                if (order := a if a != b else m[2]) not in found:
-                    found[order] = cells[starts.index(m.string)].strip()
+                found.setdefault(a if a != b else m[2], m.string)
         return found
 
     def usual_order(self) -> bool | None:
@@ -184,7 +163,11 @@ class Spelling:
         return self.usual_order() if "orders" in vars(self) else self.options.day_first
 
     def day_first(self, m: re.Match[str], notes: list[Note]) -> bool:
-        """Whether the day comes before the month in a date in figures."""
+        """Whether the day comes before the month in a date in figures.
+
+        Any date with a part above 12 decides for all. With no such witness, dots mean day first, as
+        they do wherever they are used. Slashes and hyphens mean nothing, and the user must say.
+        """
         if self.options.day_first is not None:
             return self.options.day_first
         witnesses = [self.orders[order] for order in (True, False) if order in self.orders]
@@ -199,9 +182,6 @@ class Spelling:
         return True
 
 
-# For a doubtful number we ask its own column, then the whole table. With no witness at all, two
-# conventions remain. A file whose cells are parted by commas writes numbers as English does, and
-# money does not have three decimals.
 BEYOND_DOUBT = re.compile(r"-?(?:\d{1,40}[.,](?:\d{1,2}|\d{4,40})|(?:0|\d{4,40})[.,]\d{3})")
 
 
@@ -253,7 +233,7 @@ class NumberReader:
         return witnessed_marks([self.column])
 
     def conventional(self, text: str) -> str | None:
-        """The decimal mark to presume when there is no witness."""
+        """The decimal mark with no witness: English in a comma file, and money has no 3 decimals."""
         used, other = (",", ".") if "," in text else (".", ",")
         if used in self.spelling.english:
             return "."

@@ -1,6 +1,4 @@
-"""Tables in Python.
-
-Data frames, dictionaries and lists of rows all become `Cells` here.
+"""Tables in Python: data frames, dictionaries and lists of rows.
 
 Frames are recognised by what they can do, so neither pandas, Polars nor Arrow is imported. A column
 of plain numbers or times stays an array. Anything else becomes a list, because `to_numpy` would
@@ -37,8 +35,6 @@ def column_cells(values: Any, most: int = MAX_JOBS + 1) -> Any:
             return array
         if isinstance(kind, np.dtype) and kind.kind in "mM":  # pandas' times with no zone
             return np.asarray(values)
-        if hasattr(kind, "tz") and hasattr(values, "dt") and not values.isna().any():
-            return list(values.array.to_pydatetime())
         return values.to_list() if hasattr(values, "to_list") else values.to_pylist()
     if isinstance(values, np.ndarray):
         if values.ndim != 1:
@@ -75,11 +71,12 @@ def transpose(rows: list[Any], origin: Origin) -> list[tuple[Any, Any]]:
     return [(key, map(methodcaller("get", key), records)) for key in keys]
 
 
-# A dict of records holds either jobs by name or, as pandas' `to_dict` writes it, columns by header.
-# The side whose keys name the fields decides. The index of a frame is a column too, unless it only
-# counts the rows or repeats a column.
 def nested_columns(data: Mapping[Any, Any], origin: Origin, request: Request) -> list[Any]:
-    """The columns of a dict whose values are all records."""
+    """The columns of a dict whose values are all records.
+
+    A dict of records holds either jobs by name or, as pandas' `to_dict` writes it, columns by
+    header. The side whose keys name the fields decides.
+    """
     records: dict[Any, Any] = {key: as_record(value) for key, value in data.items()}
     inner = dict.fromkeys(chain.from_iterable(records.values()))
     sides = [request.score(list(map(str, islice(keys, 1000)))) for keys in (records, inner)]
@@ -92,7 +89,7 @@ def nested_columns(data: Mapping[Any, Any], origin: Origin, request: Request) ->
 
 
 def with_index(frame: Any) -> Any:
-    """A pandas frame with what its index holds as columns."""
+    """A pandas frame with its index as columns, unless that counts the rows or repeats a column."""
     index = frame.index
     if not any(index.names):
         return frame if index.dtype.kind in "biufmM" else frame.reset_index(allow_duplicates=True)
@@ -125,8 +122,6 @@ def named_columns(data: Any, origin: Origin, request: Request) -> list[tuple[Any
     return [("", rows)] if request.width == 1 else transpose(rows, origin)
 
 
-# A dict may hold other things beside its columns, so one that is not a list of the right length is
-# an error only if it is chosen.
 def cells_from_objects(data: Any, request: Request, source: str = "") -> Cells:
     """The table that is held in Python objects."""
     origin = Origin(source, request.vocabulary.noun, range(MAX_JOBS + 1))
@@ -140,6 +135,7 @@ def cells_from_objects(data: Any, request: Request, source: str = "") -> Cells:
     rest = [i for i in range(len(pairs)) if i not in wanted]
     most = max(SAMPLE, count + 1 if count * len(rest) <= MOST_CARRIED else 0)
     found |= {i: cells for i in rest if (cells := column_cells(pairs[i][1], most)) is not None}
+    # A dict may hold other things beside its columns, which are an error only if they are chosen.
     columns = {i: found[i] for i in sorted(found) if len(found[i]) == count}
     samples = {i: found.get(i, ())[:SAMPLE] for i in range(len(pairs)) if i not in columns}
     return Cells(headers, columns, samples, origin._replace(numbers=range(count)))

@@ -1,15 +1,10 @@
-"""Typed values.
-
-Here the cells of a column become numbers, durations and dates. Every cell is checked, and a column
-that is already clean is checked all at once.
-"""
+"""From the cells of a column to numbers, durations, dates, names and flags."""
 
 import math
 import numbers
 import re
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -24,7 +19,6 @@ from wu_sched._common.notes import Note, doubt, note
 from wu_sched._planner.model.source import Labelled, Options
 from wu_sched._planner.model.values import (
     Values,
-    as_list,
     decimal_if_possible,
     exact,
     is_usable,
@@ -33,20 +27,17 @@ from wu_sched._planner.model.values import (
 )
 from wu_sched._planner.reading.cells import (
     DASHES,
-    HEAD,
     SAMPLE,
     TIME_FIELDS,
     WORK,
     CellError,
     Cells,
     Column,
-    Refusal,
     attempt,
     is_blank,
     is_missing,
-    is_text,
 )
-from wu_sched._planner.reading.notation.dates import DateReader, by_format, iso_moments
+from wu_sched._planner.reading.notation.dates import DateReader, by_format
 from wu_sched._planner.reading.notation.durations import (
     UNITS,
     WORKING_DAYS,
@@ -56,18 +47,8 @@ from wu_sched._planner.reading.notation.durations import (
     units_of_work,
 )
 from wu_sched._planner.reading.notation.headers import OTHER_UNITS, has_upper_bound, heading
-from wu_sched._planner.reading.notation.numbers import (
-    CURRENCY,
-    LONGEST_NUMBER,
-    NumberReader,
-    Spelling,
-    currency,
-    spelt_out,
-)
+from wu_sched._planner.reading.notation.numbers import CURRENCY, NumberReader, Spelling, currency
 
-# numpy and pandas have their own numbers and times, and five ways to say "missing". All are turned
-# into the standard library's. A `float32` goes by way of its shortest text, so that 0.1 stays 0.1
-# and does not become 0.10000000149.
 STANDARD = {str, int, bool, Fraction, datetime, date, timedelta, time, type(None)}
 
 
@@ -90,7 +71,7 @@ def native(cell: Any) -> Any:
     if hasattr(cell, "to_pytimedelta"):
         return cell.round("us").to_pytimedelta()
     if isinstance(cell, float | np.floating):
-        return None if math.isnan(cell) else float(str(cell))
+        return None if math.isnan(cell) else float(str(cell))  # so that a float32's 0.1 stays 0.1
     if isinstance(cell, Decimal):
         return None if cell.is_nan() else cell
     if isinstance(cell, np.generic):
@@ -98,27 +79,12 @@ def native(cell: Any) -> Any:
     return int(cell) if isinstance(cell, numbers.Integral) else cell
 
 
-# Text is tried as a number, then as a date, then as a duration. Spreadsheets guard text as `'5` or
-# `="5"`, and the guard is taken off. Of a range of dates, a release is the start and a due date the
-# end.
-GUARDED = re.compile(r"""'(.*)|="(.*)["]""")
-RANGE = re.compile(r"\s*(?:→|->|\.\.)\s*|\s+(?:[-–—]|to)\s+")
+GUARDED = re.compile(r"""'(.*)|="(.*)["]""")  # as spreadsheets keep a number as text
 RANGE_ENDS = {"release": 0, "start": 0, "due": 1, "end": 1}
 FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~"))}  # as typed in East Asia
 NUMBERS = (float, Decimal, Fraction)  # and int, but not its subclass bool
 LENGTHS = (*NUMBERS, timedelta)
 KINDS: dict[str, tuple[type, ...]] = {"weight": NUMBERS} | dict.fromkeys(WORK, LENGTHS)
-
-
-FINE_TIMES = {f"{kind}8[{unit}]" for kind in "mM" for unit in ("s", "ms", "us", "ns")}
-
-
-def in_microseconds(cells: Any) -> Any:
-    """An array of times as Python's, if all can be. Any other cells stay as they are."""
-    if not isinstance(cells, np.ndarray) or cells.dtype.str[1:] not in FINE_TIMES:
-        return cells
-    values = cells.astype(f"{cells.dtype.kind}8[us]").tolist()
-    return values if set(map(type, values)) <= {datetime, timedelta} else list(cells)
 
 
 class CellReader:
@@ -132,10 +98,14 @@ class CellReader:
         self.days: set[str] = set()  # which sorts of day the durations were in
         self.number = NumberReader(spelling, column, self.notes)
         self.date = DateReader(lambda m: spelling.day_first(m, self.notes), self.notes)
-        self.duration = lru_cache(4096)(self.read_duration)  # slow to read, and often repeated
+        self.remembered = lru_cache(4096)(self.read)
 
     def __call__(self, cell: Any) -> Any:
-        """The value of a cell."""
+        """The value of a cell. Text is slow to read, and often repeats."""
+        return self.remembered(cell) if type(cell) is str else self.read(cell)
+
+    def read(self, cell: Any) -> Any:
+        """The same, with nothing remembered."""
         value = cell if type(cell) is str else native(cell)
         if self.format and date in self.kinds:
             value = self.formatted(value, self.format)
@@ -153,23 +123,6 @@ class CellReader:
             return value
         raise self.complaint(cell)
 
-    def all(self, cells: Any) -> list[Any]:
-        """The values of all the cells. If a long column begins with a date, all are tried so."""
-        cells = in_microseconds(cells)
-        types = {str} if is_text(cells) else set(map(type, cells))
-        if types <= {datetime, date, timedelta} and all(issubclass(t, self.kinds) for t in types):
-            is_day_zero = isinstance(first := next(iter(cells), None), date) and first.year == 1899
-            return self.column.convert(self, cells) if is_day_zero else list(cells)
-        if types != {str}:
-            return self.column.convert(self, cells)
-        texts = as_list(cells)
-        if len(texts) > SAMPLE and not self.format and isinstance(attempt(self, texts[0]), date):
-            with suppress(Refusal):  # which the slow way raises again, if it is a fault
-                dates = iso_moments(texts) or self.column.convert_distinct(self.date, texts)
-                if all(dates):
-                    return dates
-        return self.column.convert_distinct(self, texts)
-
     def formatted(self, value: Any, form: str) -> Any:
         """The value in the user's date format, if it has that."""
         text = f"{value:.0f}" if isinstance(value, float) and value % 1 == 0 else str(value).strip()
@@ -179,35 +132,35 @@ class CellReader:
         return value if is_count or (moment := by_format(text, form)) is None else moment
 
     def from_text(self, text: str) -> Any:
-        """The value that `text` spells, or None."""
+        """The number, or else the date, or else the duration that `text` spells, or None."""
         if not text.isascii():
-            text = spelt_out(text.translate(FULL_WIDTH))
+            text = text.translate(FULL_WIDTH)
         if text[:1] in "'=" and (guarded := GUARDED.fullmatch(text)):
             text = guarded[1] or guarded[2] or ""
         if ":" not in text and (number := self.number(text)) is not None:
             return number
         if self.column.field == "weight":
             return 0 if text in DASHES else None
-        if date in self.kinds and (moment := self.end_of_range(text) or self.date(text)):
+        if "→" in text and self.column.field in RANGE_ENDS:
+            return self.end_of_range(text)
+        if date in self.kinds and (moment := self.date(text)):
             return moment
-        if text.count("→") == 1 and self.column.field in RANGE_ENDS:  # as between times of day
-            self.number.tell(note("range", text=text))
-            return self.from_text(text.split("→")[RANGE_ENDS[self.column.field]].strip())
         return self.duration(f"1 {text}" if not self.column.field and unit_of(text) else text)
 
-    def end_of_range(self, text: str) -> date | None:
-        """The date that this field takes from a range, if the text is one."""
-        ends, end = RANGE.split(text[: 2 * LONGEST_NUMBER]), RANGE_ENDS.get(self.column.field)
-        if len(ends) != 2 or end is None or not (first := self.date(ends[0])):
+    def end_of_range(self, text: str) -> Any:
+        """The time that this field takes from a range. The end may leave out its day and zone."""
+        ends = [end.strip() for end in text.split("→")]
+        if len(ends) != 2:
             return None
-        day = f"{first:%Y-%m-%d} " if "→" in text else ""  # which the end may leave out
-        last = self.date(ends[1]) or self.date(day + ends[1])
+        self.number.tell(note("range", text=text))
+        first, last = map(self.from_text, ends)
+        if isinstance(first, date) and not isinstance(last, date):
+            last = self.date(f"{first:%Y-%m-%d} {ends[1]}")
         if isinstance(first, datetime) and isinstance(last, datetime):
             last = last.replace(tzinfo=last.tzinfo or first.tzinfo)
-        self.number.tell(note("range", text=text))
-        return last and (first, last)[end]
+        return (first, last)[RANGE_ENDS[self.column.field]]
 
-    def read_duration(self, text: str) -> timedelta | None:
+    def duration(self, text: str) -> timedelta | None:
         """A duration. 1:30 is hours and minutes, unless the header speaks of minutes."""
         minutes = heading(self.column.header).unit in (UNITS["min"], UNITS["s"])
         if self.column.field == "processing" and re.fullmatch(r"\d+:\d\d", text):
@@ -225,9 +178,6 @@ class CellReader:
         return CellError(f"is not a number{' or a duration' if timedelta in self.kinds else ''}.")
 
 
-# Most columns hold nothing but integers, or nothing but floats, and numpy converts those in one
-# step. If that fails for any reason, the column is read cell by cell, which either succeeds or
-# finds the cell to blame.
 def types_in(values: Values) -> set[type]:
     """The types of the values, unless they are an array of numbers."""
     return set(map(type, values)) if isinstance(values, tuple) else set()
@@ -249,12 +199,12 @@ class Typed(NamedTuple):
     notes: tuple[Note, ...] = ()
 
 
-# The label that a workbook shows beside a number does what a unit in the header would. Numbers in
-# different units are brought to one. The rest of the table may overrule a fragment of a header:
-# `Cost min` is not in minutes beside `Cost max`, and cells that are durations have no other unit.
-# Under `hh.mm`, 2.45 is 2:45.
 def unlabelled(found: Typed, spelling: Spelling) -> Typed:
-    """The column with the numbers of its labelled cells as its values."""
+    """The column with the numbers of its labelled cells as its values.
+
+    The label that a workbook shows beside a number does what a unit in the header would. Numbers in
+    different units are brought to one.
+    """
     column, numbers = found.column, NumberReader(spelling, found.column, [])
     labels = [*dict.fromkeys(cell.label for cell in column.cells if type(cell) is Labelled)]
     timed = [label for label in labels if unit_of(label) and column.field != "weight"]
@@ -291,6 +241,7 @@ def read_column(column: Column, spelling: Spelling, work: bool = False) -> Typed
     said, days = heading(column.header), ""
     if said.unit and said.unit >= UNITS["day"]:
         days = "working days" if WORKING_DAYS.search(column.header) else "days"
+    # `Cost min` is not in minutes beside `Cost max`.
     is_least = said.unit == UNITS["min"] and has_upper_bound(column.header, spelling.headers)
     found = Typed(column, column.cells, None if is_least else said.unit, said.other, days)
     is_mixed = not isinstance(column.cells, np.ndarray) or column.cells.dtype == object
@@ -302,18 +253,23 @@ def read_column(column: Column, spelling: Spelling, work: bool = False) -> Typed
     if not is_formatted and (values := plain_array(found.values)) is not None:
         return found._replace(values=values)
     read = CellReader(spelling, column, work)
-    values = packed(read.all(found.values))
+    values = packed(column.convert(read, found.values))
     other = found.other if found.other and not holds(values, timedelta | date) else ""
     days, notes = max([found.days, *read.days]), (*found.notes, *read.notes)
     return Typed(column, values, found.unit, other, days, notes)
 
 
-# To choose among columns, and to doubt that choice, it is enough to know what most of the first
-# cells hold. A glance raises no errors and leaves no notes.
+GLANCED = 30  # values
+
+
 def glance_by_row(cells: Cells, i: int, options: Options) -> dict[int, Any]:
-    """The first values of a column by their rows, or none if it is mostly not numbers and times."""
+    """The first values of a column by their rows, or none if it is mostly not numbers and times.
+
+    That is enough to choose among columns, and to doubt the choice. It raises no errors and leaves
+    no notes.
+    """
     first = enumerate(cells.most(i)[:SAMPLE])
-    filled = list(islice(((row, cell) for row, cell in first if not is_missing(cell)), HEAD))
+    filled = list(islice(((row, cell) for row, cell in first if not is_missing(cell)), GLANCED))
     column = Column("due", "", [cell for _, cell in filled], cells.origin)
     guesses = Options(day_first=True, decimal=".")
     read, values = CellReader(Spelling([column], options, cells.english, guesses), column), {}
@@ -351,7 +307,6 @@ def sort_of(values: Sequence[Any]) -> str:
     return "moment" if sort == "day" and has_times else sort
 
 
-# A name is text, whatever it looks like. A flag is yes or no, and an empty cell is no.
 YES = "1 1.0 true t yes y x ✓ ✔ required must да д истина + ja wahr oui vrai"
 NO = "0 0.0 false f no n - optional нет н ложь nein falsch non faux"
 FLAGS = {"": False} | dict.fromkeys(YES.split(), True) | dict.fromkeys(NO.split(), False)

@@ -1,17 +1,14 @@
-"""One axis of time.
+"""Bringing release, processing and due to one kind: numbers, dates or durations.
 
-Release, processing and due must be measured alike. Here the three columns are brought to one of the
-three kinds: numbers, dates or durations. Where that takes a unit or a zone that nobody has named,
-it is an error and not a guess.
+Where that takes a unit or a zone that nobody has named, it is an error and not a guess.
 """
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
-from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from itertools import groupby, islice
-from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,6 +28,7 @@ from wu_sched._planner.model.values import (
 )
 from wu_sched._planner.reading.cells import SAMPLE, CellError, Refusal
 from wu_sched._planner.reading.fields.arithmetic import A_UNIT
+from wu_sched._planner.reading.notation.cell_reader import Typed, holds, types_in
 from wu_sched._planner.reading.notation.dates import A_ZONE, in_zone, named_zone
 from wu_sched._planner.reading.notation.durations import (
     in_units,
@@ -38,20 +36,11 @@ from wu_sched._planner.reading.notation.durations import (
     to_timedelta,
     unit_name,
 )
-from wu_sched._planner.reading.notation.values import Typed, holds, types_in
 
 
-# Numbers and durations can be exchanged only through a unit, and the exchange is exact: 50 minutes
-# are 5/6 of an hour. A fraction that is no whole number of microseconds is rounded down, so that
-# durations which fit together still do.
 def converted(typed: Typed, convert: Callable[[Any], Any]) -> list[Any]:
     """Each value converted. One that is still open stays so."""
-    values, types = as_list(typed.values), types_in(typed.values)
-    if type(None) in types:
-        return typed.column.convert(lambda v: v if v is None else convert(v), values)
-    if types <= {int, Decimal, date}:  # of which equal values are alike
-        return typed.column.convert_distinct(convert, values)
-    return typed.column.convert(convert, values)
+    return typed.column.convert(lambda v: v if v is None else convert(v), as_list(typed.values))
 
 
 def as_numbers(typed: Typed, own: Fraction | None, unit: Fraction | None) -> Values:
@@ -82,37 +71,24 @@ def as_durations(typed: Typed, own: Fraction | None) -> tuple[timedelta, ...]:
             raise CellError("is a date, but the jobs' times have no dates.")
         if value and own is None:
             raise CellError("has no unit of time, but other times have.", A_UNIT)
-        if type(value) is Fraction and own:
+        if type(value) is Fraction and own:  # rounded down, so that jobs which fit still do
             return value * own * 10**6 // 1 * MICROSECOND
         return to_timedelta(value, own or Fraction(1))
 
-    return tuple(converted(typed, convert))
+    return tuple(converted(typed, lru_cache(4096, typed=True)(convert)))
 
 
-# Moments either all have an offset or all lack one, since the two sorts cannot be compared. A bare
-# date is the start of its day, except that a due date, or the end of anything, lasts until the day
-# is over. Among moments with offsets, a bare date takes their zone if they agree on one. Times
-# under a header that says UTC are in UTC, whatever zone the user names.
-#
 # Databases write "no deadline" as the last day of the year 9999. That day has no end, and its
 # evening does not exist in every zone, so it is read as its first moment.
 NEVER, LAST_DAY = datetime.combine(date.max, time()), date.max.toordinal()
 
 
-def clocks_in(values: Values) -> list[tzinfo | None]:
-    """The zones of the moments among some values, with None for those that have none."""
-    if not holds(values, datetime):
-        return []
-    if types_in(values) != {datetime}:
-        values = [value for value in values if isinstance(value, datetime)]
-    zones = list(map(attrgetter("tzinfo"), values))
-    return zones[:1] if zones.count(zones[0]) == len(zones) else zones
-
-
 def zones_of(columns: Iterable[Values]) -> list[tzinfo]:
     """The zones of the moments in these columns: none, the only one, or two that differ."""
-    zones = (named_zone(zone) for values in columns for zone in clocks_in(values))
-    return [zone for zone, _ in islice(groupby(filter(None, zones)), 2)]
+    moments = (value for values in columns if isinstance(values, tuple) for value in values)
+    zones = (value.tzinfo for value in moments if isinstance(value, datetime) and value.tzinfo)
+    named = filter(None, (named_zone(zone) for zone, _ in groupby(zones)))
+    return [zone for zone, _ in islice(groupby(named), 2)]
 
 
 def midnights(typed: Typed, zone: tzinfo | None) -> list[int]:
@@ -129,7 +105,13 @@ def midnights(typed: Typed, zone: tzinfo | None) -> list[int]:
 
 
 def as_moments(typed: Typed, options: Options, zones: Sequence[tzinfo]) -> tuple[datetime, ...]:
-    """The values as datetimes, to be compared with others that are in `zones`."""
+    """The values as datetimes, to be compared with others that are in `zones`.
+
+    Moments either all have an offset or all lack one, since the two sorts cannot be compared. A
+    bare date is the start of its day, except that a due date, or the end of anything, lasts until
+    the day is over. Among moments with offsets, a bare date takes their zone if they agree on one.
+    Times under a header that says UTC are in UTC, whatever zone the user names.
+    """
     chosen, ends = named_zone(options.timezone), typed.column.field in ("due", "end")
     is_utc = re.search(r"(?i)(?<![a-z])(utc|gmt)(?![a-z]|\s*[-+])", typed.column.header)
     common = chosen or (zones[0] if len(zones) == 1 else None)
@@ -156,15 +138,9 @@ def as_moments(typed: Typed, options: Options, zones: Sequence[tzinfo]) -> tuple
         for i in midnights(typed, chosen):
             values[i] += timedelta(days=1)
         typed = typed._replace(values=tuple(values))
-    if not chosen and types_in(typed.values) == {datetime}:
-        is_alike = all(bool(zone) == bool(zones) for zone in clocks_in(typed.values))
-        if is_alike and (not zones or max(map(attrgetter("year"), typed.values)) < 9999):
-            return tuple(typed.values)
     return tuple(converted(typed, convert))
 
 
-# If the times are all plain numbers, the axis has the unit of the due dates, so that results come
-# back in it. A column that names no unit is taken to share it, and a note says so.
 BARE_DUE = note("bare due")
 
 
@@ -178,7 +154,7 @@ class Axis(NamedTuple):
 
 
 def number_axis(times: Mapping[str, Typed], given: Fraction | None) -> Axis:
-    """The time columns as numbers of one unit."""
+    """The time columns as numbers of one unit: that of the due dates, if they have one."""
     units = {field: typed.unit or given for field, typed in times.items()}
     unit, notes = units["due"] or units.get("release") or units["processing"], []
     if unit and not all(units.values()):
@@ -209,12 +185,12 @@ def one_axis(times: Mapping[str, Typed], options: Options) -> Axis:
     return Axis("datetime" if dated else "timedelta", values, None, notes)
 
 
-# With no release the jobs start together, at 0 or at the option `start`. Dates have no natural
-# zero, and the clock would give a different answer tomorrow, so there "now" is the earliest release
-# in the table, and without any, `start` must be given. "Never" is a time by which everything is
-# long done.
 def now_on(axis: Axis, due: Typed) -> Any:
-    """The release of jobs that have none."""
+    """The release of jobs that have none.
+
+    Dates have no natural zero, and the clock would give another answer tomorrow. So there it is the
+    earliest release in the table.
+    """
     known = [value for value in as_list(axis.times.get("release", ())) if value is not None]
     if axis.kind != "datetime":
         return min([0 if axis.kind == "number" else timedelta(), *known])
@@ -226,7 +202,7 @@ def now_on(axis: Axis, due: Typed) -> Any:
 
 
 def never_on(axis: Axis) -> Any:
-    """The due date of jobs that have none."""
+    """The due date of jobs that have none: a time by which everything is long done."""
     release, work = (as_list(axis.times[field]) for field in ("release", "processing"))
     if axis.kind != "number":
         far = NEVER.replace(tzinfo=release[0].tzinfo) if axis.kind == "datetime" else None

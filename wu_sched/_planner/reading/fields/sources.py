@@ -1,8 +1,4 @@
-"""The values of each field.
-
-A field comes from a column, from a date and its time of day, from a constant or from a formula.
-Here each becomes one column of typed values, with its gaps filled.
-"""
+"""The values of each field, from a column, a date and its time of day, a constant or a formula."""
 
 import re
 from dataclasses import replace
@@ -26,8 +22,6 @@ from wu_sched._planner.reading.cells import (
     Refusal,
     is_missing,
 )
-from wu_sched._planner.reading.choosing.columns import Chosen
-from wu_sched._planner.reading.choosing.rows import OPEN, WAYS_TO_FILL
 from wu_sched._planner.reading.fields.arithmetic import (
     Calculator,
     Quantity,
@@ -35,6 +29,7 @@ from wu_sched._planner.reading.fields.arithmetic import (
     result,
     start_of,
 )
+from wu_sched._planner.reading.notation.cell_reader import CellReader, Typed, holds, read_column
 from wu_sched._planner.reading.notation.durations import (
     UNITS,
     days_in,
@@ -45,7 +40,8 @@ from wu_sched._planner.reading.notation.durations import (
 from wu_sched._planner.reading.notation.formulas import Constant, Formula, Reference, leaves
 from wu_sched._planner.reading.notation.headers import heading
 from wu_sched._planner.reading.notation.numbers import Spelling, are_printed_floats
-from wu_sched._planner.reading.notation.values import CellReader, Typed, holds, read_column
+from wu_sched._planner.reading.selecting.columns import Chosen
+from wu_sched._planner.reading.selecting.rows import OPEN, WAYS_TO_FILL
 
 
 def spelling_of(chosen: Chosen, habits: Options | None = None) -> Spelling:
@@ -73,8 +69,6 @@ def repeated(one: Typed, header: str, origin: Origin) -> Typed:
     return one._replace(column=column, values=values)
 
 
-# Floats that were saved as text become floats again. A time of day may be empty, and then its date
-# stays bare.
 def as_written(typed: Typed) -> Typed:
     """The column as floats, if that is what the program that wrote it held."""
     if not (isinstance(typed.values, tuple) and are_printed_floats(typed.values)):
@@ -95,7 +89,7 @@ def with_time_of_day(chosen: Chosen, name: str, spelling: Spelling) -> Typed:
 
     def join(pair: tuple[Any, Any]) -> Any:
         day, cell = pair
-        if is_missing(cell):
+        if is_missing(cell):  # the date stays bare
             return day
         has_time = isinstance(day, datetime) and day.time() != time()
         if not isinstance(clock := read(cell), timedelta) or not isinstance(day, date) or has_time:
@@ -108,13 +102,15 @@ def with_time_of_day(chosen: Chosen, name: str, spelling: Spelling) -> Typed:
     return typed._replace(values=tuple(clocks.convert(join, pairs)))
 
 
-# A header such as `Pieces per hour` is a rate, but `Duration / h` is in hours. A date brings its
-# time of day along, unless the formula adds that itself.
 POWER = re.compile(r"(?i)(.*\d)\s*([km]?wh?|квт(?:ч)?)")
 
 
 def operand(chosen: Chosen, i: int, spelling: Spelling, work: bool) -> tuple[Typed, Any]:
-    """The values of a column in a formula, and the time that they are per, if they are rates."""
+    """The values of a column in a formula, and the time that they are per, if they are rates.
+
+    A header such as `Pieces per hour` is a rate, but `Duration / h` is in hours. A date brings its
+    time of day along, unless the formula adds that itself.
+    """
     column, options = chosen.column("", i), spelling.options
     for name, clock in chosen.clocks.items():
         if chosen.fields[name] == i and clock not in chosen.operands.values():
@@ -156,16 +152,18 @@ def worked_out(chosen: Chosen, name: str, formula: Formula, spelling: Spelling) 
     return typed._replace(notes=(*notes, *typed.notes))
 
 
-# People who expect no units convert by hand, as in `[Seconds] / 3600`, which here gives very few
-# seconds. That earns a warning. And kilowatt-hours divided by a plain number are hours, since that
-# number is nearly always kilowatts.
 CONVERSIONS = {"24", "60", "1000", "1440", "3600", "60000", "86400"}
 
 
 def with_doubts(
     typed: Typed, value: Quantity, formula: Formula, has_units: bool, options: Options
 ) -> Typed:
-    """The times from a formula, with the notes on their unit."""
+    """The times from a formula, with the notes on their unit.
+
+    People who expect no units convert by hand, as in `[Seconds] / 3600`, which here gives very few
+    seconds. That earns a warning. And kilowatt-hours divided by a plain number are hours, since
+    that number is nearly always kilowatts.
+    """
     text, constants = formula.text, {str(part[0]) for part in leaves(formula.tree)}
     if (value.seconds, value.watts) == (1, 1) and not constants & {"60", "3600"}:
         if options.unit is None:
@@ -177,15 +175,16 @@ def with_doubts(
     return typed
 
 
-# Plain numbers of days or weeks of work shrink to the length that the option `day_length` gives
-# them. Durations that spell out their unit were read so already.
 def work_unit(unit: Fraction, options: Options) -> Fraction:
     """The seconds of work in a unit."""
     return units_of_work(options.day_length)[unit_name(unit)]
 
 
 def in_working_days(typed: Typed, options: Options, unit: Fraction | None = None) -> Typed:
-    """The processing times with days of the right length. Plain numbers may be in `unit`."""
+    """The processing times with days of the right length. Plain numbers may be in `unit`.
+
+    Durations that spell out their unit were read so already.
+    """
     if (unit := typed.unit or unit) is None or unit < UNITS["day"]:
         return typed
     typed = typed._replace(days=typed.days or days_in(str(options.unit)))
@@ -199,8 +198,6 @@ def in_working_days(typed: Typed, options: Options, unit: Fraction | None = None
     return typed._replace(values=packed(list(scaled)))
 
 
-# A value from the option `fill` is read like a cell. `now` and `never` depend on the other times,
-# so they stay `None` until those are on one axis.
 def from_source(chosen: Chosen, name: str, spelling: Spelling) -> Typed:
     """The values of a field that has no gaps."""
     options, work = spelling.options, name in WORK
@@ -215,7 +212,7 @@ def from_source(chosen: Chosen, name: str, spelling: Spelling) -> Typed:
 
 
 def read_field(chosen: Chosen, name: str, spelling: Spelling) -> Typed:
-    """The values of a field, with its gaps filled."""
+    """The values of a field, with its gaps filled. `now` and `never` stay None for the axis."""
     if name not in chosen.gaps:
         return from_source(chosen, name, spelling)
     gaps, given, options = chosen.gaps[name], chosen.request.fill[name], spelling.options

@@ -1,13 +1,7 @@
-"""The table.
-
-Here the fields become `Jobs`, and the rest of the sheet their `Source`. Those two leave the reader.
-A `Table` keeps them together with what only the reader needs, for reading the breaks, the work done
-or a schedule that go with these jobs.
-"""
+"""What the reader hands on: the `Jobs`, and the rest of their table as their `Source`."""
 
 import re
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -31,34 +25,26 @@ from wu_sched._planner.model.source import (
     own_header,
 )
 from wu_sched._planner.reading.cells import CellError, Column, missing
-from wu_sched._planner.reading.choosing.columns import Chosen
-from wu_sched._planner.reading.fields.axis import BARE_DUE, on_axis
-from wu_sched._planner.reading.notation.durations import UNITS, named_unit, unit_name
-from wu_sched._planner.reading.notation.formulas import Constant
-from wu_sched._planner.reading.notation.headers import (
-    GUESS,
-    IN_ONE_PIECE,
-    JOBS,
-    heading,
-    only_shown,
-    planned,
-)
-from wu_sched._planner.reading.notation.numbers import Spelling
-from wu_sched._planner.reading.notation.values import (
+from wu_sched._planner.reading.fields.time_axis import BARE_DUE, on_axis
+from wu_sched._planner.reading.notation.cell_reader import (
     STANDARD,
     Typed,
-    in_microseconds,
     native,
     read_flag,
     read_kind,
     read_text,
 )
+from wu_sched._planner.reading.notation.durations import UNITS, named_unit, unit_name
+from wu_sched._planner.reading.notation.formulas import Constant
+from wu_sched._planner.reading.notation.headers import GUESS, IN_ONE_PIECE, JOBS, heading
+from wu_sched._planner.reading.notation.numbers import Spelling
+from wu_sched._planner.reading.selecting.columns import Chosen
 
 NO_OPTIONS = Options()
 
 
-class Table(NamedTuple):
-    """Jobs as they were read."""
+class Reading(NamedTuple):
+    """Jobs as they were read, with what it takes to read their breaks, work done or schedule."""
 
     jobs: Jobs
     source: Source = NO_SOURCE
@@ -69,35 +55,34 @@ class Table(NamedTuple):
     work_unit: Fraction | None = None  # of the plain numbers among the processing times
     chosen: Chosen | None = None  # kept if it may be read again, for working days or work done
 
-    def noting(self, *notes: Note) -> "Table":
+    def noting(self, *notes: Note) -> "Reading":
         """The table with more notes."""
         return self._replace(source=self.source._replace(notes=self.source.notes + notes))
 
 
-# A frame may hold objects of any kind, and may be changed after it is solved. So we keep a copy, in
-# which anything but a plain value has become text.
-PLAIN_TYPES = {*STANDARD, float, Labelled}
+PLAIN_TYPES = {*STANDARD, float, Decimal, Labelled}
 
 
 def plain_cell(cell: Any) -> Any:
     """A cell as a value that can be kept, pickled and written."""
-    with suppress(CellError, OverflowError):
+    try:
         cell = native(cell)
-    return cell if type(cell) in PLAIN_TYPES or type(cell) is Decimal else str(cell)
+    except (CellError, OverflowError):
+        return str(cell)
+    return cell if type(cell) in PLAIN_TYPES else str(cell)
 
 
 def copied(cells: Any) -> Any:
-    """A column that shares nothing with its source."""
+    """A column that shares nothing with its source, as a frame may change after it is solved."""
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "biufTU":
         return cells.copy()
-    cells = in_microseconds(cells)
-    return tuple(cells if set(map(type, cells)) <= PLAIN_TYPES else map(plain_cell, cells))
+    return tuple(map(plain_cell, cells))
 
 
 def own_columns(chosen: Chosen) -> tuple[OwnColumn, ...]:
     """The columns with a header that are no field."""
     cells = chosen.cells
-    read = {*chosen.fields.values(), *chosen.clocks.values(), *only_shown(cells.headers)}
+    read = {*chosen.fields.values(), *chosen.clocks.values(), *cells.derived}
     return tuple(
         OwnColumn(header, copied(cells.columns[i]) if i in cells.columns else None)
         for i, header in enumerate(cells.headers)
@@ -105,11 +90,13 @@ def own_columns(chosen: Chosen) -> tuple[OwnColumn, ...]:
     )
 
 
-# A field keeps the user's header, unless that names another unit than the one in which we hold its
-# values. Beside dates, work is shown in hours. If it took an option to say what a header means, the
-# field's name goes before it, so that our sheet reads back without that option.
 def own_headers(chosen: Chosen, kind: Kind, unit: str | None) -> dict[str, str]:
-    """The headers that may stand over the values of the fields."""
+    """The headers that may stand over the values of the fields.
+
+    A field keeps the user's header, unless that names another unit than the one in which we hold
+    its values. Beside dates, work is shown in hours. If it took an option to say what a header
+    means, the field's name goes before it, so that our sheet reads back without that option.
+    """
     found = {}
     for field, i in chosen.fields.items():
         header, ours = own_header(chosen.cells.headers[i]), named_unit(unit)
@@ -126,7 +113,6 @@ def own_headers(chosen: Chosen, kind: Kind, unit: str | None) -> dict[str, str]:
     return found
 
 
-# A name or a flag has a column or a constant, but no arithmetic.
 def label_column(chosen: Chosen, name: str) -> Column | None:
     """The cells of the names or of the flags, if there are any."""
     origin, formula = chosen.cells.origin, chosen.request.formulas.get(name)
@@ -150,7 +136,7 @@ def read_kinds(chosen: Chosen) -> tuple[Ints | None, list[Note]]:
     return kinds, []
 
 
-def to_table(chosen: Chosen, fields: Mapping[str, Typed], spelling: Spelling) -> Table:
+def to_reading(chosen: Chosen, fields: Mapping[str, Typed], spelling: Spelling) -> Reading:
     """The table of jobs with these values."""
     options, origin, count = spelling.options, chosen.cells.origin, len(chosen.cells)
     axis = on_axis({name: t for name, t in fields.items() if name != "weight"}, options)
@@ -180,8 +166,5 @@ def to_table(chosen: Chosen, fields: Mapping[str, Typed], spelling: Spelling) ->
     work = fields["processing"]
     days = work.days if axis.kind != "number" and options.day_length is None else ""
     kept = chosen if days == "working days" or chosen.has("done") or chosen.done() else None
-    work_unit = work.unit
-    if planned(chosen.cells.headers):  # it shows the work so, whatever a formula makes it from
-        work_unit = None if axis.kind == "number" else UNITS["h"]
     learnt = replace(options, unit=unit, day_first=spelling.learnt_order())
-    return Table(jobs, source, options, learnt, None, days, work_unit, kept)
+    return Reading(jobs, source, options, learnt, None, days, work.unit, kept)

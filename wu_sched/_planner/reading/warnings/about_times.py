@@ -1,8 +1,4 @@
-"""Doubts about the values.
-
-Some values are read correctly, and are still probably not what their author meant: numbers that
-were dates, due days that were exported as midnight, and jobs that could never be on time.
-"""
+"""Warnings about times: numbers that were dates, days saved as midnight, jobs that cannot fit."""
 
 import operator
 import re
@@ -19,19 +15,15 @@ from wu_sched._common.notes import Note, Option, doubt, note, option
 from wu_sched._planner.model.jobs import Jobs, unfit_doubts
 from wu_sched._planner.model.values import instant
 from wu_sched._planner.reading.cells import SAMPLE, texts
-from wu_sched._planner.reading.choosing.columns import Chosen
-from wu_sched._planner.reading.fields.axis import midnights
-from wu_sched._planner.reading.fields.table import Table
+from wu_sched._planner.reading.fields.result import Reading
+from wu_sched._planner.reading.fields.time_axis import midnights
+from wu_sched._planner.reading.notation.cell_reader import Typed
 from wu_sched._planner.reading.notation.dates import named_zone
 from wu_sched._planner.reading.notation.durations import UNITS, named_unit
-from wu_sched._planner.reading.notation.headers import planned
 from wu_sched._planner.reading.notation.numbers import DAY_AND_MONTH
-from wu_sched._planner.reading.notation.values import Typed
+from wu_sched._planner.reading.selecting.columns import Chosen
 
-# A date that has lost its format is a number in a telling range, or with telling digits. Every
-# release and due date without a unit must have the same disguise. Where plain numbers could easily
-# have it too, something more must speak for it: a leading zero, or the word "date" in the header.
-MONTH_DAY, CLOCK = r"(0[1-9]|1[0-2])([0-2]\d|3[01])", r"(\d|[01]\d|2[0-4])[0-5]\d"
+MONTH_DAY, HHMM = r"(0[1-9]|1[0-2])([0-2]\d|3[01])", r"(\d|[01]\d|2[0-4])[0-5]\d"
 
 
 def all_match(pattern: str, cells: Sequence[str]) -> bool:
@@ -51,15 +43,21 @@ def known(typed: Typed) -> Any:
     return values if isinstance(values, np.ndarray) else [v for v in values if v is not None]
 
 
-def disguise(times: Sequence[Typed], table: Table) -> Note | None:
-    """What these plain numbers may be, and how to read them as that."""
+def disguise(times: Sequence[Typed], reading: Reading) -> Note | None:
+    """What these plain numbers may be, and how to read them as that.
+
+    A date that has lost its format is a number in a telling range, or with telling digits. Every
+    release and due date without a unit must have the same disguise. Where plain numbers could
+    easily have it too, something more must speak for it: a leading zero, or the word "date" in the
+    header.
+    """
     values = [float(v) for typed in times for v in known(typed)[:SAMPLE]]
     ends = [float(end(c)) for c in map(known, times) if len(c) for end in (np.min, np.max)]
     if not values:
         return None
-    low, high, unit = min(ends), max(ends), named_unit(table.learnt.unit)
+    low, high, unit = min(ends), max(ends), named_unit(reading.learnt.unit)
     says_date = all(re.search("(?i)date|дата|срок", typed.column.header) for typed in times)
-    if not (table.jobs.origin.source or unit or says_date or low > 40_000):
+    if not (reading.jobs.origin.source or unit or says_date or low > 40_000):
         return None  # a program's own numbers
     cells = [text for typed in times for text in texts(typed.column.cells[:SAMPLE])]
     facts: dict[str, Any] = {"place": times[0].column.place(0), "cell": times[0].column.cells[0]}
@@ -67,7 +65,7 @@ def disguise(times: Sequence[Typed], table: Table) -> Note | None:
     padded = any(re.match(r"0\d", cell) for cell in cells)
     if low > 40_000 and high < 55_000 and (says_date or low < high or len(values) < 6):
         return doubt("lost date", counted_from("1899-12-30", "day", times), **facts)
-    work = np.median([float(p) for p in table.jobs.processing[:SAMPLE]])
+    work = np.median([float(p) for p in reading.jobs.processing[:SAMPLE]])
     for word, scale in (("s", 1), ("ms", 10**3), ("µs", 10**6), ("ns", 10**9)):
         is_off = unit != UNITS.get(word) if unit else 30 * work < (high - low) / len(values)
         if 10**9 * scale < low <= high < 4 * 10**9 * scale and is_off:
@@ -79,11 +77,11 @@ def disguise(times: Sequence[Typed], table: Table) -> Note | None:
     is_varied = padded or len(set(cells)) > 5
     for kind, form, digits, found, is_likely in (
         ("lost date", "%Y%m%d", rf"20\d\d{MONTH_DAY}", whole, 2 * 10**7 < low <= high < 21 * 10**6),
-        ("date", "%Y%m%d%H%M", rf"20\d\d{MONTH_DAY}{CLOCK}", whole, True),
-        ("date", "%Y%m%d%H%M%S", rf"20\d\d{MONTH_DAY}{CLOCK}\d\d", whole, True),
+        ("date", "%Y%m%d%H%M", rf"20\d\d{MONTH_DAY}{HHMM}", whole, True),
+        ("date", "%Y%m%d%H%M%S", rf"20\d\d{MONTH_DAY}{HHMM}\d\d", whole, True),
         ("date", "%y%m%d", rf"[23]\d{MONTH_DAY}", whole, says_date or (unit and low < high)),
-        ("clock time", "%H%M", rf"{CLOCK}|0", whole, padded or is_office),
-        ("clock time", "%H%M%S", rf"{CLOCK}00", whole, padded or (is_office and low >= 60_000)),
+        ("clock time", "%H%M", rf"{HHMM}|0", whole, padded or is_office),
+        ("clock time", "%H%M%S", rf"{HHMM}00", whole, padded or (is_office and low >= 60_000)),
         ("day and month", "", r"[0-3]?\d\.(0[1-9]|1[0-2])\.?", cells, is_varied or says_date),
         ("day and month", "", r"[0-3]?\d/[0-3]?\d", cells, True),
         ("clock time", "%H.%M", r"[0-2]?\d\.[0-5]\d", cells, is_varied or is_quartered),
@@ -93,42 +91,45 @@ def disguise(times: Sequence[Typed], table: Table) -> Note | None:
     return None
 
 
-def disguised_times(times: Sequence[Typed], table: Table) -> Iterator[Note]:
+def disguised_times(times: Sequence[Typed], reading: Reading) -> Iterator[Note]:
     """Numbers that look like dates or clock times. To give such a date a unit is an error."""
     times = [t for t in times if not t.unit or "hhmm" in re.sub(r"\W", "", t.column.header.lower())]
     found = None
     with suppress(OverflowError):  # a number too large for a float is no date
-        found = disguise(times, table) if times else None
+        found = disguise(times, reading) if times else None
     if not found:
         return
-    column, unit = times[0].column, table.learnt.unit
+    column, unit = times[0].column, reading.learnt.unit
     is_lost = found.kind == "lost date"
-    if is_lost and unit and column.origin.source and not table.given.unit:
+    if is_lost and unit and column.origin.source and not reading.given.unit:
         ways = note("if meant", found.options[0]), note("if not", option("unit", unit))
         raise column.all_wrong("may be a date that has lost its format.", *ways)
-    if not (is_lost and table.given.unit and "date" not in column.header.casefold()):
+    if not (is_lost and reading.given.unit and "date" not in column.header.casefold()):
         yield found
 
 
-# Many programs write a bare day as its first moment, and a job that is due then has lost a day.
-# Midnight is believed only where the due times around it are as common.
-#
-# A spreadsheet that is set to the other order of day and month turns the dates that it can,
-# wrongly, and leaves the rest as text. So text with a day above 12, beside real dates that have
-# none, shows that those are wrong.
-def midnight_dues(due: Typed, table: Table) -> Iterator[Note]:
-    """Due times that may stand for whole days."""
-    if table.given.midnight or not (rows := midnights(due, named_zone(table.given.timezone))):
+def midnight_dues(due: Typed, reading: Reading) -> Iterator[Note]:
+    """Due times that may stand for whole days.
+
+    Many programs write a bare day as its first moment, and a job that is due then has lost a day.
+    Midnight is believed only where the due times around it are as common.
+    """
+    if reading.given.midnight or not (rows := midnights(due, named_zone(reading.given.timezone))):
         return
     near = (v for v in due.values if isinstance(v, datetime) and not 2 <= v.hour < 22)
     if len(list(islice((v for v in near if v.time() != time()), len(rows)))) < len(rows):
-        kind = "all midnight" if len(rows) == len(table.jobs) else "some midnight"
+        kind = "all midnight" if len(rows) == len(reading.jobs) else "some midnight"
         ways_out = option("midnight", "end"), option("midnight", "start")
-        yield doubt(kind, *ways_out, rows=table.jobs.origin.lines(rows))
+        yield doubt(kind, *ways_out, rows=reading.jobs.origin.lines(rows))
 
 
 def half_converted(times: Sequence[Typed]) -> Iterator[Note]:
-    """Dates of which a spreadsheet has converted some, with day and month exchanged."""
+    """Dates of which a spreadsheet has converted some, with day and month exchanged.
+
+    A spreadsheet that is set to the other order of day and month turns the dates that it can,
+    wrongly, and leaves the rest as text. So text with a day above 12, beside real dates that have
+    none, shows that those are wrong.
+    """
     if not times or times[0].column.origin.word != "row":
         return
     cells = list(chain.from_iterable(typed.column.cells for typed in times))
@@ -142,14 +143,15 @@ def half_converted(times: Sequence[Typed]) -> Iterator[Note]:
         yield doubt("half converted", order=order, text=left[0].string, read=odd[0], other=other)
 
 
-# Two short forms can be read in either of two ways. In `26-05-11` and `26-05-13` the part that
-# never changes is the likelier year. And beside `1:10:00`, as in a job log, `45:30` may be minutes
-# and seconds.
 SHORT_DATE = re.compile(r"(\d\d)(-|/|\.)\d\d\2(\d\d)( \d+:\d\d)?")
 
 
 def short_forms(times: Sequence[Typed], work: Typed) -> Iterator[Note]:
-    """Dates that may begin with a short year, and lengths that may be minutes and seconds."""
+    """Dates that may begin with a short year, and lengths that may be minutes and seconds.
+
+    In `26-05-11` and `26-05-13` the part that never changes is the likelier year. And beside
+    `1:10:00`, as in a job log, `45:30` may be minutes and seconds.
+    """
     cells = [text for typed in times for text in texts(typed.column.cells[:SAMPLE])]
     parts = list(filter(None, map(SHORT_DATE.fullmatch, cells)))
     firsts, lasts = ({m[k] for m in parts} for k in (1, 3))
@@ -161,8 +163,6 @@ def short_forms(times: Sequence[Typed], work: Typed) -> Iterator[Note]:
         yield doubt("short length")
 
 
-# Many jobs that cannot fit are a sign of a misreading. So is a single one that is due before its
-# release, or that cannot fit only because we supplied its release.
 def windows(jobs: Jobs, has_releases: bool, supplied: Mask | None) -> Iterator[Note]:
     """Jobs that are longer than their windows, perhaps for a release that we have `supplied`."""
     release, work, due = jobs.release, jobs.processing, jobs.due
@@ -184,21 +184,23 @@ def windows(jobs: Jobs, has_releases: bool, supplied: Mask | None) -> Iterator[N
     yield from unfit_doubts(jobs, unfit)
 
 
-def value_doubts(chosen: Chosen, fields: Mapping[str, Typed], table: Table) -> Iterator[Note]:
+def value_doubts(chosen: Chosen, fields: Mapping[str, Typed], reading: Reading) -> Iterator[Note]:
     """All the notes on the values of a table."""
     times = [fields[name] for name in ("release", "due") if name in chosen.fields]
-    is_ours = bool(planned(chosen.cells.headers))  # its midnights are meant, or else they are days
-    if table.jobs.kind == "number" and not is_ours:
-        yield from disguised_times(times, table)
-    elif table.jobs.kind == "datetime" and (not is_ours or table.source.bare_dues):
-        yield from chain(midnight_dues(fields["due"], table), half_converted(times))
-    if table.jobs.kind != "number":
-        yield from short_forms([] if table.given.date_format else times, fields["processing"])
-    if table.days == "days":  # of work, as long as the machine's hours are not known
+    is_judged = bool(chosen.cells.judged)  # and so its midnights are meant, or else they are days
+    if reading.jobs.kind == "number" and not is_judged:
+        yield from disguised_times(times, reading)
+    elif reading.jobs.kind == "datetime" and (not is_judged or reading.source.bare_dues):
+        yield from chain(midnight_dues(fields["due"], reading), half_converted(times))
+    if reading.jobs.kind != "number":
+        yield from short_forms([] if reading.given.date_format else times, fields["processing"])
+    if reading.days == "days":  # of work, as long as the machine's hours are not known
         yield note("days")
-    elif table.days:
+    elif reading.days:
         ways = option("working-hours", "Mon-Fri 8-16"), option("day-length", "8h")
         yield doubt("working days", *ways)
-    is_guessed = table.given.start is None and table.given.now is None
-    supplied = chosen.gaps.get("release") if is_guessed and table.jobs.kind == "datetime" else None
-    yield from windows(table.jobs, bool(chosen.sources("release")), supplied)
+    is_guessed = reading.given.start is None and reading.given.now is None
+    supplied = (
+        chosen.gaps.get("release") if is_guessed and reading.jobs.kind == "datetime" else None
+    )
+    yield from windows(reading.jobs, bool(chosen.sources("release")), supplied)

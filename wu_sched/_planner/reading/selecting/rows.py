@@ -1,9 +1,4 @@
-"""Choosing the rows.
-
-After the furniture, three options leave rows out: `where` keeps those of one machine,
-`skip_incomplete` drops those that lack a value, and `skip_invalid` also those with a cell that
-cannot be read. Each row that stays keeps its number in the file.
-"""
+"""The rows that `where`, `skip_incomplete` and `skip_invalid` leave out."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -16,19 +11,10 @@ from wu_sched._common.arrays import Mask
 from wu_sched._common.notes import doubt, note, option
 from wu_sched._common.text import counted, listed, shown
 from wu_sched._planner.model.jobs import FIELDS
-from wu_sched._planner.reading.cells import (
-    DASHES,
-    SAMPLE,
-    Refusal,
-    T,
-    is_text,
-    marked,
-    missing,
-    taken,
-)
-from wu_sched._planner.reading.choosing.columns import Chosen, position
-from wu_sched._planner.reading.choosing.furniture import SKIP, without_furniture
-from wu_sched._planner.reading.notation.values import FLAGS, read_text
+from wu_sched._planner.reading.cells import DASHES, SAMPLE, Refusal, T, marked, missing, taken
+from wu_sched._planner.reading.notation.cell_reader import FLAGS, read_text
+from wu_sched._planner.reading.selecting.columns import Chosen, position
+from wu_sched._planner.reading.selecting.headings_and_totals import SKIP, only_data_rows
 
 
 def with_names(chosen: Chosen) -> Chosen:
@@ -36,17 +22,15 @@ def with_names(chosen: Chosen) -> Chosen:
     if "name" not in chosen.fields:
         return chosen
     column = chosen.column("name")
-    names = tuple(column.cells.tolist() if is_text(column.cells) else column.convert(read_text))
+    names = tuple(column.convert(read_text))
     if chosen.cells.origin.source:  # in a file, spaces around a name are only padding
         names = tuple([(name and name.strip()) or None for name in names])
     origin = chosen.cells.origin._replace(names=names)
     return replace(chosen, cells=replace(chosen.cells, origin=origin))
 
 
-# Cells are compared as text, in any case, and 1 is 1.0. Several values for one column mean any of
-# them, and several columns must all agree. `!=` keeps the other rows.
 def comparable(cell: Any) -> str:
-    """A cell as the text by which it is compared."""
+    """A cell as the text by which it is compared: in any case, and 1 is 1.0."""
     return " ".join((read_text(cell) or "").split()).casefold().removesuffix(".0")
 
 
@@ -68,8 +52,6 @@ def matching(chosen: Chosen, name: str, values: list[Any], is_in: bool) -> Chose
     return chosen.take(keep, *notes)
 
 
-# An empty cell is never read as zero. The error counts all the rows that have one, and offers every
-# way on. Only a weight may be a dash, which is an accountant's zero.
 OPEN = {"release": "now", "due": "never"}  # the words with which `fill` leaves a time open
 WAYS_TO_FILL = {
     "release": note("open release", option("fill", "release=now")),
@@ -77,14 +59,10 @@ WAYS_TO_FILL = {
 }
 
 
-class AllIncomplete(Refusal):
-    """Each row lacks a value. The first rows of a table may do so, though others are complete."""
-
-
 def gaps_in(chosen: Chosen, name: str) -> dict[int, Mask]:
     """The empty cells of each column that a field needs, if it has any."""
     gaps = {i: missing(chosen.cells.columns[i]) for i in chosen.sources(name)}
-    if name == "weight" and name in chosen.fields:
+    if name == "weight" and name in chosen.fields:  # where a dash is an accountant's zero
         for i, mask in gaps.items():
             cells = taken(chosen.cells.columns[i], np.flatnonzero(mask))
             mask[mask] = ~marked(cells, lambda cell: str(cell).strip() in DASHES)
@@ -98,7 +76,7 @@ def refusal(chosen: Chosen, gaps: dict[str, dict[int, Mask]], rows: list[int]) -
     places = f"{counted(len(rows), 'row')} ({chosen.cells.origin.lines(rows)})"
     fills = (WAYS_TO_FILL.get(field) or note("fill", field=field) for field in gaps)
     if len(rows) == len(chosen.cells):
-        return AllIncomplete(f"{first} In fact no row is complete.", *fills, rows=rows)
+        return Refusal(f"{first} In fact no row is complete.", *fills)
     skip = note("skip", option("skip-incomplete"))
     return Refusal(f"{first} A value is missing in {places}.", skip, *fills)
 
@@ -130,7 +108,7 @@ def complete(chosen: Chosen) -> Chosen:
 
 def choose_rows(chosen: Chosen) -> Chosen:
     """The rows of a table of jobs that are to be solved."""
-    had_rows, chosen = len(chosen.cells) > 0, with_names(without_furniture(chosen))
+    had_rows, chosen = len(chosen.cells) > 0, with_names(only_data_rows(chosen))
     for (name, is_in), values in chosen.request.conditions.items():
         chosen = matching(chosen, name, values, is_in)
     if had_rows and not len(chosen.cells):
@@ -138,11 +116,13 @@ def choose_rows(chosen: Chosen) -> Chosen:
     return complete(chosen)
 
 
-# A cell may turn out bad at any later step. Its error knows all the rows with a fault in that
-# column, so we leave those out and begin again. Where most cells have a fault that an option would
-# mend, such as a missing unit, the fault is the table's, and stays an error.
 def without_bad_rows(chosen: Chosen, read: Callable[[Chosen], T]) -> T:
-    """What `read` makes of the table, if need be without the rows that it refuses."""
+    """What `read` makes of the table, if need be without the rows that it refuses.
+
+    A cell may turn out bad at any later step. Its error knows all the rows with a fault in that
+    column, so we leave those out and begin again. Where most cells have a fault that an option
+    would mend, such as a missing unit, the fault is the table's, and stays an error.
+    """
     while True:
         try:
             return read(chosen)

@@ -1,8 +1,8 @@
-"""JSON.
+"""Tables in JSON.
 
-Decimals are parsed as `Decimal`, so they stay exact. A key that appears twice is refused, where
-`json` would keep the last. Nesting and length are measured before parsing. With the strings taken
-out, the depth is the running sum of the brackets, and a list is as long as its commas say.
+Decimals stay exact, and a key that appears twice is refused. The table may be a list of objects, an
+object of columns or any of the shapes that pandas writes, anywhere in the document. Of several, it
+is the one whose columns name the fields, and a tie goes to a key such as "jobs".
 """
 
 import json
@@ -23,8 +23,7 @@ from wu_sched._jobs import InputError
 from wu_sched._planner.model.jobs import MAX_JOBS, Origin
 from wu_sched._planner.model.source import MAX_COLUMNS
 from wu_sched._planner.reading.cells import SAMPLE, Cells
-from wu_sched._planner.reading.formats.objects import cells_from_objects
-from wu_sched._planner.reading.formats.sources import Readable, decode, load
+from wu_sched._planner.reading.formats.python_objects import cells_from_objects
 from wu_sched._planner.reading.request import Request
 
 MAX_DEPTH = 32
@@ -42,7 +41,11 @@ def skeleton(text: str) -> bytes:
 
 
 def check_size(text: str, origin: Origin) -> None:
-    """Refuse JSON that is nested too deeply, or has a list longer than a table may be."""
+    """Refuse JSON that is nested too deeply, or has a list longer than a table may be.
+
+    This is done before parsing. Outside the strings, the depth is the running sum of the brackets,
+    and a list is as long as its commas say.
+    """
     steps = np.frombuffer(skeleton(text).translate(STEPS), np.int8)
     depth = steps.cumsum(dtype=np.int8)  # it passes the limit long before it overflows
     if (deepest := depth.max(initial=0)) > MAX_DEPTH:
@@ -82,16 +85,6 @@ def parse_json(text: str, name: str) -> Any:
     return values[0] if len(values) == 1 else values
 
 
-def load_json(source: Readable) -> Any:
-    """The value of a JSON file, within the limits on size and depth."""
-    file = load(source)
-    return parse_json(decode(file)[0], file.name)
-
-
-# The table may be a list of objects, an object of columns, or any of the shapes that pandas writes.
-# It may stand anywhere in the document. Of several lists, it is the one whose columns name the
-# fields, and a tie goes to a key such as `"jobs"`. The option `sheet` names one, by its keys with
-# dots between them.
 def is_rows(value: Any) -> bool:
     """Whether a value is a list of rows."""
     return isinstance(value, list) and all(isinstance(row, dict | list | tuple) for row in value)

@@ -1,8 +1,7 @@
-"""Working hours.
+"""Working hours as on a shop's door: `Mon-Thu 8-17, Fri 8-13`, `weekdays 9am to 5pm`.
 
-Nobody wants to list the nights of a year. Working hours are one line of text, written as on a
-shop's door: `Mon-Thu 8-17, Fri 8-13`, `weekdays 9am to 5pm`, `пн–пт с 9 до 18, обед 13–14`.
-Whatever we make of it is spelt out again in the summary.
+REWRITES brings other spellings to the plain ones. WORDS then cuts the text into days, stretches of
+time, and the words for "closed" and "lunch", of which the rules are made.
 """
 
 import re
@@ -16,9 +15,8 @@ from wu_sched._common.notes import Note, doubt, note, option
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.problem import Shift, working_time
 from wu_sched._planner.model.values import DAY, MINUTE
+from wu_sched._planner.reading.notation.durations import read_clock
 
-# The text is cut into days, stretches of time, and the words for "closed" and "lunch". An English
-# day may be shortened as long as it stays distinct.
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 RUSSIAN = ("пн|пон.*", "вт|вто.*", "ср|сре.*", "чт|чет.*", "пт|пят.*", "сб|суб.*", "вс|вос.*")
 REWRITES = {
@@ -36,9 +34,9 @@ REWRITES = {
     r"(?<=[^\W\d])[.:]+|\b(from|on|and|with|с|со|и|в|на)\b|[&/()]": " ",
     r"\s*([-–—−]|\b(to|till?|until|through|thru|до|по)\b)\s*": "-",
 }
-CLOCK = r"(\d\d?)(?:[:.h]?([0-5]\d)(?::00)?)?\s?(?:([ap])m?\b|h\b|ч\b|час[а-я]*)?"
+HOUR = r"(\d\d?)(?:[:.h]?([0-5]\d)(?::00)?)?\s?(?:([ap])m?\b|h\b|ч\b|час[а-я]*)?"
 WORDS = re.compile(
-    rf"[\s,]*(?:(?P<hours>{CLOCK}-{CLOCK})(?![\d:]|\.\d)\.?"
+    rf"[\s,]*(?:(?P<hours>{HOUR}-{HOUR})(?![\d:]|\.\d)\.?"
     r"|(?P<closed>closed|off|выходной|закрыто)\b-?"
     r"|(?P<lunch>lunch( break)?|break|except|кроме|перерыв(\s+обед)?|обед)\b-?"
     r"|(?P<days>[^\W\d]+(?:-(?!closed|off|выходной|закрыто)[^\W\d]+)?)-?)[\s,]*"
@@ -46,7 +44,7 @@ WORDS = re.compile(
 
 
 def weekday(word: str) -> int:
-    """The number of a day, from 0 for Monday."""
+    """The number of a day, from 0 for Monday. It may be shortened while it stays distinct."""
     (day,) = (
         day
         for day, name in enumerate(WEEKDAYS)
@@ -67,9 +65,6 @@ def words_of(group: str) -> Iterator[re.Match[str]]:
         yield m
 
 
-# `9-5` ends in the afternoon, and so does the `1-5` of `8-12, 1-5`. An hour is open to that reading
-# if it is at most 12 and has no leading zero: `22-6` and `06:00-02:00` run through the night.
-# `8-8`, `09:00-05:00` and a lone `1-5` are read as they stand, with a warning.
 Span = tuple[int, int]  # in minutes from the midnight that begins the day
 NOON = 720
 
@@ -78,12 +73,17 @@ def clock_reading(hour: str, minute: str | None, half: str | None) -> tuple[int,
     """The minutes since midnight, and whether the hour could be one of the afternoon too."""
     if half and not 1 <= int(hour) <= 12:
         raise ValueError(hour)
-    hours = int(hour) % 12 + {"a": 0, "p": 12}[half] if half else int(hour)
-    return 60 * hours + int(minute or 0), not half and hour[0] != "0" and int(hour) <= 12
+    length = read_clock(f"{hour}:{minute or '00'}{half or ''}") or timedelta()
+    return length // MINUTE, not half and hour[0] != "0" and int(hour) <= 12
 
 
 def span_of(m: re.Match[str], before: Span | None, notes: list[Note]) -> Span:
-    """The stretch of time that matched, which may follow another in its rule."""
+    """The stretch of time that matched, which may follow another in its rule.
+
+    `9-5` ends in the afternoon, and so does the `1-5` of `8-12, 1-5`. An hour is open to that
+    reading if it is at most 12 and has no leading zero: `22-6` and `06:00-02:00` run through the
+    night. `8-8`, `09:00-05:00` and a lone `1-5` are read as they stand, with a warning.
+    """
     (start, start_open), start_half = clock_reading(*m.group(2, 3, 4)), m[4]
     (end, end_open), end_half = clock_reading(*m.group(5, 6, 7)), m[7]
     if start >= 2 * NOON or end > 2 * NOON:
@@ -110,10 +110,11 @@ def clock(minutes: int) -> str:
     return f"{hours:02}:{rest:02}"
 
 
-# A rule is some days and their hours, in either order. Without days the hours hold daily, and
-# without hours the days are whole.
 class Rule(NamedTuple):
-    """Days, with the stretches that are worked and the pauses within them."""
+    """Days, with the stretches that are worked and the pauses within them.
+
+    Without days the hours hold daily, and without hours the days are whole.
+    """
 
     days: list[int]
     spans: list[Span]
@@ -147,17 +148,17 @@ def rules_of(group: str, notes: list[Note]) -> list[Rule]:
     return [r if r.spans or r.pauses else r._replace(spans=[(0, 2 * NOON)]) for r in rules]
 
 
-# A day is the set of minutes that are worked, which may reach past midnight. Rules add up. People
-# also write an exception after the rule, as in `Mon-Fri 8-17; Fri 8-13`, so an overlap that adds up
-# to something else than the later rule earns a warning. A single lunch at the end of the text holds
-# for all the days.
 def minutes_of(spans: Iterable[Span]) -> set[int]:
     """The minutes that some stretches cover."""
     return {minute for span in spans for minute in range(*span)}
 
 
 def worked(rules: Sequence[Rule], *, overriding: bool = False) -> list[set[int]]:
-    """The minutes of each day. A later rule may be `overriding` an earlier one that it overlaps."""
+    """The minutes of each day. A later rule may be `overriding` an earlier one that it overlaps.
+
+    Rules add up, and a day's minutes may reach past midnight. A single lunch at the end of the text
+    holds for all the days.
+    """
     week: list[set[int]] = [set() for _ in WEEKDAYS]
     lunches = [rule for rule in rules if rule.pauses and rule.pauses[0][1] < 4 * NOON]
     for days, spans, _ in rules:
@@ -208,7 +209,7 @@ def read_hours(text: Any) -> tuple[list[Shift], list[Note]]:
 
 
 def rule_doubts(rules: Sequence[Rule], week: Sequence[set[int]]) -> Iterator[Note]:
-    """Warnings about rules that may not do what they were meant to."""
+    """Warnings about rules that may be meant as exceptions, as in `Mon-Fri 8-17; Fri 8-13`."""
     named = {day for rule in rules if rule.spans for day in rule.days}
     if (meant := worked(rules, overriding=True)) != week:
         yield doubt("rules add up", option("working-hours", spelt(meant)))
@@ -217,9 +218,8 @@ def rule_doubts(rules: Sequence[Rule], week: Sequence[set[int]]) -> Iterator[Not
         yield doubt("rule for all days", option("working-hours", spelt(meant)))
 
 
-# The hours also say how long a working day is. If the days differ, it is the commonest length.
 def working_day(week: Sequence[Shift]) -> tuple[timedelta, bool]:
-    """The length of a working day, and whether all days have it."""
+    """The commonest length of a working day, and whether all days have it."""
     days = groupby(week, lambda shift: shift.weekday)
     lengths = [sum((end - start for _, start, end in shifts), timedelta()) for _, shifts in days]
     return min(mode(lengths), DAY), len(set(lengths)) == 1

@@ -1,10 +1,8 @@
-"""Doubts about the columns.
+"""Warnings that go by the headers, as for times that are per piece, or weights in kilograms.
 
-Every cell may be read correctly and the problem still be the wrong one: the times are for one
-piece, the weights are kilograms, or the due dates count from the releases. This page goes by the
-headers, and a later one by the values alone. Each warning names a column and the option that
-settles it. A field whose source the user has named is not doubted in favour of another column, and
-`ignore` silences any column.
+Each names a column and the option that settles it. A field whose source the user has named is not
+doubted in favour of another column, and `ignore` silences any column. A new check is added to
+`column_doubts`.
 """
 
 import operator
@@ -23,18 +21,14 @@ from wu_sched._common.notes import Note, Option, doubt, option
 from wu_sched._planner.model.jobs import FIELDS
 from wu_sched._planner.model.values import as_list
 from wu_sched._planner.reading.cells import is_missing
-from wu_sched._planner.reading.choosing.columns import (
-    DATES,
-    ENERGY,
-    READY,
-    Chosen,
-    by_power,
-    companions,
-    could_hold,
-    stem,
-)
-from wu_sched._planner.reading.choosing.rows import comparable
 from wu_sched._planner.reading.fields.arithmetic import start_of
+from wu_sched._planner.reading.notation.cell_reader import (
+    FLAGS,
+    FOR_BREAKS,
+    glance_by_row,
+    numbers_among,
+    sort_of,
+)
 from wu_sched._planner.reading.notation.durations import named_unit, unit_of
 from wu_sched._planner.reading.notation.headers import (
     GUESS,
@@ -44,27 +38,30 @@ from wu_sched._planner.reading.notation.headers import (
     RELATIVE,
     heading,
     plain_header,
-    planned,
 )
-from wu_sched._planner.reading.notation.values import (
-    FLAGS,
-    FOR_BREAKS,
-    glance_by_row,
-    numbers_among,
-    sort_of,
+from wu_sched._planner.reading.selecting.columns import (
+    DATES,
+    ENERGY,
+    READY,
+    Chosen,
+    by_power,
+    clock_columns,
+    could_hold,
+    stem,
 )
+from wu_sched._planner.reading.selecting.rows import comparable
 
 MOST_JUDGED = 300  # columns; further right, only those whose headers we know
 
 
-class Suspects:
+class ColumnSamples:
     """The columns of a table, with what a glance at each shows."""
 
     def __init__(self, chosen: Chosen) -> None:
         self.chosen, self.request, self.headers = chosen, chosen.request, chosen.cells.headers
         known = set(self.request.wanted(self.headers))
-        settled = planned(self.headers).stop  # in our sheet Orders, what stands before the plan
-        unused = (i for i in chosen.unused() if i >= settled and (i < MOST_JUDGED or i in known))
+        fresh = (i for i in chosen.unused() if i not in chosen.cells.judged)
+        unused = (i for i in fresh if i < MOST_JUDGED or i in known)
         self.unused = [i for i in unused if self.headers[i] and chosen.cells.sample(i)]
         self.by_row = cache(partial(glance_by_row, chosen.cells, options=self.request.options))
 
@@ -112,23 +109,21 @@ class Suspects:
         return doubt(kind, *ways, topic=topic or f"{kind} {i}", header=header, **values)
 
 
-# A quantity is let pass only if the processing times say that they are totals, or grow with it.
-# Unit, quantity and set-up are advised as one formula, since any formula ends the doubt.
-def currencies(s: Suspects) -> Iterator[Note]:
+def currencies(s: ColumnSamples) -> Iterator[Note]:
     """Weights in several currencies."""
     for i in s.hinted("currency"):
         if len(names := s.distinct(i)) > 1 and s.chosen.has("weight"):
             yield s.doubt("currency", i, labels=names)
 
 
-def stops(s: Suspects) -> Iterator[Note]:
+def stops(s: ColumnSamples) -> Iterator[Note]:
     """A column of yes and no that may say which jobs can be interrupted."""
     for i in [] if s.chosen.has("interruptible") else s.hinted("stops"):
         if set(map(comparable, s.distinct(i))) <= FLAGS.keys() | FOR_BREAKS:
             yield s.doubt("stops", i, option("columns", f"interruptible={s.headers[i]}"))
 
 
-def is_total(s: Suspects, quantity: int) -> bool:
+def covers_quantity(s: ColumnSamples, quantity: int) -> bool:
     """Whether the processing times seem to cover the whole quantity already."""
     header = s.header("processing")
     totals = r"(?i)total|\best(?!.*run)|required|needed|quoted|всего|общ"
@@ -143,27 +138,30 @@ def is_total(s: Suspects, quantity: int) -> bool:
     return False
 
 
-def holds_units(s: Suspects, i: int) -> bool:
+def holds_units(s: ColumnSamples, i: int) -> bool:
     """Whether a column names units of time, other than the one that was given."""
     words = {text.strip().casefold() for text in s.distinct(i)} - {"m", "м"}
     units = set(map(unit_of, words))
     return None not in units and bool(units - {named_unit(s.request.options.unit)})
 
 
-def work(s: Suspects) -> Iterator[Note]:
+def work(s: ColumnSamples) -> Iterator[Note]:
     """Processing times that lack their unit, their quantity or their set-up."""
     if "processing" in s.request.formulas:
         return
     header = s.header("processing")
     said, amounts = heading(header), s.hinted("quantity")
     units = [i for i in s.hinted("unit") + amounts if not said.unit and holds_units(s, i)]
-    counts = [i for i in amounts if set(s.values(i)) - {1} and (said.each or not is_total(s, i))]
+    counts = [
+        i for i in amounts if set(s.values(i)) - {1} and (said.each or not covers_quantity(s, i))
+    ]
     setups = [i for i in s.hinted("setup") if any(s.values(i)) and "total" not in said.key]
     parts = [
         *((i, "*", "units") for i in units[:1]),
         *((i, "*", "pieces") for i in counts[:1]),
         *((i, "+", "setup") for i in setups[:1]),
     ]
+    # All the parts are advised as one formula, since any formula ends the doubt.
     formula = f"processing={s.chosen.term('processing')}"
     whole = formula + "".join(f" {sign} [{s.headers[i]}]" for i, sign, _ in parts)
     if counts and said.per and JOBS.meaning(header)[0] != "processing":  # such as pieces an hour
@@ -175,9 +173,7 @@ def work(s: Suspects) -> Iterator[Note]:
         yield doubt("quantity", header=header)
 
 
-# A bare date may have its time of day in a column that we did not join to it, and a time of day may
-# have its date elsewhere.
-def joining(s: Suspects, name: str, i: int) -> Option:
+def joining(s: ColumnSamples, name: str, i: int) -> Option:
     """The option that makes column `i` the time of day of a field."""
     numbers = numbers_among(s.values(i))
     if any(value > 24 for value in numbers):
@@ -190,18 +186,18 @@ def joining(s: Suspects, name: str, i: int) -> Option:
     return option("set", f"{name}={s.chosen.term(name)} + [{s.headers[i]}]{unit}")
 
 
-def is_length(s: Suspects, i: int) -> bool:
+def is_length(s: ColumnSamples, i: int) -> bool:
     """Whether a column of clock readings holds lengths, as Downtime does, and no times of day."""
     hours = [value / timedelta(hours=1) for value in s.values(i) if isinstance(value, timedelta)]
     is_named = heading(s.headers[i]).unit or re.search(r"\wtime", plain_header(s.headers[i]))
     return bool(is_named) or s.hint(i) in ("setup", "done") or not 5 <= median(hours) <= 24
 
 
-def times_of_day(s: Suspects) -> Iterator[Note]:
+def times_of_day(s: ColumnSamples) -> Iterator[Note]:
     """Bare dates beside an unused column of clock times, and clock times beside their am or pm."""
     cells = s.chosen.cells
     for name in (n for n in ("due", "release") if s.sort(n) == "day" and n not in s.chosen.clocks):
-        near = companions(cells, s.chosen.fields[name], s.request)
+        near = clock_columns(cells, s.chosen.fields[name], s.request)
         for i in s.unused:
             header, sort = s.headers[i], sort_of(s.values(i))
             is_clock = sort == "clock" and re.search(r"(?i):|[ap]\.?m", str(cells.sample(i)[0]))
@@ -213,14 +209,14 @@ def times_of_day(s: Suspects) -> Iterator[Note]:
             yield s.doubt("half", i)
 
 
-def days_of(s: Suspects, i: int) -> set[Any]:
+def days_of(s: ColumnSamples, i: int) -> set[Any]:
     """The days that a column names, by their dates or else in any way."""
     if re.fullmatch("(week)?day|день(недели)?", heading(s.headers[i]).key):
         return set(map(str, s.chosen.cells.sample(i)))
     return {start_of(value).date() for value in s.values(i) if isinstance(value, date)}
 
 
-def lost_days(s: Suspects) -> Iterator[Note]:
+def lost_days(s: ColumnSamples) -> Iterator[Note]:
     """Times of day beside unused columns of days."""
     fields = {name: s.chosen.fields[name] for name in ("release", "due") if name in s.chosen.fields}
     values = [value for i in fields.values() for value in s.values(i)]
@@ -247,16 +243,14 @@ def lost_days(s: Suspects) -> Iterator[Note]:
     yield s.doubt("lost days", min(days), *ways, times=s.header([*fields][-1]))
 
 
-# A header of one letter may be a size, so it never beats a full one in silence. The Russian `Дата
-# готовности` is said of the material, but also of the finished job.
 ELAPSED = ("duration", "length", "time")
 
 
-def is_better(s: Suspects, i: int, name: str) -> bool:
+def is_better(s: ColumnSamples, i: int, name: str) -> bool:
     """Whether an unused column has a better claim to a field than the one that holds it."""
     header, own = s.headers[i], s.header(name)
     meant, rank = JOBS.meaning(header)
-    is_letter = len(heading(own).key) == 1
+    is_letter = len(heading(own).key) == 1  # which may be a size
     if is_letter and name == "due" and not meant and s.sort("due") not in DATES:
         return sort_of(s.values(i)) in DATES
     if is_letter and meant == name:
@@ -273,7 +267,7 @@ def is_better(s: Suspects, i: int, name: str) -> bool:
     return meant == name and rank == GUESS and JOBS.meaning(own)[1] == 1
 
 
-def rivals(s: Suspects) -> Iterator[Note]:
+def rivals(s: ColumnSamples) -> Iterator[Note]:
     """Unused columns that may be a field rather than the one that was chosen."""
     for name in filter(s.is_guessed, FIELDS):
         for i in s.unused:
@@ -288,14 +282,16 @@ def rivals(s: Suspects) -> Iterator[Note]:
         yield doubt("ready", *ways, header=header)
 
 
-# No word of a header that is used may be dropped. `Relative` and `after arrival` say that the due
-# dates count from the releases, and so do many that come before them. Any other remark over a time
-# may be a unit that we do not know, which does no harm only if the other times share it.
 TIMES = ("release", "processing", "due")
 
 
-def remarks(s: Suspects) -> Iterator[Note]:
-    """Headers of times that say more than was understood."""
+def remarks(s: ColumnSamples) -> Iterator[Note]:
+    """Headers of times that say more than was understood.
+
+    `Relative` and `after arrival` say that the due dates count from the releases, and so do many
+    that come before them. Any other remark over a time may be a unit that we do not know, which
+    does no harm only if the other times share it.
+    """
     said = {name: heading(s.header(name)).rest for name in TIMES if s.header(name)}
     if "release" in said and "due" in said and s.sort("due") not in DATES:
         starts, ends = (numbers_among(s.values(s.chosen.fields[n])) for n in ("release", "due"))
@@ -311,11 +307,8 @@ def remarks(s: Suspects) -> Iterator[Note]:
             yield doubt("remark", topic=f"remark {name}", header=s.header(name), words=words)
 
 
-# Kilowatt-hours and metres are not times, and kilograms are seldom what a planner wants to save.
-# Months are times, as long as all the columns are in them. A label in a workbook's cells counts
-# like a unit in the header.
-def foreign_units(s: Suspects, units: Mapping[str, str]) -> Iterator[Note]:
-    """Fields in one of these `units`, which are not of time."""
+def foreign_units(s: ColumnSamples, units: Mapping[str, str]) -> Iterator[Note]:
+    """Fields in these `units`, which are not of time. Months do no harm if all times share them."""
     other, header = units.get("processing", ""), s.header("processing")
     if other and header and other != units.get("due"):
         ways = s.other_work()
@@ -332,12 +325,12 @@ def foreign_units(s: Suspects, units: Mapping[str, str]) -> Iterator[Note]:
         yield doubt("mass", *ways, header=s.header("weight"))
 
 
-# With release and processing exchanged, every job still fits its window. The signs are that
-# releases often begin at 0, come in order and reach further than any job is long. And in a comma
-# file an unquoted `1,200` puts its `200` into the next column, which goes unseen if that is a
-# column of remarks.
-def column_order(s: Suspects) -> Iterator[Note]:
-    """An order under which no job is released at 0, and the processing times look like releases."""
+def column_order(s: ColumnSamples) -> Iterator[Note]:
+    """An order under which no job is released at 0, and the processing times look like releases.
+
+    With release and processing exchanged, every job still fits its window. The signs are that
+    releases often begin at 0, come in order and reach further than any job is long.
+    """
     order, fields = s.request.choice, s.chosen.fields
     if not isinstance(order, list) or any(s.headers) or not {"release", "processing"} <= {*fields}:
         return
@@ -349,7 +342,7 @@ def column_order(s: Suspects) -> Iterator[Note]:
         yield doubt("order", option("columns", ",".join(swap.get(n, str(n)) for n in order)))
 
 
-def spilt_thousands(s: Suspects) -> Iterator[Note]:
+def spilt_thousands(s: ColumnSamples) -> Iterator[Note]:
     """A column of remarks that holds the rest of a number such as 1,200."""
     cells = s.chosen.cells
     for i in s.unused if cells.english == ".," else ():
@@ -359,9 +352,10 @@ def spilt_thousands(s: Suspects) -> Iterator[Note]:
             yield s.doubt("spilt", i, cell=groups[0])
 
 
-def column_doubts(s: Suspects, units: Mapping[str, str]) -> list[Note]:
+def column_doubts(s: ColumnSamples, units: Mapping[str, str]) -> list[Note]:
     """The warnings about the columns. One whose topic is a field may explain its error."""
-    found = [] if planned(s.headers) else [*foreign_units(s, units), *column_order(s), *remarks(s)]
+    is_judged = s.chosen.cells.judged
+    found = [] if is_judged else [*foreign_units(s, units), *column_order(s), *remarks(s)]
     for check in (currencies, stops, work, times_of_day, lost_days, rivals, spilt_thousands):
         found += check(s)
     for name in ("processing", "weight"):

@@ -1,12 +1,14 @@
-"""Choosing the columns.
+"""Which column holds which field.
 
-Each field takes the column that the user named, or a formula, or else the header of the best rank.
-Columns are chosen before rows, since only they tell a job from a heading or a total.
+A field takes the column that the user named, or a formula, or else the header of the best rank. A
+tie is an error, except for the name, where a wrong guess changes no result. Columns are chosen
+before rows, since only they tell a job from a heading or a total.
 """
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from itertools import product
 from typing import Any
 
@@ -16,6 +18,7 @@ from wu_sched._common.text import listed, shown
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.source import Options
 from wu_sched._planner.reading.cells import TIME_FIELDS, Cells, Column, Refusal, is_missing, texts
+from wu_sched._planner.reading.notation.cell_reader import glance, is_count, numbers_among, sort_of
 from wu_sched._planner.reading.notation.formulas import Constant, Reference, leaves, references
 from wu_sched._planner.reading.notation.headers import (
     GUESS,
@@ -24,11 +27,8 @@ from wu_sched._planner.reading.notation.headers import (
     ORDINARY,
     RELATIVE,
     heading,
-    only_shown,
     plain_header,
-    planned,
 )
-from wu_sched._planner.reading.notation.values import glance, is_count, numbers_among, sort_of
 from wu_sched._planner.reading.request import Request, called
 
 
@@ -69,7 +69,7 @@ class Chosen:
         """The columns that nothing is read from, and that the user has not dealt with."""
         names = [*self.request.where, *self.request.ignored]
         used = {*self.fields.values(), *self.clocks.values(), *self.operands.values()}
-        used.update(only_shown(self.cells.headers))
+        used.update(self.cells.derived)
         used.update(i for name in names for i in called(name, self.cells.headers))
         return [i for i in range(len(self.cells.headers)) if i not in used]
 
@@ -79,8 +79,7 @@ class Chosen:
             return []
         hints = {i: HINTS.meaning(self.cells.headers[i]) for i in self.unused()}
         ranks = {i: rank for i, (hint, rank) in hints.items() if hint == "done"}
-        if plan := planned(self.cells.headers):
-            ranks = {i: rank for i, rank in ranks.items() if i >= plan.stop} or ranks
+        ranks = {i: rank for i, rank in ranks.items() if i not in self.cells.judged} or ranks
         return [i for i in ranks if ranks[i] == min(ranks.values()) and i in self.cells.columns]
 
     def take(self, keep: Mask, *notes: Note) -> "Chosen":
@@ -89,14 +88,14 @@ class Chosen:
         return replace(self, cells=self.cells.take(keep).noting(*notes), gaps=gaps)
 
 
-# A file with no header needs the order of its columns, and courses do not agree on it. The error
-# lists the customary orders under which the numbers make the most sense, but it cannot choose: a
-# job fits its window just as well with release and processing exchanged.
 ORDERS = "rpdw prdw pwrd pwdr rdpw rpwd pdrw rpd prd pdw pwd rdp pd dp".split()
 
 
 def likely_orders(cells: Cells, request: Request) -> list[str]:
-    """The customary orders with the fewest jobs that do not fit, or have no work or weight."""
+    """The customary orders with the fewest jobs that do not fit, or have no work or weight.
+
+    They can only be offered: a job fits just as well with release and processing exchanged.
+    """
     values = [glance(cells, i, request.options) for i in range(min(len(cells.headers), 6))]
     named = len(values) > 2 and (not values[0] or values[0] == [*range(1, len(values[0]) + 1)])
     values = values[named:]
@@ -134,11 +133,6 @@ def by_order(cells: Cells, request: Request) -> dict[str, int]:
     return {name: i for i, name in enumerate(order) if name}
 
 
-# A header that only suggests its field, such as `Order date`, must be borne out by its cells, and
-# gives way to the option `start`. A date may have its time of day in a second column, which has the
-# same header but for the words "date" and "time", or follows it under `Time`. Any other tie is an
-# error, except for the name, where a wrong guess changes no result. A name should tell the jobs
-# apart, so a `Part` that repeats gives way to a `Job No` that does not.
 DATES, MOST_WAYS = ("day", "moment"), 12
 NUMBERED_RELEASE = re.compile("date|submi|arriv|avail|start|(creat|plug|connect).*(time|at)$")
 
@@ -148,8 +142,11 @@ def stem(header: str) -> str:
     return re.sub("date|time|day|hour|of|дата|время", "", heading(header).key)
 
 
-def companions(cells: Cells, i: int, request: Request) -> list[int]:
-    """The columns that may hold the time of day of the bare dates in column `i`."""
+def clock_columns(cells: Cells, i: int, request: Request) -> list[int]:
+    """The columns that may hold the time of day of the bare dates in column `i`.
+
+    Such a column has the same header but for the words "date" and "time", or follows under `Time`.
+    """
     headers, own = cells.headers, stem(cells.headers[i])
     ignored = {i, *(j for name in request.ignored for j in called(name, headers))}
     alike = (j for j in cells.columns if headers[j] and stem(headers[j]) == own)
@@ -225,7 +222,7 @@ def by_header(cells: Cells, request: Request) -> tuple[dict[str, int], dict[str,
             ranks = [request.vocabulary.meaning(headers[i])[1] for i in rivals]
             rivals = [i for i, rank in zip(rivals, ranks, strict=True) if rank == ranks[0]]
             rivals = [i for i in rivals if not heading(headers[i]).other] or rivals
-        apart = {i: companions(cells, i, request) for i in rivals[:9] if name in TIME_FIELDS}
+        apart = {i: clock_columns(cells, i, request) for i in rivals[:9] if name in TIME_FIELDS}
         rivals = [i for i in rivals if not any(i in others for others in apart.values())]
         if len(rivals) > 1 and name not in ("name", "job"):
             raise tie(name, [headers[i] for i in rivals], cells, request)
@@ -238,9 +235,6 @@ def by_header(cells: Cells, request: Request) -> tuple[dict[str, int], dict[str,
     return found, clocks
 
 
-# Advice must lead to the right result. So for a field that has no column we offer every one that
-# has numbers or times and is not known to hold something else, and their trial thins them out.
-# Energy needs a power, and a time for each piece a quantity.
 ENERGY = ("kwh", "wh", "mwh", "квтч", "energy")
 READY = "датаготовности"  # which is said of the material, or of the finished job
 
@@ -259,7 +253,9 @@ def could_hold(name: str, cells: Cells, free: Iterable[int], request: Request) -
         is_else = said.other or said.each or said.per or hint not in (None, "time", "period")
         if header and JOBS.meaning(header)[0] in (None, name) and not is_else:
             values = glance(cells, i, request.options)
-            if values and not is_count(values) and not is_ordinary(header, values):
+            is_length = all(not isinstance(v, date) and v >= 0 * v for v in values)
+            fits = values and (is_length or name != "processing")
+            if fits and not is_count(values) and not is_ordinary(header, values):
                 found.append(header)
         if len(found) == 2 * MOST_WAYS:
             break
@@ -299,8 +295,6 @@ def ways_in(name: str, found: Mapping[str, int], cells: Cells, request: Request)
     yield note("name it", *(request.naming({name: header}) for header in free), field=name)
 
 
-# The notes say which columns were used and which were not, so that a weight under an unknown header
-# is never lost unseen. Python objects whose keys are the fields themselves need no such note.
 def not_one_column(name: str, cells: Cells, how: str) -> InputError:
     """The error about a name that fits no column, or several."""
     return cells.origin.error(f"{how} called {shown(name)}. There are {listed(cells.headers, 20)}.")
@@ -321,7 +315,7 @@ def position(name: str, cells: Cells, request: Request, found: Mapping[str, int]
 
 
 def notes_on(chosen: Chosen) -> Iterator[Note]:
-    """Which columns are used, and which are not."""
+    """Which columns are used and which not, so that a weight is never lost unseen."""
     cells, formulas, used = chosen.cells, chosen.request.formulas, []
     for name in chosen.request.vocabulary.patterns:
         parts = [at[name] for at in (chosen.fields, chosen.clocks) if name in at]

@@ -1,12 +1,9 @@
-"""Tables in text.
+"""CSV and its relatives.
 
-CSV and its relatives: this page goes from text to rows of cells.
-
-Counting separators fails on `0,5;1,5;2,5`, which has more commas than semicolons. So each separator
-is tried on the first rows, and the one that gives the best header and the most even rows wins.
-Spaces are tried only if no other mark cuts the header and the rows alike, since a header such as
-`Plug In Start Time` would seem to name fields by the word. Quotes are read strictly, because one
-that is left open would swallow the jobs after it.
+Counting separators fails on `0,5;1,5;2,5`, so each is tried on the first rows, and the one that
+gives the best header and the most even rows wins. Spaces are tried only if no other mark cuts the
+header and the rows alike, since `Plug In Start Time` would seem to name fields by the word. Quotes
+are read strictly, because one that is left open would swallow the jobs after it.
 """
 
 import importlib.util
@@ -22,7 +19,7 @@ from wu_sched._common.notes import Note, doubt
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.jobs import Origin
 from wu_sched._planner.reading.cells import Cells, Row, count_values
-from wu_sched._planner.reading.formats.table_finder import (
+from wu_sched._planner.reading.formats.header_row import (
     Dialect,
     cells_from_rows,
     find_start,
@@ -33,10 +30,8 @@ from wu_sched._planner.reading.formats.table_finder import (
 from wu_sched._planner.reading.request import Request
 
 
-# Python's CSV parser refuses long cells, and its limit is a setting of the whole process, which is
-# not ours to change. Each instance of the parser's module has a limit of its own, so we load one
-# for ourselves.
 def _own_parser() -> Any:
+    """A private copy of Python's CSV parser, whose limit on a cell is otherwise process-wide."""
     spec: Any = importlib.util.find_spec("_csv")
     parser = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(parser)
@@ -53,21 +48,12 @@ SPACED_CELL = {
 }
 
 
-def spaced_rows(lines: Iterator[str], separator: str) -> Iterator[Row]:
-    """Rows whose cells are parted by spaces."""
-    for number, line in enumerate(lines, 1):
-        if separator == " " and line.isascii() and '"' not in line:
-            cells = line.split()
-        else:
-            cells = [quoted or bare for quoted, bare in SPACED_CELL[separator].findall(line)]
-        yield number, cells
-
-
 def split_rows(text: str, separator: str, origin: Origin) -> Iterator[Row]:
     """The cells of each row, with the number of its first line."""
     lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
     if separator in SPACED_CELL:
-        yield from spaced_rows(lines, separator)
+        for number, found in enumerate(map(SPACED_CELL[separator].findall, lines), 1):
+            yield number, [quoted or bare for quoted, bare in found]
         return
     reader, number = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True), 1
     try:
@@ -111,10 +97,8 @@ def find_separator(text: str, origin: Origin, request: Request) -> str:
     return max(scores, key=scores.__getitem__, default=",")
 
 
-# Two stray quotes close each other, and the lines between them become one cell. That is legal CSV,
-# but such a cell holds what looks like a row.
 def swallowed_rows(cells: Cells, text: str, separator: str) -> Iterator[Note]:
-    """A warning if a cell of several lines has a row of the table in it."""
+    """A warning if a cell holds a row, as when two stray quotes close each other in legal CSV."""
     if '"' not in text or cells.origin.word != "line":
         return
     if not (np.diff(cells.origin.numbers, append=text.count("\n") + 2) > 1).any():

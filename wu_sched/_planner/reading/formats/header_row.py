@@ -1,15 +1,14 @@
-"""Finding the table in a file.
+"""Finding the header among the rows of a text file or a sheet, and the table under it.
 
-A saved spreadsheet holds more than its table: a title, empty rows, a line of small print. This page
-takes numbered rows of cells, from a text file or a workbook alike, finds the header, and collects
-what stands under it.
+The header is the row near the top that names the most fields. If no row names enough, the table
+begins at the first row of values, and the row above it, if any, is a header that we do not
+understand.
 """
 
 import re
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice, repeat, zip_longest
-from operator import itemgetter, methodcaller, sub
+from itertools import chain, islice, zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,21 +30,24 @@ from wu_sched._planner.reading.cells import (
 from wu_sched._planner.reading.notation.durations import unit_of
 from wu_sched._planner.reading.request import Request
 
-# A comment begins with `#`, but `#12` is an order number and `#N/A` is a spreadsheet's error.
 HEAD_ROWS = 100
+# A comment begins with `#`, but `#12` is an order number and `#N/A` is a spreadsheet's error.
 COMMENT = re.compile(r"#(?!\d|N/A|[A-Z/0]+[!?])|//|%( |$)|\(\d+ rows?\)$")
-RULE = re.compile(r"[-=:+|` ]*")
+RULE = "-=:+|` \t\r\n\xa0"  # what a line drawn across a table is made of
 Lines = Sequence[list[str]]
 
 
-def is_empty(cells: Sequence[Any]) -> bool:
-    """Whether a row is empty or only draws a line."""
-    return all(cell is None or RULE.fullmatch(str(cell).strip()) for cell in cells)
+def first_cell(cells: Sequence[Any]) -> Any:
+    """The first cell that says something, or None if the row is empty or only draws a line."""
+    for cell in cells:
+        if cell is not None and str(cell).strip(RULE):
+            return cell
+    return None
 
 
 def take_head(rows: Iterator[Row]) -> list[Row]:
     """The first rows that are not empty."""
-    return list(islice((row for row in rows if not is_empty(row[1])), HEAD_ROWS))
+    return list(islice((row for row in rows if first_cell(row[1]) is not None), HEAD_ROWS))
 
 
 def top_lines(head: Sequence[Row]) -> Lines:
@@ -53,9 +55,6 @@ def top_lines(head: Sequence[Row]) -> Lines:
     return [texts(cells[: MAX_COLUMNS + 1]) for _, cells in head]
 
 
-# The header is the row near the top that names the most fields. It may have a second row: units
-# under the names, or `Date` and `Time` under one `Due`. If no row names enough, the table begins at
-# the first row of values, and the row above it, if any, is a header that we do not understand.
 class Start(NamedTuple):
     """Where a table begins among the first rows."""
 
@@ -65,7 +64,7 @@ class Start(NamedTuple):
 
 
 def with_second_row(headers: list[str], below: list[str]) -> list[str] | None:
-    """The header joined with the row below it, if that is a part of it."""
+    """The header joined with the row below, if that holds its units, or its `Date` and `Time`."""
     words = [cell.strip("([])") for cell in below]
     is_split = {"date", "time"} <= (lower := {w.casefold() for w in words}) or "дата" in lower
     if count_values(below) or not (is_split or any(map(unit_of, words[1:]))):
@@ -130,8 +129,6 @@ def find_start(lines: Lines, request: Request) -> Start:
     return start
 
 
-# Textbooks print their jobs across the page, with the headers down the first column. Such a table
-# is turned. Rows of words alone that stand over it are its title.
 def turned(head: Sequence[Row], request: Request) -> list[Row] | None:
     """The columns as rows, if the header runs down the first column and along no row."""
     lines = top_lines(head)
@@ -152,10 +149,6 @@ def turned(head: Sequence[Row], request: Request) -> list[Row] | None:
     return list(enumerate(zip_longest(*rows, fillvalue=""), 1))
 
 
-# Text is packed, a batch of rows at a time, into numpy's string arrays, which take 16 bytes for a
-# short cell where a Python string takes 60. A batch of ordinary rows is never looked at row by row.
-# A row with cells beyond the header's is a misfit, unless a gap shows that they are a note beside
-# the table. Between spaces, where an empty cell does not keep its place, a short row is one too.
 class Dialect(NamedTuple):
     """What a kind of source means for its rows."""
 
@@ -165,55 +158,45 @@ class Dialect(NamedTuple):
     last: int = 0  # the number of the last row, where that is known before they are read
 
 
-def evened(batch: Iterable[Row], width: int, blank: Any) -> Iterator[tuple[Row, Any, Any]]:
-    """The rows that are not empty, each with its first word, and as wide as the header."""
-    for row in batch:
-        if (cells := row[1]) and cells[0] and str(cells[0])[0].isalnum():  # as nearly all do
-            yield row, cells[0], widened(cells, width, blank)
-        elif not is_empty(cells):
-            lead = next(cell for cell in cells if not is_blank(cell))
-            yield row, lead, widened(cells, width, blank)
-
-
 def collect(
     rows: Iterable[Row], headers: list[str], wanted: list[int], origin: Origin, aligned: bool
-) -> tuple[Origin, dict[int, Any], Page]:
-    """The rows that are not empty, as columns."""
-    is_text, width = origin.word == "line", len(headers)
+) -> tuple[Origin, dict[int, list[Any]], Page]:
+    """The rows that are not empty, as columns.
+
+    A row with cells beyond the header's is a misfit, unless a gap shows that they are a note beside
+    the table. Between spaces, where an empty cell does not keep its place, a short row is one too.
+    """
+    width, blank = len(headers), "" if origin.word == "line" else None
     others = {i for i, header in enumerate(headers) if header} - set(wanted)
-    dtype: Any = np.dtypes.StringDType() if is_text else object
-    rows, blank = iter(rows), "" if is_text else None
-    numbers, widths, filled, misfits = array("q"), array("q"), array("q"), {}
-    parts = {i: [np.array([], dtype)] for i in sorted({*wanted, *others, -1})}
-    while batch := list(islice(rows, 512)):
-        even = raw = list(map(itemgetter(1), batch))
-        leads = list(map(itemgetter(0), raw)) if is_text and set(map(len, raw)) == {width} else [""]
-        if not all(map(str.strip, leads, repeat("-=:+|` \t\xa0"))):
-            found = list(evened(batch, width, blank))
-            batch, leads, even = (list(map(itemgetter(k), found)) for k in range(3))
-            raw = list(map(itemgetter(1), batch))
-            for i, cells in enumerate(raw, len(numbers)):
-                if len(cells) != width and not (aligned and all(map(is_blank, cells[width:][:1]))):
-                    misfits[i] = cells
-        numbers.extend(map(itemgetter(0), batch))
-        widths.extend(map(len, raw))
-        filled.extend(map(sub, map(len, raw), map(methodcaller("count", blank), raw)))
-        origin.check_count(len(numbers))
-        if len(numbers) * len(others) > MOST_CARRIED:
-            parts = {i: parts[i] for i in (*wanted, -1)}
-        for i, part in parts.items():
-            values = leads if i < 0 else list(map(itemgetter(i), even))
-            part.append(np.array(values, dtype) if is_text else np.fromiter(values, object))
-    columns = {i: np.concatenate(parts.pop(i)) for i in list(parts)}
-    page = Page((), columns.pop(-1), np.array(widths), np.array(filled), misfits, aligned)
+    columns: dict[int, list[Any]] = {i: [] for i in sorted({*wanted, *others})}
+    numbers, leads, widths, filled, misfits = array("q"), [], [], [], {}
+    most_carried = MOST_CARRIED // max(len(others), 1)
+    for number, cells in rows:
+        if (lead := first_cell(cells)) is None:
+            continue
+        if len(numbers) == most_carried:
+            columns = {i: columns[i] for i in wanted}
+        if len(cells) != width and not (aligned and all(map(is_blank, cells[width:][:1]))):
+            misfits[len(numbers)] = cells
+        numbers.append(number)
+        leads.append(lead)
+        widths.append(len(cells))
+        filled.append(len(cells) - cells.count(blank))
+        cells = widened(cells, width, blank)
+        for i, column in columns.items():
+            column.append(cells[i])
+    origin.check_count(len(numbers))
+    page = Page((), leads, np.array(widths, int), np.array(filled, int), misfits, aligned)
     return origin._replace(numbers=numbers), columns, page
 
 
-# R's `write.table` and a printed data frame have one more cell in each row than in the header: the
-# row's name. But so has a file in which every row has slipped. We believe in row names if they are
-# distinct, and are in quotes or count the rows.
 def row_names(headers: list[str], body: Lines, dialect: Dialect) -> Note | None:
-    """A note if the first column holds the names of the rows, and has no header."""
+    """A note if the first column holds the names of the rows, and has no header.
+
+    R's `write.table` and a printed data frame have one more cell in each row than in the header:
+    the row's name. But so has a file in which every row has slipped. We believe in row names if
+    they are distinct, and are in quotes or count the rows.
+    """
     firsts = [cells[0] for cells in body if len(cells) == len(headers) + 1 and cells[-1]]
     if not any(headers) or not body or len(set(firsts)) < len(body):
         return None

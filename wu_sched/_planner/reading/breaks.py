@@ -1,8 +1,8 @@
-"""Breaks and holidays.
+"""Breaks and holidays, in any format and notation that jobs may have.
 
-The breaks of the machine take the same road as the jobs, with their own vocabulary, and their times
-are brought to the jobs' axis. So a file of breaks may be in any format and notation that a file of
-jobs may.
+The unit and the time zone of the jobs hold here too. Their order of day and month and their decimal
+mark are only a last resort, since this file may come from another program. Overtime and schedules
+are read with the same steps.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -16,62 +16,62 @@ from wu_sched._planner.model.source import Options
 from wu_sched._planner.model.values import DAY, as_list, instant
 from wu_sched._planner.paths import is_file
 from wu_sched._planner.reading.cells import WORK, CellError, Cells, count_values, missing
-from wu_sched._planner.reading.choosing.columns import Chosen, choose_columns
-from wu_sched._planner.reading.choosing.furniture import without_furniture
 from wu_sched._planner.reading.fields.arithmetic import start_of
-from wu_sched._planner.reading.fields.axis import as_durations, as_moments, as_numbers, zones_of
-from wu_sched._planner.reading.fields.table import Table
-from wu_sched._planner.reading.fields.values import read_option, spelling_of, with_time_of_day
-from wu_sched._planner.reading.formats.json_tables import cells_from_json
-from wu_sched._planner.reading.formats.sources import File, load
-from wu_sched._planner.reading.jobs import cells_from_file
+from wu_sched._planner.reading.fields.result import Reading
+from wu_sched._planner.reading.fields.sources import read_option, spelling_of, with_time_of_day
+from wu_sched._planner.reading.fields.time_axis import (
+    as_durations,
+    as_moments,
+    as_numbers,
+    zones_of,
+)
+from wu_sched._planner.reading.formats.files import File, cells_from_file, load
+from wu_sched._planner.reading.formats.json_text import cells_from_json
+from wu_sched._planner.reading.notation.cell_reader import Typed, glance, sort_of
 from wu_sched._planner.reading.notation.durations import named_unit
 from wu_sched._planner.reading.notation.headers import Vocabulary, timed
 from wu_sched._planner.reading.notation.numbers import Spelling
-from wu_sched._planner.reading.notation.values import Typed, glance, sort_of
+from wu_sched._planner.reading.own_workbook import AdaptingRequest
 from wu_sched._planner.reading.request import Request
+from wu_sched._planner.reading.selecting.columns import Chosen, choose_columns
+from wu_sched._planner.reading.selecting.headings_and_totals import only_data_rows
 
-# The unit and the time zone of the jobs hold here too. Their order of day and month and their
-# decimal mark are only a last resort, since this file may come from another program, and its own
-# evidence counts for more.
 SPAN = {
     "start": (timed("(break)?(start|begin|from)|von|с|от|начал[оа]"),),
     "end": (timed("(break)?(end|finish|stop|to|until)|completion|bis|до|по|конец|окончани[ея]"),),
 }
 
 
-def request_for(vocabulary: Vocabulary, table: Table) -> Request:
+def request_for(vocabulary: Vocabulary, reading: Reading) -> Request:
     """The request for a table that goes with the jobs."""
-    known = table.learnt
+    known = reading.learnt
     options = Options(unit=known.unit, timezone=known.timezone, date_format=known.date_format)
-    return Request(vocabulary, options)
+    return AdaptingRequest(vocabulary, options)
 
 
-def on_axis_of(table: Table, typed: Typed) -> Sequence[Any]:
+def on_axis_of(reading: Reading, typed: Typed) -> Sequence[Any]:
     """A column of times or lengths, in the kind and unit of the jobs' times."""
-    unit = named_unit(table.learnt.unit)
-    if table.jobs.kind == "number":
+    unit = named_unit(reading.learnt.unit)
+    if reading.jobs.kind == "number":
         return as_list(as_numbers(typed, typed.unit, unit))
-    if table.jobs.kind == "timedelta" or typed.column.field in WORK:
+    if reading.jobs.kind == "timedelta" or typed.column.field in WORK:
         return as_durations(typed, typed.unit or unit)
-    return as_moments(typed, table.learnt, zones_of([table.jobs.release, table.jobs.due]))
+    return as_moments(typed, reading.learnt, zones_of([reading.jobs.release, reading.jobs.due]))
 
 
-def read_times(chosen: Chosen, table: Table) -> list[Typed]:
+def read_times(chosen: Chosen, reading: Reading) -> list[Typed]:
     """The values of the columns of times in a table that goes with the jobs."""
-    spelling, names = spelling_of(chosen, table.learnt), ["day"] if chosen.has("day") else SPAN
+    spelling, names = spelling_of(chosen, reading.learnt), ["day"] if chosen.has("day") else SPAN
     return [with_time_of_day(chosen, name, spelling) for name in names]
 
 
-def read_value(what: str, value: Any, field: str, table: Table) -> Any:
+def read_value(what: str, value: Any, field: str, reading: Reading) -> Any:
     """The value of the option `what`, as a time or a length on the jobs' axis."""
-    options = Options(date_format=table.learnt.date_format)
-    typed = read_option(what, value, field, Spelling([], options, habits=table.learnt))
-    return on_axis_of(table, typed)[0]
+    options = Options(date_format=reading.learnt.date_format)
+    typed = read_option(what, value, field, Spelling([], options, habits=reading.learnt))
+    return on_axis_of(reading, typed)[0]
 
 
-# A table that has no starts and ends is a list of holidays if just one of its columns holds times
-# at all, and those are whole days.
 BREAKS = Vocabulary("break", SPAN, ("start", "end"), keys=("breaks",), order=("start", "end"))
 DAYS = Vocabulary(
     "break", {"day": ("date|day|дата|день",)}, ("day",), ("breaks", "holidays"), ("day",)
@@ -86,21 +86,23 @@ def cells_of(source: Any, request: Request) -> Cells:
 
 
 def holidays(cells: Cells, request: Request) -> Chosen | None:
-    """The column of a list of single dates, if that is what the table is."""
+    """The column of holidays, if just one column holds times at all, and those are whole days."""
     sorts = {i: sort_of(glance(cells, i, request.options)) for i in range(len(cells.headers))}
     timed_columns = [i for i, sort in sorts.items() if sort and (i or sort != "number")]
     if [sorts[i] for i in timed_columns] != ["day"] or count_values(cells.headers):
         return None
     [i] = timed_columns
-    return without_furniture(Chosen(cells, request, {"day": i}, {}, {}))
+    return only_data_rows(Chosen(cells, request, {"day": i}, {}, {}))
 
 
-def as_holidays(source: Any, cells: Cells | None, request: Request, table: Table) -> Chosen | None:
+def as_holidays(
+    source: Any, cells: Cells | None, request: Request, reading: Reading
+) -> Chosen | None:
     """The holidays in `cells`, or else in the source as one column, as dates may hold commas."""
     if cells is not None and (days := holidays(cells, request)):
         return days
     is_calendar = isinstance(source, Mapping) and all(isinstance(key, date) for key in source)
-    request = request_for(DAYS, table)
+    request = request_for(DAYS, reading)
     try:
         cells = cells_of(list(source) if is_calendar else source, request)
     except InputError:
@@ -108,9 +110,6 @@ def as_holidays(source: Any, cells: Cells | None, request: Request, table: Table
     return holidays(cells, request)
 
 
-# A break is a start and an end. With bare dates it covers whole days, the last included, and one
-# day needs no end. A break that ends as it starts is most often a whole day that was exported as
-# midnight.
 def whole_days(days: Typed) -> tuple[Typed, Typed]:
     """The starts and ends of breaks that each cover one day."""
     bare = tuple(days.column.convert(as_day, as_list(days.values)))
@@ -146,33 +145,37 @@ def on_one_day(chosen: Chosen) -> Chosen | None:
     return replace(chosen, cells=cells, fields=dict.fromkeys(SPAN, days[0]), clocks=chosen.fields)
 
 
-def choose_breaks(source: Any, table: Table) -> Chosen:
+def choose_breaks(source: Any, reading: Reading) -> Chosen:
     """The columns of a table of breaks, or else of holidays."""
-    request, cells, is_dated = request_for(BREAKS, table), None, table.jobs.kind == "datetime"
+    request, cells, is_dated = request_for(BREAKS, reading), None, reading.jobs.kind == "datetime"
     try:
         cells = cells_of(source, request)
         chosen = choose_columns(cells, request)
     except InputError:
-        if is_dated and (days := as_holidays(source, cells, request, table)):
+        if is_dated and (days := as_holidays(source, cells, request, reading)):
             return days
         raise
     if is_dated and (beside := on_one_day(chosen)):
-        return without_furniture(beside)
-    if is_dated and not any(cells.headers) and (days := as_holidays(source, cells, request, table)):
+        return only_data_rows(beside)
+    if (
+        is_dated
+        and not any(cells.headers)
+        and (days := as_holidays(source, cells, request, reading))
+    ):
         return days
-    return with_open_ends(without_furniture(chosen))
+    return with_open_ends(only_data_rows(chosen))
 
 
-def read_breaks(source: Any, table: Table) -> tuple[list[tuple[Any, Any]], list[Note]]:
+def read_breaks(source: Any, reading: Reading) -> tuple[list[tuple[Any, Any]], list[Note]]:
     """The breaks in a file or in Python objects, and the notes on them."""
-    if not table.jobs:
+    if not reading.jobs:
         return [], []  # there is no axis to bring them to, and nothing to interrupt
     if is_file(source):
         source = load(source)
     elif isinstance(source, Iterator):
         source = list(source)  # since it may be cut twice
-    chosen = choose_breaks(source, table)
-    times = read_times(chosen, table)
+    chosen = choose_breaks(source, reading)
+    times = read_times(chosen, reading)
     notes = [*chosen.cells.notes, *(told for typed in times for told in typed.notes)]
     if len(times) == 1:
         notes.append(note("holidays"))
@@ -183,12 +186,12 @@ def read_breaks(source: Any, table: Table) -> tuple[list[tuple[Any, Any]], list[
         if is_untitled and any(type(a) is type(b) is date and b - a > DAY for a, b in pairs):
             notes.append(doubt("two days"))
     start, end = whole_days(times[0]) if len(times) == 1 else times
-    spans = list(zip(on_axis_of(table, start), on_axis_of(table, end), strict=True))
+    spans = list(zip(on_axis_of(reading, start), on_axis_of(reading, end), strict=True))
     for i, (first, last) in enumerate(spans):
         if instant(last) < instant(first):
             raise end.column.error(i, f"is before the start of the break, {first}.")
     if empty := [i for i, (first, last) in enumerate(spans) if instant(first) == instant(last)]:
-        kind = "empty day" if table.jobs.kind == "datetime" else "empty break"
+        kind = "empty day" if reading.jobs.kind == "datetime" else "empty break"
         notes.append(doubt(kind, rows=chosen.cells.origin.lines(empty)))
     return spans, [told for told in notes if told.kind != "used"]
 

@@ -1,8 +1,6 @@
-"""Rows that are not jobs.
+"""Rows that are not jobs: headings, totals, comments, and rows that wait to be filled in.
 
-Between the jobs of a sheet stand headings, subtotals and comments, and under them rows that wait to
-be filled in. This page drops that furniture, and reports it. What it cannot tell from a job stays,
-for the next step to refuse.
+They are skipped and reported. What cannot be told from a job stays, for the next step to refuse.
 """
 
 import re
@@ -24,20 +22,17 @@ from wu_sched._planner.reading.cells import (
     Refusal,
     count_values,
     is_missing,
-    is_text,
     marked,
     texts,
 )
-from wu_sched._planner.reading.choosing.columns import Chosen
-from wu_sched._planner.reading.formats.table_finder import COMMENT
+from wu_sched._planner.reading.formats.header_row import COMMENT
 from wu_sched._planner.reading.notation.formulas import Constant, leaves
 from wu_sched._planner.reading.notation.headers import A_MACHINE
 from wu_sched._planner.reading.notation.numbers import readings, without_unit
+from wu_sched._planner.reading.selecting.columns import Chosen
 from wu_sched._planner.wording.reading import QUOTE
 
-# Nearly every row is a job, and passes one quick test: it has a digit in each column of numbers or
-# times, and no odd label. The others are looked at closely.
-DIGIT, NO_DIGIT = re.compile(r"\d"), re.compile(r"\D*+")
+DIGIT = re.compile(r"\d")
 TOTAL_WORD = r"(grand |sub[- ]?)?totals?|sum|summe|gesamt|average|(под|общий )?итого?|всего|сумма"
 TOTAL = re.compile(rf"(?i)\s*({TOTAL_WORD})( jobs| orders)?\s*+(\([^)]*\))?[\s:.]*")
 ODD_LABEL = re.compile(rf"{TOTAL.pattern}|# .*")
@@ -59,7 +54,7 @@ def amounts(text: str) -> list[float]:
     return [float(values.get(mark, np.nan)) for mark in ".,"]
 
 
-class Survey:
+class RowSurvey:
     """Tells the jobs of a table from its other rows."""
 
     def __init__(self, chosen: Chosen, page: Page) -> None:
@@ -68,8 +63,7 @@ class Survey:
         self.names = self.columns[chosen.fields.get("name", 0)]
         self.lacking = np.zeros(len(chosen.cells), np.bool_)
         for cells in map(self.columns.__getitem__, self.measured):
-            if is_text(cells) or {str, type(None)} & set(map(type, cells)):
-                self.lacking |= marked(cells, NO_DIGIT.fullmatch if is_text(cells) else lacks_digit)
+            self.lacking |= marked(cells, lacks_digit)
         self.lacking[list(page.misfits)] = True
         self.skipped: dict[int, str] = {}
         self.after = 0  # the row after the last one that was skipped
@@ -82,9 +76,9 @@ class Survey:
         self.unsummed.append(row)
 
     def odd_rows(self) -> list[int]:
-        """The rows that need a closer look."""
-        names = self.names if is_text(self.names) else texts(self.names)
-        return list(np.flatnonzero(self.lacking | marked(names, ODD_LABEL.fullmatch)).tolist())
+        """The rows that need a closer look, since they lack a digit or have an odd label."""
+        is_odd = self.lacking | marked(texts(self.names), ODD_LABEL.fullmatch)
+        return list(np.flatnonzero(is_odd).tolist())
 
     def words(self, row: int, *names: str) -> list[str]:
         """The cells of a row in all the measured columns, or in those of some fields."""
@@ -131,29 +125,14 @@ class Survey:
         return any((fit.all(axis=0) & (own > 0).any(axis=0)).any() for fit in fits)
 
 
-# A row labelled `Total` is dropped if it lacks a value that a job would have; otherwise it may be a
-# job of that name. With a looser label, such as `Monday total`, or none, arithmetic decides. So it
-# does for a last row that fills every column, whose due date is then the sum or a repeat such as
-# the latest. A pivot table has each total above its group.
-def group_heads(survey: Survey, rows: list[int]) -> set[int]:
-    """Those of these rows that sum up the jobs below them, if the first row of the table does."""
-    heads = [row for row in rows if survey.is_timeless(row)] if rows[:1] == [0] else []
-    if heads[:1] != [0] or not survey.sums.size:
-        return set()
-    before = np.concatenate([survey.before, [np.nansum(survey.sums, axis=0)]])
-    groups = zip(heads, [*heads[1:], len(survey.names)], strict=True)
-    found = {
-        row
-        for row, end in groups
-        if end > row + 1
-        and np.isclose(survey.sums[row], before[end] - before[row + 1], rtol=1e-9).all(axis=0).any()
-    }
-    is_chance = len(found) == 1 and [*heads, len(before) - 1][1] == 2  # two jobs that are alike
-    return found if 0 in found and not is_chance else set()
+def is_total(survey: RowSurvey, row: int) -> bool:
+    """Whether a row sums up others.
 
-
-def is_total(survey: Survey, row: int) -> bool:
-    """Whether a row sums up others."""
+    A row labelled `Total` is dropped if it lacks a value that a job would have; otherwise it may be
+    a job of that name. With a looser label, such as `Monday total`, or none, arithmetic decides. So
+    it does for a last row that fills every column, whose due date is then the sum or a repeat such
+    as the latest.
+    """
     labels, is_last = survey.labels(row), row == len(survey.names) - 1
     if (labelled := any(map(TOTAL.fullmatch, labels))) and survey.lacking[row]:
         return True
@@ -174,15 +153,17 @@ def is_total(survey: Survey, row: int) -> bool:
     return bool(is_unfilled or due in earlier or (earlier and due_sum)) and survey.adds_up(row, 2)
 
 
-# A row with no values and no name is not a job. One with only a name is a heading if jobs follow
-# it, and we are sure of that if it stands apart, or the table began with one. After the last job it
-# is a remark if it stands apart, and waits to be filled in if it carries on the jobs' numbering.
-# Anywhere else it may be a job whose values were forgotten.
 UNSURE, SKIP = "unsure row", note("skip", option("skip-invalid"))
 
 
-def bare_reason(survey: Survey, row: int, last_job: int, has_sections: bool) -> str | None:
-    """The kind of furniture that a row with no values is, or None if it may be a job."""
+def bare_reason(survey: RowSurvey, row: int, last_job: int, has_sections: bool) -> str | None:
+    """Why a row with no values is skipped, or None if it may be a job.
+
+    A row with no values and no name is not a job. One with only a name is a heading if jobs follow
+    it, and we are sure of that if it stands apart, or the table began with one. After the last job
+    it is a remark if it stands apart, and waits to be filled in if it carries on the jobs'
+    numbering. Anywhere else it may be a job whose values were forgotten.
+    """
     (lead, name), numbers = survey.labels(row), survey.chosen.cells.origin.numbers
     words = [word for word in survey.words(row) if word]
     if row < last_job and any(is_missing(word) or word[0] == "#" for word in words):
@@ -205,8 +186,8 @@ def bare_reason(survey: Survey, row: int, last_job: int, has_sections: bool) -> 
     return "heading" if has_sections or is_apart else UNSURE
 
 
-def survey_rows(survey: Survey) -> list[int]:
-    """Find the rows to skip, and return those that only look like furniture."""
+def survey_rows(survey: RowSurvey) -> list[int]:
+    """Find the rows to skip, and return those that only look like totals or comments."""
     headers, count = survey.chosen.cells.headers, len(survey.names)
     odd, kept, titles = survey.odd_rows(), [], [headers[i] for i in survey.measured]
     bare = {row for row in odd if survey.is_bare(row)}
@@ -214,7 +195,7 @@ def survey_rows(survey: Survey) -> list[int]:
         bare = {row for row in bare if survey.page.filled[row] == 1}
     others = (row for row in reversed(range(count)) if row not in bare)
     last_job = next((r for r in others if not any(map(TOTAL.fullmatch, survey.labels(r)))), -1)
-    heads, is_usual = group_heads(survey, odd), odd[-1:] != [count - 1]
+    is_usual = odd[-1:] != [count - 1]
     for row in sorted({*odd, count - 1} - {-1}):
         lead, words = survey.labels(row)[0], survey.words(row)
         job_shaped = survey.page.widths[row] == len(headers) and count_values(words)
@@ -224,7 +205,7 @@ def survey_rows(survey: Survey) -> list[int]:
             reason = "repeated header"
         elif COMMENT.match(lead) and not job_shaped:
             reason = "comment"
-        elif row in heads or is_total(survey, row):
+        elif is_total(survey, row):
             reason = "total row"
         elif row in bare:
             reason = bare_reason(survey, row, last_job, has_sections=0 in bare)
@@ -237,10 +218,7 @@ def survey_rows(survey: Survey) -> list[int]:
     return kept
 
 
-# What stands above the table must not be a job, nor a count that the table belies. In a knapsack
-# file the count shares its line with the capacity, and so looks like a row; it is known by the
-# capacity, which the user has given as a constant.
-def above_the_table(survey: Survey, count: int) -> Iterator[Note]:
+def above_the_table(survey: RowSurvey, count: int) -> Iterator[Note]:
     """Notes on the rows above the header, if the table has `count` rows."""
     cells, found = survey.chosen.cells, dict[str, list[int]]()
     for number, row in survey.page.above:
@@ -257,8 +235,12 @@ def above_the_table(survey: Survey, count: int) -> Iterator[Note]:
         yield note(reason, rows=Places(cells.origin.word, numbers))
 
 
-def count_line(survey: Survey) -> Iterator[Note]:
-    """Skip a first row that counts the others, or warn of one that may."""
+def count_line(survey: RowSurvey) -> Iterator[Note]:
+    """Skip a first row that counts the others, or warn of one that may.
+
+    In a knapsack file the count shares its line with the capacity, and so looks like a row; it is
+    known by the capacity, which the user has given as a constant.
+    """
     cells, formulas = survey.chosen.cells, survey.chosen.request.formulas.values()
     if any(cells.headers) or survey.page.above or not formulas or len(cells) < 2:
         return
@@ -271,10 +253,12 @@ def count_line(survey: Survey) -> Iterator[Note]:
             yield doubt("count", place=cells.origin.at(0))
 
 
-# A row that has spilt over is an error. One with an empty cell too many, or with a cell too few,
-# may have slipped as well, if the others show that the last column is not as usual.
-def slipped_rows(survey: Survey, keep: Mask) -> Iterator[Note]:
-    """Refuse the rows whose cells have slipped, and warn of those where they may have."""
+def slipped_rows(survey: RowSurvey, keep: Mask) -> Iterator[Note]:
+    """Refuse the rows whose cells have slipped, and warn of those where they may have.
+
+    One with an empty cell too many, or with a cell too few, may have slipped as well, if the others
+    show that the last column is not as usual.
+    """
     cells, widths = survey.chosen.cells, survey.page.widths
     width, filled = len(cells.headers), survey.page.filled
     for row, found in survey.page.misfits.items():
@@ -292,9 +276,7 @@ def slipped_rows(survey: Survey, keep: Mask) -> Iterator[Note]:
         yield doubt("slipped", width=width, rows=cells.origin.lines(rows))
 
 
-# Every skipped row is named in a note. Headings such as `Machine 1` and `Machine 2` earn a warning,
-# because dropping them pools the jobs of two machines.
-def report(survey: Survey, kept: list[int]) -> Iterator[Note]:
+def report(survey: RowSurvey, kept: list[int]) -> Iterator[Note]:
     """The notes on the rows that were skipped, and on those that were `kept` in doubt."""
     origin = survey.chosen.cells.origin
     groups: dict[str, list[int]] = {}
@@ -308,17 +290,17 @@ def report(survey: Survey, kept: list[int]) -> Iterator[Note]:
             yield note(reason, rows=places, labels=labels)
     headings = groups.get("heading", ())
     machines = [row for row in headings if A_MACHINE.match(survey.labels(row)[0])]
-    if len(machines) > 1:
+    if len(machines) > 1:  # dropping these headings pools the jobs of several machines
         yield doubt("machine headings", topic="machine", rows=origin.lines(machines))
     if kept:
         yield doubt("kept", rows=origin.lines(kept))
 
 
-def without_furniture(chosen: Chosen) -> Chosen:
+def only_data_rows(chosen: Chosen) -> Chosen:
     """The table of a text file or a workbook with only the rows that are jobs."""
     if not chosen.cells.page:
         return chosen
-    survey = Survey(chosen, chosen.cells.page)
+    survey = RowSurvey(chosen, chosen.cells.page)
     kept = survey_rows(survey)
     notes, keep = list(count_line(survey)), np.ones(len(chosen.cells), np.bool_)
     keep[list(survey.skipped)] = False

@@ -1,9 +1,8 @@
-"""What the values give away.
+"""Warnings that go by what an unused column holds, since no list of headers knows every language.
 
-No list of headers knows every language and every program. So each unused column is also judged by
-what it holds. Where that is only a *shape*, such as a few labels that repeat, one note lists the
-columns with their values and an option for each. It takes more to earn a warning: labels that read
-as closed or as machines, or values that mirror the jobs' own.
+Where that is only a shape, such as a few labels that repeat, one note lists the columns with an
+option for each. A warning takes more: labels that read as closed or as machines, or values that
+mirror the jobs' own. A new check is added to `judge`.
 """
 
 import re
@@ -17,23 +16,13 @@ from typing import Any
 from wu_sched._common.notes import Note, Option, doubt, note, option
 from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.reading.cells import SAMPLE, is_missing, missing, texts
-from wu_sched._planner.reading.choosing.columns import DATES, is_ordinary
-from wu_sched._planner.reading.choosing.rows import comparable
-from wu_sched._planner.reading.doubts.columns import Suspects
 from wu_sched._planner.reading.fields.arithmetic import start_of
-from wu_sched._planner.reading.notation.headers import (
-    A_MACHINE,
-    JOBS,
-    heading,
-    plain_header,
-    planned,
-)
-from wu_sched._planner.reading.notation.values import FLAGS, is_count, numbers_among, sort_of
+from wu_sched._planner.reading.notation.cell_reader import FLAGS, is_count, numbers_among, sort_of
+from wu_sched._planner.reading.notation.headers import A_MACHINE, JOBS, heading, plain_header
+from wu_sched._planner.reading.selecting.columns import DATES, is_ordinary
+from wu_sched._planner.reading.selecting.rows import comparable
+from wu_sched._planner.reading.warnings.about_headers import ColumnSamples
 
-# A closed order is no job, and it pushes out the open ones. It shows in a label, in a yes under a
-# header such as `Cancelled`, or in a date that only some rows have under such a header. The first
-# rows tell whether a column holds labels. Then all are looked at, since an export may be sorted by
-# its status.
 MOST_LABELS, LONGEST_LABEL, MOST_LEFT_OUT = 12, 30, 30
 CLOSED = re.compile(
     r"(?i)(?!.*\b(not?|non|nicht|niet|nie|não|pas|не|part\w*|teil\w*|частично|to be)\b|.*未)"
@@ -51,8 +40,12 @@ STATUS_CODES = ("comp", "can", "cncl")  # which mean other things in other colum
 MACHINE_LABEL = re.compile(rf"{A_MACHINE.pattern}[\W_]*(\d+|\w)?$|^m[- ]?0?[12]$")
 
 
-def labels_in(s: Suspects, i: int) -> list[str]:
-    """The different texts in a column, if they are few and short, and no times or amounts."""
+def labels_in(s: ColumnSamples, i: int) -> list[str]:
+    """The different texts in a column, if they are few and short, and no times or amounts.
+
+    The first rows tell whether a column holds labels. Then all are looked at, since an export may
+    be sorted by its status.
+    """
     first = set(map(str, s.chosen.cells.sample(i)))
     is_few = len(first) <= MOST_LABELS and max(map(len, first)) <= LONGEST_LABEL
     codes = set(values := s.values(i))
@@ -67,8 +60,8 @@ def without(header: str, labels: Sequence[str]) -> list[Option]:
     return [option("where", *conditions)] if len(labels) <= MOST_LEFT_OUT else []
 
 
-def closed_rows(s: Suspects, i: int, labels: list[str]) -> Iterator[Note]:
-    """Rows that a column marks as closed or cancelled."""
+def closed_rows(s: ColumnSamples, i: int, labels: list[str]) -> Iterator[Note]:
+    """Rows that are closed: by a label, or by a yes or a date under a header such as Cancelled."""
     header, closed = s.headers[i], list(filter(CLOSED.match, labels))
     if s.hint(i) == "status":
         closed += [label for label in labels if label.casefold() in STATUS_CODES]
@@ -83,7 +76,7 @@ def closed_rows(s: Suspects, i: int, labels: list[str]) -> Iterator[Note]:
         yield s.doubt("closed", i, option("where", f"{header}="), labels=s.distinct(i))
 
 
-def machines(s: Suspects, i: int, labels: list[str]) -> Iterator[Note]:
+def machines(s: ColumnSamples, i: int, labels: list[str]) -> Iterator[Note]:
     """Rows that belong to several machines, to judge by their labels or by the header."""
     header, said = s.headers[i], heading(s.headers[i])
     is_order_line = said.key.startswith("line") and s.values(i)
@@ -95,11 +88,11 @@ def machines(s: Suspects, i: int, labels: list[str]) -> Iterator[Note]:
         yield s.doubt("machine", i, option("where", f"{header}={labels[0]}"), labels=labels)
 
 
-# A row that sums up others counts their work twice. Its parts follow it as 1.1 and 1.2, or they
-# name it. Small numbers name rows by chance, so those must leave some cells empty, and point
-# upwards.
-def named_rows(s: Suspects, i: int, names: int) -> bool:
-    """Whether the first cells of column `i` name other rows, as column `names` does."""
+def named_rows(s: ColumnSamples, i: int, names: int) -> bool:
+    """Whether the first cells of column `i` name other rows, as column `names` does.
+
+    Small numbers name rows by chance, so those must leave some cells empty, and point upwards.
+    """
     own, cited = (list(map(comparable, s.chosen.cells.most(k)[:SAMPLE])) for k in (names, i))
     links = [(row, name) for row, name in enumerate(cited) if not is_missing(name)]
     if s.values(i):
@@ -107,8 +100,8 @@ def named_rows(s: Suspects, i: int, names: int) -> bool:
     return 2 * sum(name in own and own.index(name) != row for row, name in links) > len(links)
 
 
-def parents(s: Suspects) -> Iterator[Note]:
-    """Rows that seem to sum up others."""
+def parents(s: ColumnSamples) -> Iterator[Note]:
+    """Rows that seem to sum up others, which follow them as 1.1 and 1.2, or name them."""
     named = [i for i in s.chosen.cells.columns if JOBS.meaning(s.headers[i])[0] == "name"]
     for i in dict.fromkeys([*s.chosen.sources("name"), *s.unused]):
         first = [text.removesuffix(".0") for text in texts(s.chosen.cells.most(i)[:SAMPLE])]
@@ -123,13 +116,6 @@ def parents(s: Suspects) -> Iterator[Note]:
             yield s.doubt("parents", i, *without(s.headers[names], heads), labels=heads)
 
 
-# Where no release was found, any column may hold it whose times leave room for the work before the
-# due date. Among plain numbers a priority has that shape too, so a warning needs a zero and some
-# spread, or a header that agrees.
-#
-# A period shows in its header, in labels such as `weekly`, or by being equal to every deadline. And
-# work that fills its whole window, row after row, is the length of a stay: the car stood there for
-# so long, but charged for less.
 NEARLY_ALL, MOST = 0.9, 0.7
 RELEASE_WORDS = re.compile("^(rel|at)$|releas|arriv|avail|ready|submi|receiv|earliest|поступ|готов")
 REPEATS = re.compile(r"(?i)(hour|dai|week|month)ly|every |(täg|wöchent|monat)lich|еже(дн|нед|мес)")
@@ -142,8 +128,13 @@ def on_clock(value: Any) -> Any:
     return value if isinstance(value, timedelta) else Fraction(value)
 
 
-def releases(s: Suspects, i: int, jobs: Jobs) -> Iterator[Note]:
-    """A column that may hold the releases."""
+def releases(s: ColumnSamples, i: int, jobs: Jobs) -> Iterator[Note]:
+    """A column that may hold the releases.
+
+    Where no release was found, any column may hold it whose times leave room for the work before
+    the due date. Among plain numbers a priority has that shape too, so a warning needs a zero and
+    some spread, or a header that agrees.
+    """
     said, values, fits, is_later = heading(s.headers[i]), s.by_row(i), 0, False
     meant = JOBS.meaning(s.headers[i])[0]
     if meant not in (None, "release") or said.other or s.hint(i) not in (None, "time"):
@@ -163,8 +154,8 @@ def releases(s: Suspects, i: int, jobs: Jobs) -> Iterator[Note]:
         yield note("shape", way, header=s.headers[i], labels=s.values(i))
 
 
-def periods(s: Suspects, i: int, labels: list[str]) -> Iterator[Note]:
-    """A column that says how often each task comes again."""
+def periods(s: ColumnSamples, i: int, labels: list[str]) -> Iterator[Note]:
+    """A period, which shows in its header, in labels such as weekly, or as every deadline."""
     lengths, dues = s.values(i), [s.values(k) for k in s.chosen.sources("due") if k != i]
     is_timed = s.sort("due") not in DATES or bool(heading(s.headers[i]).unit)
     is_deadline = [lengths] == dues and len(set(lengths)) > 1 and not s.chosen.has("release")
@@ -173,8 +164,8 @@ def periods(s: Suspects, i: int, labels: list[str]) -> Iterator[Note]:
         yield s.doubt("period", i, labels=labels or lengths)
 
 
-def stays(s: Suspects, jobs: Jobs) -> Iterator[Note]:
-    """Processing times that fill their windows."""
+def stays(s: ColumnSamples, jobs: Jobs) -> Iterator[Note]:
+    """Processing times that fill their windows, as the stay of a car at a charger does."""
     if not {"release", "processing"} <= s.chosen.fields.keys():
         return
     if heading(s.header("processing")).key in ("", "p", "pj", "processing"):
@@ -185,9 +176,7 @@ def stays(s: Suspects, jobs: Jobs) -> Iterator[Note]:
         yield doubt("stay", *s.other_work(), header=s.header("processing"))
 
 
-# Customers, materials and remarks say nothing about the problem, whatever their words. A column of
-# the work that is done is judged once we know that no `now` will have it read.
-def judge(s: Suspects, i: int, jobs: Jobs) -> list[Note]:
+def judge(s: ColumnSamples, i: int, jobs: Jobs) -> list[Note]:
     """What the values of an unused column suggest."""
     header, labels = s.headers[i], labels_in(s, i)
     found = [*closed_rows(s, i, labels), *machines(s, i, labels), *periods(s, i, labels)]
@@ -200,13 +189,14 @@ def judge(s: Suspects, i: int, jobs: Jobs) -> list[Note]:
     return found
 
 
-def shape_doubts(s: Suspects, jobs: Jobs) -> list[Note]:
+def shape_doubts(s: ColumnSamples, jobs: Jobs) -> list[Note]:
     """The warnings from the values of a table, and the note on its shapes."""
+    # The work that is done is judged later, once it is known that no `now` will have it read.
     passed = [*s.chosen.done(), *(i for i in s.unused if is_ordinary(s.headers[i], s.values(i)))]
     found = [told for i in s.unused if i not in passed for told in judge(s, i, jobs)]
     if "due" in s.chosen.fields:
         found += periods(s, s.chosen.fields["due"], [])
-    if not planned(s.headers):
+    if not s.chosen.cells.judged:
         found += [*parents(s), *stays(s, jobs)]
     warnings = [told for told in found if told.warns]
     warned = {told.values["header"] for told in warnings}

@@ -1,0 +1,181 @@
+"""Our own workbook as input. This is all that the reader knows of its layout.
+
+The sheet Orders is a list of jobs: the name, the user's other columns, the plan, and then the
+values that the plan rested on. The sheet Schedule is an exact table of pieces, which is hidden,
+beside the run list that the operator sees. Both are known by their headers, also if saved as CSV.
+"""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date, datetime, time
+from typing import Any
+
+from wu_sched._common.notes import doubt, option
+from wu_sched._common.text import to_minute
+from wu_sched._jobs import InputError
+from wu_sched._planner.model.jobs import FIELDS, Jobs, zone_of
+from wu_sched._planner.model.source import DAY_RUN, FIELD_PREFIX, FROM, PIECES, PLANNED, TO, ZONE
+from wu_sched._planner.model.values import DAY, as_list, exact
+from wu_sched._planner.reading.cells import CellError, Cells, Column, is_blank
+from wu_sched._planner.reading.fields.result import Reading
+from wu_sched._planner.reading.notation.durations import UNITS
+from wu_sched._planner.reading.notation.headers import JOBS
+from wu_sched._planner.reading.request import Request
+from wu_sched._planner.reading.selecting.columns import Chosen
+
+SHEETS_WITHOUT_JOBS = ("Schedule", "Prices")
+
+
+def plan_columns(headers: Sequence[str]) -> range:
+    """The columns that hold the plan, if this is the sheet Orders."""
+    for i in (i for i, header in enumerate(headers) if header == PLANNED[0]):
+        if tuple(headers[i : i + len(PLANNED)]) == PLANNED:
+            return range(i, i + len(PLANNED))
+    return range(0)
+
+
+def run_list_columns(headers: Sequence[str]) -> range:
+    """The columns of the run list, if this is the sheet Schedule."""
+    first = len(PIECES) + ("row" in headers[len(PIECES) :][:1])
+    is_ours = tuple(headers[: len(PIECES)]) == PIECES and {FROM, TO} <= set(headers[first:])
+    return range(first, len(headers)) if is_ours else range(0)
+
+
+def derived_columns(headers: Sequence[str]) -> Sequence[int]:
+    """The columns of either sheet that hold no field, as the `Start` of an old plan does not."""
+    if plan := plan_columns(headers):
+        return [*plan, *(i for i in range(plan.stop, len(headers)) if headers[i] == ZONE)]
+    return run_list_columns(headers)
+
+
+class AdaptingRequest(Request):
+    """A request that knows our sheets by their headers, and takes other tables as they are."""
+
+    def meanings(self, headers: Sequence[str]) -> dict[int, tuple[str | None, int]]:
+        derived, found = derived_columns(headers), super().meanings(headers)
+        for i in found if self.vocabulary is JOBS and plan_columns(headers) else ():
+            if prefix := FIELD_PREFIX.match(headers[i]):
+                found[i] = prefix[1].lower(), 0
+        return {i: meaning for i, meaning in found.items() if i not in derived}
+
+    def candidates(self, headers: Sequence[str]) -> dict[str, list[int]]:
+        """In Orders, a carried column is no rival of ours, though it may look like a field."""
+        found, plan = super().candidates(headers), plan_columns(headers)
+        for field, positions in found.items() if self.vocabulary is JOBS and plan else ():
+            ours = [i for i in positions if i >= plan.stop]
+            found[field] = [min(positions)] if field == "name" else ours or positions
+        return found
+
+    def wanted(self, headers: Sequence[str]) -> list[int]:
+        return list(range(len(headers))) if derived_columns(headers) else super().wanted(headers)
+
+    def surest(self, tables: Mapping[str, Sequence[str]]) -> list[str]:
+        """Jobs are in Orders and pieces in Schedule, unless the user has added a sheet."""
+        if orders := [title for title, headers in tables.items() if plan_columns(headers)]:
+            added = [title for title in tables if title not in (*orders, *SHEETS_WITHOUT_JOBS)]
+            ours = orders if self.vocabulary is JOBS else ["Schedule"]
+            tables = {title: tables[title] for title in added or ours if title in tables} or tables
+        return super().surest(tables)
+
+
+def as_job_list(cells: Cells, request: Request) -> tuple[Cells, Request]:
+    """The cells with our columns marked, and the request as it applies to them.
+
+    Orders has headers and names its zone, whatever the settings say of the list that it came from.
+    """
+    cells, options = replace(cells, derived=derived_columns(cells.headers)), request.options
+    if not (plan := plan_columns(cells.headers)):
+        return cells, request
+    if isinstance(request.choice, list):
+        options = replace(options, columns=None)
+    if options.timezone is None and cells.headers[zone := cells.derived[-1]] == ZONE:
+        options = replace(options, timezone=next(iter(cells.sample(zone)), None))
+    return replace(cells, judged=range(plan.stop)), AdaptingRequest(JOBS, options)
+
+
+def read_orders(chosen: Chosen, read: Callable[[Chosen], Reading]) -> Reading:
+    """The jobs that `read` finds in Orders, with warnings where a formula overrules our column.
+
+    Formulas apply, since the user may have changed a quantity. But the user may as well have
+    changed the value that we worked out.
+    """
+    reading, request, headers = read(chosen), chosen.request, chosen.cells.headers
+    found = request.candidates(headers)
+    for field in (f for f in FIELDS if f in request.formulas and f in found):
+        if (i := found[field][0]) in chosen.cells.judged or i in chosen.operands.values():
+            continue
+        with suppress(InputError):  # a new row may leave it to the formula
+            ours = read(replace(chosen, fields={**chosen.fields, field: i}))
+            pairs = zip(*(as_list(getattr(r.jobs, field)) for r in (ours, reading)), strict=True)
+            if rows := [k for k, (a, b) in enumerate(pairs) if exact(a) != exact(b)]:
+                ways_out = option("set", f"{field}=[{headers[i]}]"), option("ignore", headers[i])
+                lines = chosen.cells.origin.lines(rows)
+                told = doubt("overruled", *ways_out, topic=field, header=headers[i], rows=lines)
+                reading = reading.noting(told)
+    # The sheet shows the work so, whatever a formula makes it from.
+    return reading._replace(work_unit=None if reading.jobs.kind == "number" else UNITS["h"])
+
+
+def shown_time(exact: Any, shown: Any, jobs: Jobs) -> Any:
+    """The cell that counts for one end of a piece: the one shown, unless it is only rounded."""
+    if jobs.kind != "datetime" or not isinstance(shown, datetime):
+        return shown
+    with suppress(ValueError):
+        if to_minute(datetime.fromisoformat(str(exact))).replace(tzinfo=None) == to_minute(shown):
+            return exact
+    return shown.replace(tzinfo=zone_of(jobs.release))
+
+
+def on_their_day(row: tuple[Any, Any, Any]) -> tuple[Any, Any]:
+    """The start and the end in a row (day, from, to). An earlier end is on the next day."""
+    day, start, end = row
+    if not (isinstance(start, time) or isinstance(end, time)):
+        return start, end
+    if not isinstance(day, date):
+        raise CellError("is not a date.")
+    if isinstance(start, time):
+        start = datetime.combine(day, start)
+    if isinstance(end, time):
+        end = datetime.combine(day, end)
+        end += DAY if isinstance(start, datetime) and end < start else 0 * DAY
+    return start, end
+
+
+def shown_job(column: Column, jobs: Jobs) -> Column:
+    """One cell of the run list as a name or a position. A job with no name shows as "job 3"."""
+    label = re.fullmatch(r"job (\d+)( \(row \d+\))?", str(column.cells[0]))
+    if label and column.cells[0] not in (jobs.names or ()):
+        return column._replace(field="position", cells=[label[1]])
+    if not any(jobs.names or ()):
+        raise column.error(0, "is not the name of a job.")
+    return column
+
+
+def as_schedule(cells: Cells, jobs: Jobs, positions: Callable[[Column, Jobs], list[int]]) -> Cells:
+    """The cells with any changes to our run list carried into its exact table.
+
+    Whoever moves a job by hand changes only what is shown, and the operator will do that.
+    """
+    if not (shown := run_list_columns(cells.headers)) or not len(cells):
+        return cells
+    known, origin = cells.columns, cells.origin
+    at = {cells.headers[i]: i for i in reversed(shown)}
+    position, name, status, start, end = (list(known[i]) for i in range(5))
+    times = list(zip(known[at[FROM]], known[at[TO]], strict=True))
+    if DAY_RUN in at:
+        days = Column("", DAY_RUN, known[at[DAY_RUN]], origin)
+        rows = ((day, *pair) for day, pair in zip(days.cells, times, strict=True))
+        times = days.convert(on_their_day, rows)
+    start = [shown_time(exact, pair[0], jobs) for exact, pair in zip(start, times, strict=True)]
+    end = [shown_time(exact, pair[1], jobs) for exact, pair in zip(end, times, strict=True)]
+    for i, cell in enumerate(known.get(at[TO] + 1, ())):
+        if is_blank(cell) or cell == name[i]:
+            continue
+        place = origin._replace(numbers=origin.numbers[i : i + 1])
+        column = shown_job(Column("job", cells.headers[at[TO] + 1], [cell], place), jobs)
+        if (job := positions(column, jobs)[0]) != position[i]:
+            position[i], status[i] = job, None
+    edited = dict(enumerate([position, name, status, start, end]))
+    return replace(cells, columns={**cells.columns, **edited})

@@ -1,0 +1,1 @@
+"""Signs that a table was misread, though every cell could be read."""
