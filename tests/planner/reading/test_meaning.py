@@ -57,7 +57,6 @@ MISREAD = {
     "zone's name": (f"r,Hours,d\n{DAY} 08:00 (CET),2,{DAY} 10:00 (CET)", "", "one zone", 0),
     "bad cell": ("p,d\n1,2\n-1,2\nx,2\n2,2", "", "'x' is not", 1),
     "slipped row": ("p,d\n1,2\n1,2,3\n2,2", "", "3 cells", 1),
-    "seconds": (f"r,Estimate,d\n{DAY},50400,{DAY}\n{DAY},43200,{DAY}", "", "no unit", 1),
     "units": (f"r,p,UoM,d\n{DAY},20,h,{DAY}\n{DAY},300,min,{DAY}", "", "the units", 1),
     "two lists": ('{"a": [{"p": 1, "d": 2}], "b": [{"p": 3, "d": 4}]}', "", "keys 'a', 'b'", 0),
 }
@@ -146,9 +145,19 @@ def test_every_word_of_a_header_counts_unless_the_cells_overrule_it():
     assert job.processing == 1
 
 
-def test_all_the_columns_that_work_are_offered_and_no_others():
-    message = refusal("Cost min,Cost max,Saldo,Konto,Text,d\n1,4,-1,4711,a,6\n2,5,-2,4712,b,9")
+def test_all_the_columns_that_could_be_the_work_are_offered_and_no_others():
+    message = refusal(f"Cost min,Cost max,Saldo,Tag,Text,d\n1,4,-1,{DAY},a,6\n2,5,-2,{DAY},b,9")
     assert advice(message) == [["--columns", f"processing=Cost {end}"] for end in ("min", "max")]
+
+
+def test_only_dates_are_offered_as_the_release_of_dated_jobs():
+    message = refusal(f"Hours,Rest,Pickup,Due\n2,1,10:30,{DAY}")
+    assert "--start" in message and "--columns" not in message
+
+
+def test_the_right_unit_is_among_those_offered():
+    content = f"r,Estimate,d\n{DAY},50400,{DAY}\n{DAY},43200,{DAY}"
+    assert "--unit s" in refusal(content) and run("-", "--unit", "s", stdin=content) == (1, [])
 
 
 def test_a_column_is_offered_though_its_first_rows_are_empty():

@@ -1,118 +1,85 @@
-"""Small examples of single steps."""
+"""The parts of the notation that a table of jobs does not show by itself."""
 
-import math
-import re
-from datetime import UTC, date, datetime, timedelta
-from decimal import Decimal
-from fractions import Fraction
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pytest
+from samples import read, refusal
 
-from wu_sched._jobs import InputError
-from wu_sched._planner.model.jobs import Origin
-from wu_sched._planner.model.source import Labelled, Options
-from wu_sched._planner.reading.cells import CellError, Column
-from wu_sched._planner.reading.notation.cell_reader import native, read_column, read_flag, read_text
-from wu_sched._planner.reading.notation.dates import DateReader, by_format, in_zone, named_zone
-from wu_sched._planner.reading.notation.durations import days_in, read_duration, units_of_work
-from wu_sched._planner.reading.notation.formulas import Constant, parse_formula
+from wu_sched import read_jobs
+from wu_sched._planner.reading.cells import missing
 from wu_sched._planner.reading.notation.headers import heading
-from wu_sched._planner.reading.notation.numbers import (
-    NumberReader,
-    Spelling,
-    are_printed_floats,
-    ratio,
-    readings,
-    witnessed_marks,
+from wu_sched._planner.reading.notation.working_hours import read_hours
+
+
+@pytest.mark.parametrize(
+    "text", ["1:30", "90 min", "1.5h", "1 ч 30 мин", "1h30", "PT1H30M", "0 days 01:30:00", "1:30 h"]
 )
+def test_spellings_of_a_duration(text):
+    assert read(f"r;p;d\n8:00;{text};17:00")[0].processing == timedelta(minutes=90)
 
 
-def test_numbers_and_the_evidence_in_the_table_one_text_two_grammars():
-    assert are_printed_floats([Decimal("0.2"), Decimal("0.30000000000000004")])
-    assert not are_printed_floats([Decimal("0.2"), Decimal("0.30000000000000001000001")])
-    assert readings("$1,234.50") == {".": Decimal("1234.5")}
-    assert readings("1 234,5 €") == {",": Decimal("1234.5")}
-    assert readings("0,125") == {",": Decimal("0.125")}
-    assert readings("16.03.2026") == {}
-    assert ratio("1 1/2") == ratio(spelt_out("1½")) == 1.5 and ratio("$ -") == 0
+def test_months_are_no_unit():
+    assert "is not a number or a duration" in refusal("r;p;d\n8:00;3 months;17:00")
 
 
-def test_numbers_and_the_evidence_in_the_table_evidence():
-    assert witnessed_marks([Column("weight", "", ["1,250", "0,5 h"], None)]) == {","}
+@pytest.mark.parametrize(
+    ("text", "minutes"),
+    [("9:05", 545), ("2:30 PM", 870), ("12:15 am", 15), ("12pm", 720), ("14h30", 870)],
+)
+def test_a_clock_reads_the_same_alone_after_a_date_and_in_working_hours(text, minutes):
+    length = timedelta(minutes=minutes)
+    assert read(f"r;p;d\n{text};1h;23:00")[0].release == length
+    assert read(f"r;p;d\n16.03.2026 {text};1h;17.03.2026")[0].release == MIDNIGHT + length
+    assert read_hours(f"Mon {text}-23:00")[0][0].start == length
 
 
-def test_numbers_and_the_evidence_in_the_table_day_and_month():
-    def column_of(*cells):
-        return Column("due", "due", cells, Origin("orders.tsv", "line", range(2, 9)))
-
-    def first_month(*cells):
-        spelling = Spelling([column := column_of(*cells)], Options())
-        return column.convert(DateReader(lambda m: spelling.day_first(m, []), []))[0].month
-
-    assert first_month("03/04/2026", "25/04/2026") == 4
-    assert first_month("03/04/2026", "04/25/2026") == 3
-    with pytest.raises(InputError, match="--month-first"):
-        first_month("03/04/2026", "05/04/2026")
-
-    def read_column(*cells):
-        column = column_of(*cells)
-        return column.convert(NumberReader(Spelling([column], Options(), english=""), column, []))
-
-    assert read_column("1,250", "0,5") == [1.25, 0.5]
-    assert read_column("1,250", "0.5") == [1250, 0.5]
-    with pytest.raises(InputError, match=re.escape("'1,250' may be 1250 or 1.250")):
-        read_column("1,250", "7")
+@pytest.mark.parametrize("text", ["25:00", "9:60", "13:00 am", "9:5", "9:301"])
+def test_a_time_that_no_clock_shows_is_refused(text):
+    assert "line 2" in refusal(f"r;p;d\n2026-03-16 {text};1h;2026-03-20")
 
 
-def test_units_and_durations():
-    for text in ["1:30", "90 min", "1.5h", "1 ч 30 мин", "1h30", "PT1H30M", "0 days 01:30:00"]:
-        assert read_duration(text, Fraction) == timedelta(minutes=90), text
-    assert read_duration("2:30 PM", Fraction) == timedelta(hours=14.5)
-    assert read_duration("3 months", Fraction) is None
+MIDNIGHT = datetime(2026, 3, 16)
 
 
-def test_units_and_durations_days_of_work():
-    assert read_duration("1w 2d", Fraction, units_of_work("8h")) == timedelta(hours=56)
-    assert [days_in(text) for text in ["2 h", "2 days", "2 раб. дня"]] == [
-        "",
-        "days",
-        "working days",
-    ]
+@pytest.mark.parametrize(
+    "text", ["Monday, March 16th, 2026", "16-Mar-2026", "16 марта 2026", "2026 Mar 16"]
+)
+def test_a_month_by_its_name(text):
+    assert read(f"r;p;d\n{text};1h;2026-03-20")[0].release == MIDNIGHT
 
 
-def test_dates_the_day():
-    assert rare_day("16 March 2026 14h") == datetime(2026, 3, 16, 14)
-    assert rare_day("16 March") is None
-    for text in ["Monday, March 16th, 2026", "16-Mar-2026", "16 марта 2026", "2026 Mar 16"]:
-        assert worded_day(text) == ("2026", 3, 16), text
-    read = DateReader(day_first=lambda _: True, notes=[])
-    afternoon = datetime(2026, 3, 16, 13, 30, tzinfo=UTC)
-    for text in [
+@pytest.mark.parametrize(
+    "text",
+    [
         "2026-03-16T14:30+01:00",
+        "2026-03-16T19+05:30",
+        "20260316T133000Z",
         "16/03/26 1:30 PM UTC",
         "Mon Mar 16 2026 14:30:00 GMT+0100 (Central European Standard Time)",
         "Mon Mar 16 13:30:00 +0000 2026",
         "March 16, 2026 2.30 PM (GMT+1)",
-    ]:
-        assert read(text) == afternoon, text
-    with pytest.raises(CellError, match="cannot be read safely"):
-        read("16 Mar 2026 14:30 CET+1")
+        "March 16, 2026 7.00 PM (GMT+5:30)",
+    ],
+)
+def test_spellings_of_an_offset(text):
+    assert read(f"r;p;d\n{text};1h;2026-03-20")[0].release == MIDNIGHT.replace(
+        hour=13, minute=30, tzinfo=UTC
+    )
 
 
-def test_dates_both_together():
-    assert by_format("830", "%H%M") == timedelta(hours=8.5)
-    assert by_format("20260316", "%Y%m%d") == date(2026, 3, 16)
+def test_moments_of_one_hour_keep_their_own_minutes():
+    cells = ["2026-03-16 08:15", "2026-03-16 08:45:30.25", "2026-03-16 08:30 → 9:15"]
+    jobs = read_jobs({"r": ["2026-03-16"] * 3, "p": ["1 s"] * 3, "d": cells})
+    seconds = [(job.due - MIDNIGHT).total_seconds() for job in jobs]
+    assert seconds == [29_700, 31_530.25, 33_300]
 
 
-def test_dates_time_zones():
-    berlin = named_zone("Europe/Berlin")
-    assert in_zone(datetime(2026, 3, 29, 3, 30), berlin).utcoffset() == timedelta(hours=2)
-    with pytest.raises(CellError, match="clock change"):
-        in_zone(datetime(2026, 3, 29, 2, 30), berlin)
+def test_a_range_needs_its_arrow():
+    assert "line 2" in refusal("r;p;d\n2026-03-16;1h;2026-03-16 to 2026-03-17")
 
 
-def test_what_a_header_says_keys_and_units():
+def test_a_header_is_taken_apart():
     assert heading("Processing Time (min)")[:2] == ("processingtime", 60)
     assert heading("durationInHours")[:2] == ("duration", 3600)
     assert heading("$d_j$")[:2] == ("dj", None)
@@ -121,37 +88,16 @@ def test_what_a_header_says_keys_and_units():
     assert heading("Deadline (h after arrival)").rest == "after arrival"
 
 
-def test_formulas():
-    assert parse_formula("due", "2026-05-11 17:00").tree == Constant("2026-05-11 17:00")
-    with pytest.raises(InputError, match="a value is missing at the end"):
-        parse_formula("due", "[Arrival] +")
+def test_a_date_format_reads_what_looks_like_a_number():
+    assert read("p,d\n1h,830", date_format="%H%M")[0].due == timedelta(hours=8.5)
+    assert read("r,p,d\n20260316,1h,20260316", date_format="%Y%m%d")[0].release == MIDNIGHT
 
 
-def test_typed_values_pythons_own_types():
-    assert native(np.float32(0.1)) == 0.1
-    assert native(np.datetime64("2026-03-16")) == date(2026, 3, 16)
-    assert native(np.datetime64("NaT")) is None
+def test_a_day_of_numpy_is_a_bare_date():
+    day = np.array(["2026-03-15"], "M8[D]")
+    assert read_jobs({"r": day, "p": ["1h"], "d": day})[0].due == MIDNIGHT
 
 
-def test_typed_values():
-    def typed(*cells, field="due"):
-        column = Column(field, field, cells, Origin("", "job", range(len(cells))))
-        return read_column(column, Spelling([column], Options()))
-
-    assert typed(3, 4).values.dtype == np.int64
-    assert typed(Labelled(2, "h"), Labelled(30, "min"))[1:3] == ((2, 0.5), 3600)
-    with pytest.raises(InputError, match="job 1, due: nan is a missing"):
-        typed(3, math.nan)
-    with pytest.raises(InputError, match="job 1, due: True is not a number"):
-        typed(3, True)
-
-
-def test_typed_values_names_and_flags():
-    assert [read_text(cell) for cell in ["007", 7, " ", math.nan]] == ["007", "7", None, None]
-    assert [read_flag(cell) for cell in ["Yes", "x", 1, "", "нет"]] == [
-        True,
-        True,
-        True,
-        False,
-        False,
-    ]
+def test_a_dash_beside_a_currency_and_a_cell_of_spaces():
+    assert read("p;d;w\n1;2;$ -")[0].weight == 0
+    assert missing(["0", " ", "N/A", float("nan"), 0]).tolist() == [False, True, True, True, False]

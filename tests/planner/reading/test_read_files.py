@@ -19,7 +19,7 @@ from samples import notes, read, refusal, workbook
 
 from wu_sched import InputError, Job, read_jobs, solve
 from wu_sched._planner.model import jobs as model
-from wu_sched._planner.reading.formats import files, workbook_formats
+from wu_sched._planner.reading.formats import files, workbooks
 from wu_sched._planner.reading.notation import headers
 
 SHARED = Path(__file__).parents[4] / "shared" / "files"
@@ -71,7 +71,6 @@ SAME_JOBS = {
     "subtotals": CLEAN.replace("Stool", "Oak total,,5,,7\nStool") + ",,4,,7\nGrand Total,,9,,14",
     "filled down": CLEAN + ",,0,,$0.00\n,,#N/A,03.01.1900,0\n",
     "notes beside": CLEAN.replace("8,5", "8,5,,Rate,85") + ",,,,,,Updated,2026-03-16\n",
-    "totals above": f"{HEADER}\nAcme,,5,,7\n" + BODY.replace("Stool", "Best,,4,,7\nStool"),
     "psql": CLEAN.replace(",", " | ") + "(3 rows)\n",
     "row names": '"name" "r" "p" "d" "w"\n"4" "Gate" 0 3 8 5\n"7" "Shelf" 1 2 4 2\n'
     '"9" "Stool" 2 4 9 7',
@@ -160,6 +159,13 @@ def test_assumptions_are_noted(content, expected):
         (CLEAN.replace("1,2,4", "1,2").replace(",", " "), ["line 3", "4 cells"]),
         (CLEAN.replace("Shelf", '"Shelf'), ["line 3", "quotes"]),
         (CLEAN + "Bench\n", ["line 5", "missing"]),
+        (f"{HEADER}\nAcme,,9,,14\n{BODY}", ["line 2 ('Acme')", "--skip-incomplete"]),
+        ("p,d,w\n1,2,1½", ["line 2", "'1½' is not a number"]),
+        ("<table><tr><td>p</td><td>d</td></tr></table>", ["HTML", "save it as xlsx"]),
+        (
+            "job,p,Deadline\nGate,1,12\nShelf,1,soon",
+            ["the file, line 3 ('Shelf'), column 'Deadline' (due): 'soon' is not a number"],
+        ),
         (CLEAN + "#12,,,,\n", ["line 5", "missing"]),
         (CLEAN + "Total Oil,3,2,,4\n", ["line 5", "missing"]),
         ("Bench,3,2,12,4\n" + CLEAN, ["line 1", "above the header"]),
@@ -196,7 +202,6 @@ def test_assumptions_are_noted(content, expected):
         ('{"a": [{"p": 1, "d": 2}], "b": [{"p": 1, "d": 2}]}', ["any of the keys 'a', 'b'"]),
         ("r,p,d\n2026-02-01 08:00,2h,2026-02-02 08:00Z", ["no UTC offset", "--timezone"]),
         ("r,p,d\n2026-02-01,9999999999999 days,2026-02-02", ["out of range"]),
-        ("job,p,d\nЖёлоб,1,2\n".encode() + b"\xff,1,2", ["line 3", "--encoding"]),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\x01", ["not text"]),
         ('[{"p": 1, "d": 2, "d": 3}]', ["'d' appears twice"]),
         ('[{"p": 1, "d": 2},\n{"p": 1]', ["line 2", "not JSON"]),
@@ -250,6 +255,7 @@ def test_options_settle_doubts(content, options):
         ("r,p,d\n2026-10-25 02:30,2h,2026-10-26", {"timezone": "Europe/Berlin"}, "clock change"),
         (CLEAN, {"timezone": "Mars/Olympus"}, "unknown"),
         (CLEAN, {"encoding": "rot13"}, "unknown"),
+        (b"job,p,d\nA,1,2\n\xff,1,2", {"encoding": "utf-8"}, "line 3: this is not utf-8"),
         (CLEAN, {"unit": "months"}, "unit must be"),
         (CLEAN, {"start": 3}, "no release column"),
         (CLEAN, {"sheet": "Jobs"}, "not a workbook"),
@@ -274,7 +280,6 @@ def test_options_that_do_not_fit_are_refused(content, options, fragment):
         (["１．５"], Decimal("1.5")),
         (["1/3"], Fraction(1, 3)),
         (["2 1/3"], Fraction(7, 3)),
-        (["1½"], Fraction(3, 2)),
         (["12,5 %"], Decimal("0.125")),
         ([" $ -   ", "$5"], 0),
         (["-", "5"], 0),
@@ -374,10 +379,46 @@ def test_required():
     assert [job.required for job in table] == [True, False, True, False]
 
 
-def test_code_pages():
-    assert read("job,p,d\nŁóżko,1,2".encode("cp1250"), encoding="cp1250")[0].name == "Łóżko"
-    for name, page in [("Вал", "cp1251"), ("Größe", "cp1252"), ("本棚を組み立てる", "cp932")]:
-        assert read(f"job,p,d\n{name},1,2".encode(page))[0].name == name
+WESTERN = ["Café", "Größe", "Müller", "Peña", "Åsa Søren", "João", "Città", "A – B’s", "Ø12 m²"]
+NAMES = [
+    *((name, "cp1252") for name in WESTERN),
+    *((name, "cp1251") for name in ["Вал", "Иванов", "ООО Ромашка"]),
+    *(("Полка для книг", page) for page in ["koi8_r", "cp866"]),
+    ("本棚を組み立てる", "cp932"),
+    *(("é €", form) for form in ["utf-8", "utf-8-sig", "utf-16", "utf-32"]),
+]
+
+
+@pytest.mark.parametrize("rows", [0, 30_000])
+@pytest.mark.parametrize(("name", "encoding"), NAMES)
+def test_one_name_shows_the_encoding_wherever_it_stands(name, encoding, rows):
+    content = "job,p,d\n" + "Gate,1,2\n" * rows + f"{name},1,2"
+    assert files.decode(files.File(content.encode(encoding), "", None))[0] == content
+
+
+@pytest.mark.parametrize("rows", [1, 200])
+@pytest.mark.parametrize(
+    ("amount", "encoding"),
+    [
+        *((text, "cp1252") for text in ["1200 €", "€1200", "£1200", "1\xa0200,00", "1\xa0200 €"]),
+        *((text, "cp1251") for text in ["1200 руб.", "1\xa0200,00 р."]),
+    ],
+)
+def test_an_amount_shows_the_encoding(amount, encoding, rows):
+    assert read(("p;d;w\n" + f"1;2;{amount}\n" * rows).encode(encoding))[0].weight == 1200
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "koi8_r", "cp866", "utf-16-le"])
+def test_a_russian_header_over_many_numbers(encoding):
+    assert len(read(("Заказ;Часы;Срок;Вес\n" + "A1;2;8;5\n" * 3000).encode(encoding))) == 3000
+
+
+def test_a_wrong_guess_shows_in_the_note_and_the_option_overrides_it():
+    content = "job,p,d\nŁóżko,1,2".encode("cp1250")
+    assert "--encoding" in notes(read(content))
+    table = read(content, encoding="cp1250")
+    assert table[0].name == "Łóżko" and "--encoding" not in notes(table)
+    assert "--encoding" in notes(read("job,p,d\nЖёлоб,1,2\n".encode() + b"\xff,1,2"))
 
 
 @pytest.mark.parametrize(
@@ -386,7 +427,7 @@ def test_code_pages():
         (files, "MAX_BYTES", CLEAN, "larger than"),
         (model, "MAX_JOBS", CLEAN, "more than 2 rows"),
         (model, "MAX_JOBS", SAME_JOBS["json lines"], "more than 2 rows"),
-        (workbook_formats, "MAX_UNPACKED", SAME_JOBS["xlsx"], "unpacks to more than"),
+        (workbooks, "MAX_UNPACKED", SAME_JOBS["xlsx"], "unpacks to more than"),
     ],
     ids=["bytes", "lines", "objects", "unpacked"],
 )
@@ -527,7 +568,7 @@ def test_a_clean_file_loads_no_heavy_library():
     run = subprocess.run([sys.executable, "-c", code], input=CLEAN, capture_output=True, text=True)
     loaded = set(run.stdout.split())
     assert "numpy" in loaded
-    assert not loaded & {"openpyxl", "dateutil", "charset_normalizer", "pandas", "polars", "numba"}
+    assert not loaded & {"openpyxl", "xlrd", "pandas", "polars", "numba"}
 
 
 def test_the_examples_in_the_manual():

@@ -16,7 +16,7 @@ import pytest
 
 from wu_sched import InputError, Job, Piece, read_jobs
 from wu_sched._planner.api.job_table import JobTable, as_read
-from wu_sched._planner.reading.breaks import read_breaks, read_value
+from wu_sched._planner.reading.breaks_and_overtime import read_breaks, read_value
 from wu_sched._planner.reading.schedules import read_schedule
 
 COLUMNS = {"release": [0, 1], "processing": [3, 2], "due": [8, 4], "weight": [5, 2]}

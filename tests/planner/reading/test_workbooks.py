@@ -12,14 +12,14 @@ from samples import notes, read, refusal, with_xml, workbook
 
 from wu_sched import InputError, Job
 from wu_sched._planner.model.jobs import Origin
-from wu_sched._planner.reading.formats import workbook_formats
+from wu_sched._planner.reading.formats.workbooks import open_workbook
 
 HOUR, MORNING = timedelta(hours=1), datetime(2026, 3, 16, 8)
 ORDERS = [["job", "r", "Hours", "d"], ["Gate", MORNING, 2.5, date(2026, 3, 18)]]
 GATE = Job(MORNING, 2.5 * HOUR, datetime(2026, 3, 19), name="Gate")
 
 
-def test_workbook_formats_are_read_as_they_are_shown():
+def test_workbooks_are_read_as_they_are_shown():
     morning, midnight = datetime(2026, 3, 16, 8), datetime(2026, 3, 18)
     content = workbook(
         ["job", "r", "p", "d"],
@@ -98,14 +98,89 @@ def test_the_epoch_of_1904():
     assert read(content)[0] == GATE and read(content)[1].processing == 30 * HOUR
 
 
-def test_strict_xlsx():
-    content = workbook(*ORDERS)
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+def repacked(data, change):
+    """The workbook with the name and the content of each part changed."""
+    with (
+        zipfile.ZipFile(io.BytesIO(data)) as old,
+        zipfile.ZipFile(file := io.BytesIO(), "w") as new,
+    ):
+        for name in old.namelist():
+            new.writestr(*change(name, old.read(name)))
+    return file.getvalue()
+
+
+def strict(content):
     for old, new in {
         b"schemas.openxmlformats.org/spreadsheetml/2006": b"purl.oclc.org/ooxml/spreadsheetml",
         b"schemas.openxmlformats.org/officeDocument/2006": b"purl.oclc.org/ooxml/officeDocument",
+        b"<workbook ": b'<workbook conformance="strict" ',
     }.items():
         content = with_xml(content, None, old, new)
-    assert read(content) == [GATE]
+    return content
+
+
+def with_iso_cells(r, p, d, formats, **options):
+    """One job whose times are saved as text, as in Strict files and by SheetJS."""
+    content = workbook(["r", "p", "d"], [1, 2, 3], formats=formats, **options)
+    for k, text in enumerate((r, p, d), 1):
+        content = with_xml(content, SHEET, b't="n"><v>%d<' % k, f't="d"><v>{text}<'.encode())
+    return content
+
+
+@pytest.mark.parametrize("epoch", [None, datetime(1904, 1, 1)])
+@pytest.mark.parametrize("saved", [bytes, strict])
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ("2026-03-16T08:00:00", "02:30:00", "2026-03-18"),
+        ("2026-03-16T08:00:00.000Z", "PT2H30M", "2026-03-18T00:00:00.000Z"),
+        ("2026-03-16T07:59:59.99999979045", "02:29:59.99999999999680500", "2026-03-18"),
+    ],
+)
+def test_times_that_are_saved_as_text(cells, saved, epoch):
+    formats = {"A2": "yyyy-mm-dd h:mm", "B2": "h:mm", "C2": "mm-dd-yy"}
+    table = read(saved(with_iso_cells(*cells, formats, epoch=epoch)), strict=True)
+    assert table == [Job(GATE.release, GATE.processing, GATE.due)]
+
+
+def test_a_row_in_an_xml_comment_is_no_job():
+    content = with_xml(
+        workbook(["p", "d"], [1, 2], [3, 4]), SHEET, b'<row r="3"', b'<!--<row r="3"'
+    )
+    assert read(with_xml(content, SHEET, b"</sheetData>", b"--></sheetData>")) == [Job(0, 1, 2)]
+
+
+def test_parts_in_utf_16_or_under_other_names():
+    def wide(name, part):
+        return name, part.decode().split("?>")[-1].encode("utf-16")
+
+    def renamed(name, part):
+        other = "workbook.xml", "workbook2.xml"
+        return name.replace(*other), part.decode().replace(*other)
+
+    def capitalised(name, part):
+        return name.replace("workbook", "Workbook"), part
+
+    for change in (wide, renamed, capitalised):
+        assert read(repacked(workbook(*ORDERS), change)) == [GATE]
+
+
+def test_a_format_with_a_condition():
+    content = workbook(["p", "d"], [1, 2], formats={"B2": "[>=1000]#,##0;0"})
+    assert read(with_xml(content, "xl/styles.xml", b"&gt;", b">")) == [Job(0, 1, 2)]
+
+
+def test_the_built_in_formats_of_east_asia():
+    content = workbook(
+        ["r", "p", "d"], [46097, 0.25, 46097], formats={"A2": "0", "B2": "0.00", "C2": "0"}
+    )
+    for usual, asian in ((1, 58), (2, 32)):
+        old, new = (b'<xf numFmtId="%d"' % code for code in (usual, asian))
+        content = with_xml(content, "xl/styles.xml", old, new)
+    assert read(content) == [Job(datetime(2026, 3, 16), 6 * HOUR, datetime(2026, 3, 17))]
 
 
 def test_xls():
@@ -136,10 +211,17 @@ def as_xls(rows, formats, merged=(), in_1904=False):
     return file.getvalue()
 
 
-def zipped_ods(rows):
+ODS = " ".join(
+    f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+    for name in ("office", "table", "text", "style", "draw")
+)
+
+
+def zipped_ods(rows, before=""):
     rows = "".join(f"<table:table-row>{''.join(row)}</table:table-row>" for row in rows)
+    table = f'<table:table table:name="Sheet">{rows}</table:table>'
     with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
-        archive.writestr("content.xml", f'<table:table table:name="Sheet">{rows}</table:table>')
+        archive.writestr("content.xml", f"<office:document {ODS}>{before}{table}</office:document>")
     return file.getvalue()
 
 
@@ -215,6 +297,7 @@ def outcome(content):
 def test_the_format_does_not_change_the_answer(rows, formats, shown, merged, right):
     found = outcome(workbook(*rows, formats=formats, merged=merged))
     assert all(part in found for part in right), found
+    assert outcome(strict(workbook(*rows, formats=formats, merged=merged))) == found
     assert outcome(as_xls(rows, formats, merged)) == found == outcome(as_ods(rows, shown, merged))
 
 
@@ -231,7 +314,8 @@ def test_an_xls_file_of_1904_or_with_a_far_cell():
 
 
 def test_an_ods_file_that_repeats_a_cell_without_end_is_refused():
-    cell = '<table:table-cell table:number-columns-repeated="999999999" office:string-value="x"/>'
+    text = 'office:value-type="string" office:string-value="x"'
+    cell = f'<table:table-cell table:number-columns-repeated="999999999" {text}/>'
     assert "too many cells" in refusal(zipped_ods([[cell]]))
 
 
@@ -240,13 +324,15 @@ def test_xlsx_as_other_programs_write_it():
         '<x:row><x:c t="inlineStr"><x:is><x:t>job</x:t></x:is></x:c><x:c t="str"><x:v>p</x:v></x:c>'
         "<x:c t='str' r='D1'>\n  <x:v>d</x:v>\n</x:c></x:row>"
         '<x:row spans="1:4" r="3"><x:c t="inlineStr"><x:is><x:r><x:t><![CDATA[<A> ]]></x:t></x:r>'
-        '<x:r><x:rPr/><x:t xml:space="preserve">&amp; B</x:t></x:r><x:rPh><x:t>ab</x:t></x:rPh>'
+        '<x:r><x:rPr/><x:t xml:space="preserve">&amp; B</x:t></x:r>'
+        '<x:rPh sb="0" eb="1"><x:t>ab</x:t></x:rPh>'
         '</x:is></x:c><x:c><x:f>1+1</x:f><x:v>2</x:v></x:c><x:c/><x:c s="0" r="D3"><x:v>9</x:v>'
         '</x:c></x:row><x:row r="4"/>'
     )
     part, content = "xl/worksheets/sheet1.xml", workbook(["p"])
     old = zipfile.ZipFile(io.BytesIO(content)).read(part)
-    new = f'<x:worksheet xmlns:x="x"><x:sheetData>{rows}</x:sheetData></x:worksheet>'
+    space = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+    new = f'<x:worksheet xmlns:x="{space}"><x:sheetData>{rows}</x:sheetData></x:worksheet>'
     table = read(with_xml(content, part, old, new.encode()))
     assert table == [Job(0, 2, 9, name="<A> & B")] and table.rows == (3,)
 
@@ -258,19 +344,34 @@ def test_ods():
         text = value.isoformat() if kind == "date" else value
         return f'<table:table-cell office:value-type="{kind}" office:{name}="{text}"/>'
 
-    rows = "".join(
-        f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in ORDERS
+    rows = [list(map(cell, row)) for row in ORDERS]
+    hidden = (
+        '<style:style style:name="off"><style:table-properties table:display="false"/>'
+        '</style:style><table:table table:name="Old" table:style-name="off">'
+        f"<table:table-row>{''.join(rows[0])}</table:table-row></table:table>"
     )
-    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
-        archive.writestr("content.xml", f'<table:table table:name="Orders">{rows}</table:table>')
-    assert read(file.getvalue()) == [GATE]
+    assert read(zipped_ods(rows)) == read(zipped_ods(rows, before=hidden)) == [GATE]
 
 
-def test_a_cell_in_the_far_corner_takes_no_memory():
-    far = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
-    assert read(with_xml(workbook(*ORDERS), None, b"</sheetData>", far)) == [GATE]
+@pytest.mark.parametrize("other", ["draw:custom-shape", "office:annotation", "draw:frame"])
+def test_a_text_box_or_a_comment_is_no_part_of_its_cell_in_ods(other):
+    content = as_ods(ORDERS, {})
+    note = f"<{other}><text:p>Call first</text:p></{other}>".encode()
+    for gate in (note + b"<text:p>Gate", b"<text:p>Ga" + note + b"<text:span>te</text:span>"):
+        assert read(with_xml(content, "content.xml", b"<text:p>Gate", gate)) == [GATE]
+
+
+@pytest.mark.parametrize(
+    "far",
+    [
+        b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>',
+        b'<row r="1048576"><c r="XFD1048576" s="1"/></row></sheetData>',
+        b'</sheetData><mergeCells><mergeCell ref="F5:XFD1048576"/></mergeCells>',
+    ],
+)
+def test_a_cell_in_the_far_corner_takes_no_memory(far):
+    content = with_xml(workbook(*ORDERS), SHEET, b'ref="A1:D2"', b'ref="A1:XFD1048576"')
+    assert read(with_xml(content, SHEET, b"</sheetData>", far)) == [GATE]
 
 
 def as_shown(cell):
@@ -303,7 +404,7 @@ def test_cells_are_those_that_openpyxl_finds(seed):
         f"{c}{n}": form for c, (form, _) in zip("ABCD", columns, strict=True) for n in "123456"
     }
     data = workbook(*rows, ["last"] * 4, formats=formats)
-    ours = workbook_formats.Xlsx(workbook_cells.unzipped(data, Origin("", "row"))).sheet("Sheet")
+    ours = dict(open_workbook(data, Origin("", "row")).sheet("Sheet").rows)
     theirs = openpyxl.load_workbook(io.BytesIO(data)).active.iter_rows()
-    for (_, cells), others in zip(ours.rows, theirs, strict=True):
-        assert [*cells, None, None, None, None][:4] == list(map(as_shown, others))
+    for number, others in enumerate(theirs, 1):
+        assert [*ours.get(number, []), None, None, None, None][:4] == list(map(as_shown, others))

@@ -36,8 +36,9 @@ def is_missing(cell: Any) -> bool:
 
 
 def marked(cells: Any, test: Callable[[Any], Any]) -> Mask:
-    """The cells that pass a test."""
-    return np.fromiter(map(test, cells), np.bool_, len(cells))
+    """The cells that pass a test. Text that begins with a digit, as most does, fails untested."""
+    passed = [not (type(cell) is str and "0" <= cell < ":") and test(cell) for cell in cells]
+    return np.array(passed, np.bool_)
 
 
 def missing(cells: Any) -> Mask:
@@ -117,8 +118,7 @@ class Column(NamedTuple):
         """Apply `read` to each cell, or to `values` that were made from the cells."""
         done, rest = list[T](), iter(self.cells if values is None else values)
         try:
-            for value in rest:
-                done.append(read(value))
+            done.extend(map(read, rest))  # which keeps what was read before a fault
         except (CellError, OverflowError) as error:
             fault = error if isinstance(error, CellError) else CellError("is out of range.")
             more = (i for i, v in enumerate(rest, len(done) + 1) if attempt(read, v, ...) is ...)

@@ -12,11 +12,15 @@ from wu_sched._jobs import InputError
 from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.problem import Calendar, Problem, Shift, Terms
 from wu_sched._planner.model.values import DAY
-from wu_sched._planner.reading.breaks import read_breaks, read_value, titled
+from wu_sched._planner.reading.breaks_and_overtime import (
+    read_breaks,
+    read_overtime,
+    read_value,
+    titled,
+)
 from wu_sched._planner.reading.fields.result import Reading
 from wu_sched._planner.reading.jobs import with_working_day
 from wu_sched._planner.reading.notation.working_hours import read_hours, working_day
-from wu_sched._planner.reading.overtime import read_overtime
 from wu_sched._planner.reading.selecting.columns import Chosen
 from wu_sched._planner.reading.warnings.about_contents import closed_rows, labels_in
 from wu_sched._planner.reading.warnings.about_headers import ColumnSamples

@@ -13,7 +13,13 @@ import numpy as np
 from wu_sched._jobs import InputError, Piece
 from wu_sched._planner.model.jobs import Jobs, Origin
 from wu_sched._planner.paths import is_file
-from wu_sched._planner.reading.breaks import SPAN, cells_of, on_axis_of, read_times, request_for
+from wu_sched._planner.reading.breaks_and_overtime import (
+    SPAN,
+    cells_of,
+    on_axis_of,
+    read_times,
+    request_for,
+)
 from wu_sched._planner.reading.cells import CellError, Column
 from wu_sched._planner.reading.fields.result import Reading
 from wu_sched._planner.reading.formats.files import load

@@ -16,7 +16,7 @@ from wu_sched._common.notes import Note, doubt, note, option
 from wu_sched._common.text import spoken
 from wu_sched._planner.model.source import Labelled
 from wu_sched._planner.model.values import MICROSECOND, as_list, difference, exact, instant, packed
-from wu_sched._planner.reading.breaks import on_axis_of
+from wu_sched._planner.reading.breaks_and_overtime import on_axis_of
 from wu_sched._planner.reading.cells import SAMPLE, CellError, Column, attempt, is_missing, texts
 from wu_sched._planner.reading.fields.arithmetic import start_of
 from wu_sched._planner.reading.fields.result import Reading, own_columns

@@ -348,6 +348,7 @@ WAYS = {
     "give the unit": "Put the unit in the header, as in 'Work (h)'. Or use {ways:or}.",
     "unit in formula": "Give the number its unit, as in 2 h. Or use {ways:or}.",
     "say the order": "Use {ways:or}.",
+    "one order": "Write all dates in one order.",
     "name the mark": "Name the decimal mark with {ways:or}.",
     "name the zone": "Name the zone as in {ways:or}.",
     "pass over the zone": "If all the times are in that one zone, use {ways:or}.",

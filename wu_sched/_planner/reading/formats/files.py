@@ -87,7 +87,9 @@ ENCODINGS = (
     "cp1252 cp1251 koi8-r cp866 mac-cyrillic cp932 gb18030 cp949 big5"
 ).split()
 # A lone é or € fits several code pages alike, and then the commonest should win.
-ODDS = {"cp1252": 1.25}
+ODDS = {"cp1252": 10, "cp1251": 5}
+# Long runs of ASCII say nothing of the code page, and would drown a Russian header over them.
+ASCII_RUN = re.compile(rb"(?<=[\t-~]{2})[\t-~]+(?=[\t-~]{2})")
 AN_ENCODING = option("encoding", "cp1250")
 
 
@@ -96,7 +98,7 @@ def likeliest_encoding(data: bytes) -> str:
     from chardet import detect_all
 
     guesses = detect_all(
-        data,
+        ASCII_RUN.sub(b" ", data),
         ignore_threshold=True,
         max_bytes=len(data) + 1,
         include_encodings=ENCODINGS,

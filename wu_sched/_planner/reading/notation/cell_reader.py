@@ -42,12 +42,19 @@ from wu_sched._planner.reading.notation.durations import (
     UNITS,
     WORKING_DAYS,
     days_in,
+    read_clock,
     read_duration,
     unit_of,
     units_of_work,
 )
 from wu_sched._planner.reading.notation.headers import OTHER_UNITS, has_upper_bound, heading
-from wu_sched._planner.reading.notation.numbers import CURRENCY, NumberReader, Spelling, currency
+from wu_sched._planner.reading.notation.numbers import (
+    CURRENCY,
+    LONGEST_NUMBER,
+    NumberReader,
+    Spelling,
+    currency,
+)
 
 STANDARD = {str, int, bool, Fraction, datetime, date, timedelta, time, type(None)}
 
@@ -81,6 +88,7 @@ def native(cell: Any) -> Any:
 
 GUARDED = re.compile(r"""'(.*)|="(.*)["]""")  # as spreadsheets keep a number as text
 RANGE_ENDS = {"release": 0, "start": 0, "due": 1, "end": 1}
+PAST_THE_HOUR = re.compile(r":(?:(?<=[T ]\d\d:)|(?<=[T ]\d:))[0-5]\d(:[0-5]\d(?:[.,]\d+)?)?")
 FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~"))}  # as typed in East Asia
 NUMBERS = (float, Decimal, Fraction)  # and int, but not its subclass bool
 LENGTHS = (*NUMBERS, timedelta)
@@ -98,11 +106,24 @@ class CellReader:
         self.days: set[str] = set()  # which sorts of day the durations were in
         self.number = NumberReader(spelling, column, self.notes)
         self.date = DateReader(lambda m: spelling.day_first(m, self.notes), self.notes)
-        self.remembered = lru_cache(4096)(self.read)
+        self.remembered = lru_cache(2**16)(self.read)
 
     def __call__(self, cell: Any) -> Any:
-        """The value of a cell. Text is slow to read, and often repeats."""
-        return self.remembered(cell) if type(cell) is str else self.read(cell)
+        """The value of a cell.
+
+        Text is slow to read, so it is remembered. A long list has many moments but few hours, so
+        a moment is remembered on the hour, and its minutes are added.
+        """
+        if type(cell) is not str or self.format:
+            return self.read(cell)
+        if cell.isdecimal() and len(cell) < LONGEST_NUMBER:
+            return int(cell)
+        if "→" not in cell and (past := PAST_THE_HOUR.search(cell)):
+            zeros = ":00:00" if past[1] else ":00"
+            hour = self.remembered(cell[: past.start()] + zeros + cell[past.end() :])
+            if type(hour) is datetime:
+                return hour + (read_clock("0" + past[0]) or timedelta())
+        return self.remembered(cell)
 
     def read(self, cell: Any) -> Any:
         """The same, with nothing remembered."""
@@ -244,8 +265,7 @@ def read_column(column: Column, spelling: Spelling, work: bool = False) -> Typed
     # `Cost min` is not in minutes beside `Cost max`.
     is_least = said.unit == UNITS["min"] and has_upper_bound(column.header, spelling.headers)
     found = Typed(column, column.cells, None if is_least else said.unit, said.other, days)
-    is_mixed = not isinstance(column.cells, np.ndarray) or column.cells.dtype == object
-    if is_mixed and Labelled in set(map(type, column.cells)):
+    if column.origin.source and Labelled in map(type, column.cells):
         found = unlabelled(found, spelling)
     if said.unit and re.search(r"(?i)h[.,]mm|m[.,]ss|ч[.,]мм", column.header):
         found = found._replace(values=list(map(with_colon, found.values)))

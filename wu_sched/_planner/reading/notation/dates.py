@@ -8,14 +8,13 @@ month is. Otherwise the order of day and month is one decision for the whole tab
 import re
 from collections.abc import Callable
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
-from functools import lru_cache
 from typing import Any
 
 from wu_sched._common.notes import Note, doubt, note, option
 from wu_sched._common.text import shown
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.values import DAY
-from wu_sched._planner.reading.cells import CellError, Refusal
+from wu_sched._planner.reading.cells import CellError
 from wu_sched._planner.reading.notation.durations import read_clock
 from wu_sched._planner.reading.notation.numbers import LONGEST_NUMBER
 
@@ -71,7 +70,6 @@ FILLER = re.compile(r"(?i)\s*(?:г\.|года|г\b|\bat\b|\bв\b|(?<=\d)T(?= |$)
 
 
 ZONE_NAME = re.compile(r"\s*\(?(?!UTC|GMT)[A-Z]{2,5}(?![a-z]).*|\s+\w+/\w.*")
-PAST_THE_HOUR = re.compile(r":(?:(?<=[T ]\d\d:)|(?<=[T ]\d:))[0-5]\d(:[0-5]\d(?:[.,]\d+)?)?")
 UNSAFE_ZONE = "names its zone by an abbreviation or a name, which cannot be read safely."
 A_ZONE = note("name the zone", option("timezone", "Europe/Berlin"))
 
@@ -81,21 +79,9 @@ class DateReader:
 
     def __init__(self, day_first: Callable[[re.Match[str]], bool], notes: list[Note]) -> None:
         self.day_first, self.notes = day_first, notes
-        self.remembered = lru_cache(2**16)(self.read)
 
     def __call__(self, text: str) -> date | None:
-        """The date or moment that `text` spells, or None if it is something else.
-
-        A long list has few distinct hours, so each is read once, and the minutes are added.
-        """
-        if not (past := PAST_THE_HOUR.search(text)):
-            return self.remembered(text)
-        zeros = ":00:00" if past[1] else ":00"
-        hour = self.remembered(text[: past.start()] + zeros + text[past.end() :])
-        return hour and hour + (read_clock("0" + past[0]) or timedelta())
-
-    def read(self, text: str) -> date | None:
-        """The same, with nothing remembered."""
+        """The date or moment that `text` spells, or None if it is something else."""
         if not 6 <= len(text) <= LONGEST_NUMBER:
             return None
         try:
@@ -108,7 +94,8 @@ class DateReader:
         """The moment whose time of day has matched, on the day that stands around it."""
         if after and before and ZONE_NAME.fullmatch(after) and self.day(before):
             form = f"%Y-%m-%d %H:%M{':%S' * (m[0].count(':') - 1)} {after.strip()}"
-            as_text = note("pass over the zone", option("date-format", form))
+            ways = [option("date-format", form)] if by_format(m.string, form) else []
+            as_text = note("pass over the zone", *ways)
             raise CellError(UNSAFE_ZONE, note("write an offset"), as_text)
         if (day := self.day(f"{before} {after}")) is None:
             return None
@@ -177,7 +164,8 @@ def named_zone(zone: Any) -> tzinfo | None:
     try:
         return ZoneInfo(zone)
     except (KeyError, ValueError, OSError, TypeError):
-        raise Refusal(f"The time zone {shown(zone)} is unknown.", A_ZONE) from None
+        fault = f"The time zone {shown(zone)} is unknown. Write it like Europe/Berlin."
+        raise InputError(fault) from None
 
 
 def in_zone(moment: datetime, zone: tzinfo) -> datetime:

@@ -173,7 +173,7 @@ class Spelling:
         witnesses = [self.orders[order] for order in (True, False) if order in self.orders]
         if len(witnesses) == 2:
             both = f"{shown(witnesses[0])} has the day first and {shown(witnesses[1])} the month"
-            raise CellError(f"cannot be read: {both}. Write all dates in one order.", AN_ORDER)
+            raise CellError(f"cannot be read: {both}.", note("one order"))
         if witnesses or (self.habits and self.habits.day_first is not None):
             return bool(self.usual_order())
         if m["mark"] != ".":
@@ -196,8 +196,6 @@ class NumberReader:
     def __call__(self, text: str) -> Number | None:
         """The number that `text` spells, or None if it is something else."""
         chosen = self.spelling.options.decimal
-        if text.isdecimal() and len(text) <= LONGEST_NUMBER:
-            return int(text)
         if BEYOND_DOUBT.fullmatch(text) and (chosen is None or chosen in text):
             return simplest(Decimal(text.replace(",", ".")))
         if text.endswith("%") and text.count("%") == 1 and self.column.field in ("weight", ""):
@@ -233,7 +231,7 @@ class NumberReader:
         return witnessed_marks([self.column])
 
     def conventional(self, text: str) -> str | None:
-        """The decimal mark with no witness: English in a comma file, and money has no 3 decimals."""
+        """The decimal mark by custom: that of English, or that money has no three decimals."""
         used, other = (",", ".") if "," in text else (".", ",")
         if used in self.spelling.english:
             return "."

@@ -105,7 +105,9 @@ def likely_orders(cells: Cells, request: Request) -> list[str]:
         jobs = ({"r": 0, "w": 1} | dict(zip(order, map(float, row), strict=True)) for row in rows)
         return sum((j["r"] + j["p"] > j["d"]) + (j["p"] == 0) + (j["w"] == 0) for j in jobs)
 
-    counts = {order: faults(order) for order in ORDERS if len(order) == len(values)}
+    kinds = list(map(sort_of, values))
+    fitting = (order for order in ORDERS if len(order) == len(values) and all(kinds))
+    counts = {order: faults(order) for order in fitting if kinds[order.index("p")] not in DATES}
     best = [order for order, count in counts.items() if count == min(counts.values())]
     return [",".join(["name", *order] if named else order) for order in best]
 
@@ -246,15 +248,19 @@ def is_ordinary(header: str, values: Sequence[Any]) -> bool:
 
 
 def could_hold(name: str, cells: Cells, free: Iterable[int], request: Request) -> list[str]:
-    """The headers of those `free` columns that may be a field, first those with a unit of time."""
+    """The headers of those `free` columns that may be a field, first those with a unit of time.
+
+    A release is looked for only beside due dates that are dates.
+    """
     found = []
     for i in free:
         said, hint = heading(header := cells.headers[i]), HINTS.meaning(header)[0]
         is_else = said.other or said.each or said.per or hint not in (None, "time", "period")
         if header and JOBS.meaning(header)[0] in (None, name) and not is_else:
             values = glance(cells, i, request.options)
-            is_length = all(not isinstance(v, date) and v >= 0 * v for v in values)
-            fits = values and (is_length or name != "processing")
+            fits = values and (name != "release" or sort_of(values) in DATES)
+            if name == "processing":
+                fits = fits and all(not isinstance(v, date) and v >= 0 * v for v in values)
             if fits and not is_count(values) and not is_ordinary(header, values):
                 found.append(header)
         if len(found) == 2 * MOST_WAYS:

@@ -240,6 +240,8 @@ def lost_days(s: ColumnSamples) -> Iterator[Note]:
         ways = [s.request.naming({name: meant[name] for name in fields})]
     elif s.sort("due") != "clock" and not re.search("(?i)time|hour", s.header("due")):
         return
+    elif not all(map(s.values, days)):  # such as Mon and Tue, which no formula can add
+        ways = []
     yield s.doubt("lost days", min(days), *ways, times=s.header([*fields][-1]))
 
 

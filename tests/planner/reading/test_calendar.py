@@ -1,4 +1,4 @@
-"""Small examples of single steps."""
+"""Breaks, working hours, the work done and schedules are read on the axis of the jobs."""
 
 import io
 from datetime import datetime, timedelta
@@ -9,7 +9,7 @@ from wu_sched._jobs import InputError, Job, Piece
 from wu_sched._planner.model.problem import Terms
 from wu_sched._planner.model.source import Options
 from wu_sched._planner.model.values import DAY
-from wu_sched._planner.reading.breaks import read_breaks, read_value
+from wu_sched._planner.reading.breaks_and_overtime import read_breaks, read_value
 from wu_sched._planner.reading.jobs import read_table
 from wu_sched._planner.reading.notation.working_hours import read_hours, working_day
 from wu_sched._planner.reading.problem import read_problem
@@ -18,7 +18,7 @@ from wu_sched._planner.reading.work_done import what_is_left
 from wu_sched._planner.wording.sentences import sentence
 
 
-def test_breaks_and_holidays_breaks():
+def test_breaks_between_bare_dates_cover_both_days():
     dated = read_table(
         [Job(datetime(2026, 3, 16, 8), timedelta(hours=3), datetime(2026, 3, 20, 12))], Options()
     )
@@ -30,7 +30,7 @@ def test_breaks_and_holidays_breaks():
         read_breaks([(2, 4)], dated)
 
 
-def test_working_hours_the_week():
+def test_the_week_is_spelt_out_and_gives_the_length_of_a_day():
     def spelt_out(text):
         return sentence(read_hours(text)[1][0])
 
@@ -43,7 +43,7 @@ def test_working_hours_the_week():
     )
 
 
-def test_work_that_is_done_finding_the_column():
+def test_work_done_may_be_an_amount_a_share_or_a_yes():
     sheet = {
         "Duration (h)": [4, 4, 4, 4],
         "Due (h)": [8] * 4,
@@ -57,13 +57,13 @@ def test_work_that_is_done_finding_the_column():
     ]
 
 
-def test_the_jobs_and_their_calendar():
+def test_working_hours_set_the_length_of_working_days():
     orders = {"Arrival": ["2026-03-16"], "Working days": [2], "Due": ["2026-03-18"]}
     problem = read_problem(read_table(orders, Options()), Terms(working_hours="Mon-Fri 8-16"))
     assert problem.jobs[0].processing == 2 * DAY / 3
 
 
-def test_schedules_on_time_or_late():
+def test_a_schedule_names_its_jobs_and_marks_them():
     jobs = read_table([Job(0, 3, 8, name="Gate"), Job(1, 2, 2, name="Shelf")], Options())
     theirs = io.StringIO("Task,Begin,Finish,Status\nGate,0,3,on time\nShelf,,,late")
     assert read_schedule(theirs, jobs) == ([Piece(0, 0, 3)], {0: True, 1: False})
