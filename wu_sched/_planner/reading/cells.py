@@ -148,7 +148,7 @@ def texts(cells: Iterable[Any]) -> list[str]:
 
 def widened(cells: Sequence[Any], width: int, blank: Any = None) -> Sequence[Any]:
     """A row with just so many cells."""
-    return cells if len(cells) == width else [*cells[:width], *[blank] * (width - len(cells))]
+    return [*cells[:width], *[blank] * (width - len(cells))]
 
 
 def count_values(cells: Sequence[str]) -> int:

@@ -37,7 +37,7 @@ DONE_FLAGS |= dict.fromkeys(FINISHED, True)
 
 def is_finishing_date(cell: Any, read: CellReader, now: Any) -> bool:
     """Whether a cell is a date, which must not be after the day of `now`."""
-    if not isinstance(value := attempt(read, cell), date):
+    if not isinstance(value := attempt(read.value, cell), date):
         return False
     if isinstance(now, datetime) and start_of(value).date() > now.date():
         raise CellError(
@@ -55,7 +55,7 @@ def shares_in(
     Under a header such as `% done`, plain numbers are shares too. They count hundredths, unless
     none is above 1. Zeros and ones alone could be either.
     """
-    number = CellReader(spelling, column._replace(field="weight"))
+    number = CellReader(spelling, column._replace(field="weight")).value
     dates = CellReader(spelling, column._replace(field="release"))
     in_percent = re.search(PERCENT, column.header)
     bare: list[Fraction] = []

@@ -85,7 +85,7 @@ def with_time_of_day(chosen: Chosen, name: str, spelling: Spelling) -> Typed:
     if name not in chosen.clocks:
         return typed
     clocks = chosen.column(name, chosen.clocks[name])
-    read = CellReader(spelling, clocks._replace(header=name))  # whatever unit its header has
+    read = CellReader(spelling, clocks._replace(header=name)).value  # whatever its header's unit
 
     def join(pair: tuple[Any, Any]) -> Any:
         day, cell = pair

@@ -6,6 +6,7 @@ Where that takes a unit or a zone that nobody has named, it is an error and not 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from itertools import groupby, islice
@@ -40,7 +41,11 @@ from wu_sched._planner.reading.notation.durations import (
 
 def converted(typed: Typed, convert: Callable[[Any], Any]) -> list[Any]:
     """Each value converted. One that is still open stays so."""
-    return typed.column.convert(lambda v: v if v is None else convert(v), as_list(typed.values))
+    values, types = as_list(typed.values), types_in(typed.values)
+    if type(None) in types:
+        return typed.column.convert(lambda v: v if v is None else convert(v), values)
+    are_alike = types <= {int, Decimal, date}  # if they are equal, which moments in zones are not
+    return typed.column.convert(lru_cache(4096)(convert) if are_alike else convert, values)
 
 
 def as_numbers(typed: Typed, own: Fraction | None, unit: Fraction | None) -> Values:
@@ -75,7 +80,7 @@ def as_durations(typed: Typed, own: Fraction | None) -> tuple[timedelta, ...]:
             return value * own * 10**6 // 1 * MICROSECOND
         return to_timedelta(value, own or Fraction(1))
 
-    return tuple(converted(typed, lru_cache(4096, typed=True)(convert)))
+    return tuple(converted(typed, convert))
 
 
 # Databases write "no deadline" as the last day of the year 9999. That day has no end, and its

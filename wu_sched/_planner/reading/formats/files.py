@@ -90,6 +90,7 @@ ENCODINGS = (
 ODDS = {"cp1252": 10, "cp1251": 5}
 # Long runs of ASCII say nothing of the code page, and would drown a Russian header over them.
 ASCII_RUN = re.compile(rb"(?<=[\t-~]{2})[\t-~]+(?=[\t-~]{2})")
+FOREIGN_WORD = re.compile(r"[A-Za-z]{0,20}[^\0-\x7f][^\0-?]{0,30}")
 AN_ENCODING = option("encoding", "cp1250")
 
 
@@ -125,7 +126,7 @@ def decode(file: File, encoding: str | None = None) -> tuple[str, list[Note]]:
     except (LookupError, ValueError):
         raise InputError(f"The encoding {shown(encoding)} is unknown.") from None
     if is_guessed and not encoding.startswith("utf") and not text.isascii():
-        [sample] = next(re.finditer(r"([A-Za-z]{0,20}[^\0-\x7f][^\0-?]{0,30})", text)).groups()
+        sample = next(FOREIGN_WORD.finditer(text))[0]
         return text, [note("encoding", AN_ENCODING, encoding=encoding, sample=sample)]
     return text, []
 

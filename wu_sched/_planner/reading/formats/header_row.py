@@ -182,7 +182,7 @@ def collect(
         leads.append(lead)
         widths.append(len(cells))
         filled.append(len(cells) - cells.count(blank))
-        cells = widened(cells, width, blank)
+        cells = cells if len(cells) == width else widened(cells, width, blank)
         for i, column in columns.items():
             column.append(cells[i])
     origin.check_count(len(numbers))

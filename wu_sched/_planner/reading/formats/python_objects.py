@@ -1,7 +1,7 @@
 """Tables in Python: data frames, dictionaries and lists of rows.
 
 Frames are recognised by what they can do, so neither pandas, Polars nor Arrow is imported. A column
-of plain numbers or times stays an array. Anything else becomes a list, because `to_numpy` would
+of plain numbers stays an array. Anything else becomes a list, because `to_numpy` would
 drop time zones and turn a column of integers with a gap into floats.
 """
 
@@ -23,6 +23,12 @@ from wu_sched._planner.reading.request import Request
 NUMBER_TYPE = re.compile(r"(?i)(?:(u?int)|(?:half)?float|double)(8|16|32|64)?(?:\[pyarrow\])?")
 
 
+def python_times(times: Any) -> Any:
+    """An array of pandas' times as Python's, unless some are out of their range."""
+    values = times.astype(f"{times.dtype.kind}8[us]").tolist()
+    return times if int in map(type, values) else values
+
+
 def column_cells(values: Any, most: int = MAX_JOBS + 1) -> Any:
     """The first cells of a column as an array or a list, or None if `values` is not a column."""
     if hasattr(values, "to_list") or hasattr(values, "to_pylist"):
@@ -34,7 +40,7 @@ def column_cells(values: Any, most: int = MAX_JOBS + 1) -> Any:
         if number and (array := np.asarray(values)).dtype.kind in ("iu" if number[1] else "f"):
             return array
         if isinstance(kind, np.dtype) and kind.kind in "mM":  # pandas' times with no zone
-            return np.asarray(values)
+            return python_times(np.asarray(values))
         return values.to_list() if hasattr(values, "to_list") else values.to_pylist()
     if isinstance(values, np.ndarray):
         if values.ndim != 1:

@@ -108,7 +108,7 @@ class CellReader:
         self.date = DateReader(lambda m: spelling.day_first(m, self.notes), self.notes)
         self.remembered = lru_cache(2**16)(self.read)
 
-    def __call__(self, cell: Any) -> Any:
+    def value(self, cell: Any) -> Any:
         """The value of a cell.
 
         Text is slow to read, so it is remembered. A long list has many moments but few hours, so
@@ -119,9 +119,8 @@ class CellReader:
         if cell.isdecimal() and len(cell) < LONGEST_NUMBER:
             return int(cell)
         if "→" not in cell and (past := PAST_THE_HOUR.search(cell)):
-            zeros = ":00:00" if past[1] else ":00"
-            hour = self.remembered(cell[: past.start()] + zeros + cell[past.end() :])
-            if type(hour) is datetime:
+            (start, end), zeros = past.span(), ":00:00" if past[1] else ":00"
+            if type(hour := self.remembered(f"{cell[:start]}{zeros}{cell[end:]}")) is datetime:
                 return hour + (read_clock("0" + past[0]) or timedelta())
         return self.remembered(cell)
 
@@ -273,7 +272,7 @@ def read_column(column: Column, spelling: Spelling, work: bool = False) -> Typed
     if not is_formatted and (values := plain_array(found.values)) is not None:
         return found._replace(values=values)
     read = CellReader(spelling, column, work)
-    values = packed(column.convert(read, found.values))
+    values = packed(column.convert(read.value, found.values))
     other = found.other if found.other and not holds(values, timedelta | date) else ""
     days, notes = max([found.days, *read.days]), (*found.notes, *read.notes)
     return Typed(column, values, found.unit, other, days, notes)
@@ -292,7 +291,7 @@ def glance_by_row(cells: Cells, i: int, options: Options) -> dict[int, Any]:
     filled = list(islice(((row, cell) for row, cell in first if not is_missing(cell)), GLANCED))
     column = Column("due", "", [cell for _, cell in filled], cells.origin)
     guesses = Options(day_first=True, decimal=".")
-    read, values = CellReader(Spelling([column], options, cells.english, guesses), column), {}
+    read, values = CellReader(Spelling([column], options, cells.english, guesses), column).value, {}
     for tried, (row, cell) in enumerate(filled, 1):
         if (value := attempt(read, cell.number if type(cell) is Labelled else cell)) is not None:
             values[row] = value

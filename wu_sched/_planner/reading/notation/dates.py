@@ -8,6 +8,7 @@ month is. Otherwise the order of day and month is one decision for the whole tab
 import re
 from collections.abc import Callable
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from functools import lru_cache
 from typing import Any
 
 from wu_sched._common.notes import Note, doubt, note, option
@@ -33,6 +34,7 @@ NO_COLONS = re.compile(
 )
 
 
+@lru_cache(maxsize=256)  # moments compare faster if they share their zone
 def fixed_zone(offset: str) -> tzinfo:
     """The zone of an offset such as +3, -0700 or +05:30."""
     digits = re.sub(r"\D", "", offset)
@@ -115,11 +117,8 @@ class DateReader:
             return date(self.year(m["c"], text), *month_and_day)
         month = MONTH.search(text)
         if month and (m := AROUND_MONTH.fullmatch(text.replace(month[0], "@", 1))):
-            year, day = (
-                self.year(m["year"] or m["last"], text),
-                m["day"] or m["before"] or m["after"],
-            )
-            return date(year, ((month.lastindex or 1) - 1) % 12 + 1, int(day))
+            year, day = m["year"] or m["last"], m["day"] or m["before"] or m["after"]
+            return date(self.year(year, text), ((month.lastindex or 1) - 1) % 12 + 1, int(day))
         return None
 
     def year(self, digits: str, text: str) -> int:
