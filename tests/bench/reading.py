@@ -1,4 +1,4 @@
-"""Time of `read_jobs` on long files: each spelling of a date, and workbooks."""
+"""CPU time of `read_jobs` on long files: each spelling of a date, and workbooks."""
 
 import argparse
 import io
@@ -31,9 +31,9 @@ def orders(count, spell):
 
 
 def seconds(content):
-    began = time.perf_counter()
+    began = time.process_time()
     read_jobs(io.BytesIO(content))
-    return f"{time.perf_counter() - began:.1f}"
+    return f"{time.process_time() - began:.1f}"
 
 
 def as_text(rows):
@@ -59,10 +59,9 @@ def main():
     for form in SPELLINGS:
         content = as_text(orders(count, f"{{:{form}}}".format))
         row(f"`{datetime(2026, 3, 16, 14, 30):{form}}`", seconds(content))
-    header(f"{count // 10:,} rows of xlsx", "Seconds")
-    row("One format in each column", seconds(as_workbook(orders(count // 10, lambda at: at))))
-    mixed = orders(count // 10, lambda at: at if at.second else at.date())
-    row("Mixed formats", seconds(as_workbook(mixed)))
+    header("Rows of xlsx", "Seconds")
+    for rows in (count // 1000, count // 100, count // 10):
+        row(f"{rows:,}", seconds(as_workbook(orders(rows, lambda at: at))))
 
 
 if __name__ == "__main__":

@@ -79,6 +79,11 @@ def test_a_range_needs_its_arrow():
     assert "line 2" in refusal("r;p;d\n2026-03-16;1h;2026-03-16 to 2026-03-17")
 
 
+def test_the_last_tick_of_a_day_stays_in_it():
+    [job] = read("r;p;d\n2026-03-15;1h;2026-03-15 23:59:59.9999999", strict=True)
+    assert job.due == MIDNIGHT - timedelta(microseconds=1)
+
+
 def test_a_header_is_taken_apart():
     assert heading("Processing Time (min)")[:2] == ("processingtime", 60)
     assert heading("durationInHours")[:2] == ("duration", 3600)

@@ -413,6 +413,15 @@ def test_a_russian_header_over_many_numbers(encoding):
     assert len(read(("Заказ;Часы;Срок;Вес\n" + "A1;2;8;5\n" * 3000).encode(encoding))) == 3000
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
+def test_unicode_is_always_known(encoding):
+    rng = random.Random(encoding)
+    for _ in range(300):
+        letters = "abc,; 12\n" * rng.randrange(9) + "éЖ€本棚😀\xa0ß"
+        text = "job,p,d\n" + "".join(rng.choices(letters, k=rng.randint(1, 60)))
+        assert files.decode(files.File(text.encode(encoding), "", None)) == (text, [])
+
+
 def test_a_wrong_guess_shows_in_the_note_and_the_option_overrides_it():
     content = "job,p,d\nŁóżko,1,2".encode("cp1250")
     assert "--encoding" in notes(read(content))

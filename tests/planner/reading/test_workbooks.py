@@ -173,6 +173,12 @@ def test_a_format_with_a_condition():
     assert read(with_xml(content, "xl/styles.xml", b"&gt;", b">")) == [Job(0, 1, 2)]
 
 
+def test_print_titles_that_have_lost_their_cells():
+    name = b'<definedName name="_xlnm.Print_Titles" localSheetId="0">#N/A</definedName>'
+    new = b"<definedNames>" + name + b"</definedNames>"
+    assert read(with_xml(workbook(*ORDERS), "xl/workbook.xml", b"<definedNames />", new)) == [GATE]
+
+
 def test_the_built_in_formats_of_east_asia():
     content = workbook(
         ["r", "p", "d"], [46097, 0.25, 46097], formats={"A2": "0", "B2": "0.00", "C2": "0"}

@@ -24,8 +24,8 @@ from wu_sched._planner.model.values import DAY, Number, as_list, instant
 from wu_sched._planner.paths import is_file, resolve
 from wu_sched._planner.reading.cells import WORK, CellError, Cells, count_values, missing
 from wu_sched._planner.reading.fields.arithmetic import start_of
+from wu_sched._planner.reading.fields.field_values import read_option, spelling_of, with_time_of_day
 from wu_sched._planner.reading.fields.result import Reading
-from wu_sched._planner.reading.fields.sources import read_option, spelling_of, with_time_of_day
 from wu_sched._planner.reading.fields.time_axis import (
     as_durations,
     as_moments,

@@ -12,15 +12,15 @@ from wu_sched._jobs import InputError, Job
 from wu_sched._planner.model.source import Options
 from wu_sched._planner.paths import is_file
 from wu_sched._planner.reading.cells import Refusal
+from wu_sched._planner.reading.fields.field_values import read_fields, spelling_of
 from wu_sched._planner.reading.fields.result import Reading, to_reading
-from wu_sched._planner.reading.fields.sources import read_fields, spelling_of
 from wu_sched._planner.reading.formats.files import File, cells_from_file, load
 from wu_sched._planner.reading.formats.python_objects import cells_from_objects
 from wu_sched._planner.reading.notation.headers import JOBS
 from wu_sched._planner.reading.own_workbook import AdaptingRequest, as_job_list, read_orders
 from wu_sched._planner.reading.request import Request
 from wu_sched._planner.reading.selecting.columns import Chosen, choose_columns, could_hold
-from wu_sched._planner.reading.selecting.rows import choose_rows, without_bad_rows
+from wu_sched._planner.reading.selecting.row_filters import choose_rows, without_bad_rows
 from wu_sched._planner.reading.warnings.about_contents import shape_doubts
 from wu_sched._planner.reading.warnings.about_headers import ColumnSamples, column_doubts
 from wu_sched._planner.reading.warnings.about_times import value_doubts

@@ -19,15 +19,15 @@ from wu_sched._planner.model.values import MICROSECOND, as_list, difference, exa
 from wu_sched._planner.reading.breaks_and_overtime import on_axis_of
 from wu_sched._planner.reading.cells import SAMPLE, CellError, Column, attempt, is_missing, texts
 from wu_sched._planner.reading.fields.arithmetic import start_of
+from wu_sched._planner.reading.fields.field_values import from_source, spelling_of
 from wu_sched._planner.reading.fields.result import Reading, own_columns
-from wu_sched._planner.reading.fields.sources import from_source, spelling_of
 from wu_sched._planner.reading.notation.cell_reader import FLAGS, CellReader
 from wu_sched._planner.reading.notation.durations import unit_name
 from wu_sched._planner.reading.notation.headers import heading
 from wu_sched._planner.reading.notation.numbers import Spelling
 from wu_sched._planner.reading.request import several
 from wu_sched._planner.reading.selecting.columns import Chosen, notes_on, tie
-from wu_sched._planner.reading.selecting.rows import comparable, gaps_in
+from wu_sched._planner.reading.selecting.row_filters import comparable, gaps_in
 
 PERCENT = "(?i)%|percent|pct|progress"
 FINISHED = {"done", "finished", "complete", "completed", "closed", "готово", "выполнено"}

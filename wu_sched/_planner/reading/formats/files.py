@@ -99,7 +99,7 @@ def likeliest_encoding(data: bytes) -> str:
     from chardet import detect_all
 
     guesses = detect_all(
-        ASCII_RUN.sub(b" ", data),
+        ASCII_RUN.sub(lambda run: b" " * (2 - len(run[0]) % 2), data),  # UTF-16 keeps its pairs
         ignore_threshold=True,
         max_bytes=len(data) + 1,
         include_encodings=ENCODINGS,

@@ -129,10 +129,16 @@ class Xlsx:
 
     def __init__(self, data: bytes) -> None:
         from openpyxl.reader.excel import ExcelReader
+        from openpyxl.styles.stylesheet import apply_stylesheet
 
         reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
         self.archive = reader.archive = XlsxArchive(io.BytesIO(data))
-        reader.read()
+        # The other steps of `read`, for properties and print titles, fail on some sound files.
+        reader.read_manifest()
+        reader.read_strings()
+        reader.read_workbook()
+        apply_stylesheet(self.archive, reader.wb)
+        reader.read_worksheets()
         self.book = reader.wb
         self.parts = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
         self.visible = {s.title: s.sheet_state == "visible" for s in self.book.worksheets}

@@ -74,7 +74,7 @@ def read_clock(text: str) -> timedelta | None:
     if half and hours > (12 if half == "a" else 23):
         return None
     hours = hours % 12 + 12 * (half == "p") if half else hours
-    seconds = float((m[3] or "0").replace(",", "."))
+    seconds = float((m[3] or "0")[:9].replace(",", "."))  # cut, so that 59.9999999 ends no day
     return timedelta(hours=hours, minutes=int(m[2] or 0), seconds=seconds)
 
 

@@ -24,7 +24,7 @@ LONGEST_NUMBER = 100  # characters
 def grammar(point: str, thousands: str) -> re.Pattern[str]:
     """Unsigned numbers with the decimal mark `point`.
 
-    Both are strict about thousands: the first group does not begin with 0 and the last has three
+    Thousands are strict: their first group does not begin with 0 and their last has three
     digits. So most texts fit only one grammar, and `16.03.2026` fits neither.
     """
     gap = rf"[{thousands}'’ \xa0\u2009\u202f]"

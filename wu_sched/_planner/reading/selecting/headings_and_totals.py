@@ -256,7 +256,7 @@ def count_line(survey: RowSurvey) -> Iterator[Note]:
 def slipped_rows(survey: RowSurvey, keep: Mask) -> Iterator[Note]:
     """Refuse the rows whose cells have slipped, and warn of those where they may have.
 
-    One with an empty cell too many, or with a cell too few, may have slipped as well, if the others
+    A row with an empty cell too many, or with a cell too few, may have slipped, if the others
     show that the last column is not as usual.
     """
     cells, widths = survey.chosen.cells, survey.page.widths

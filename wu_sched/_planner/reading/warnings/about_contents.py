@@ -20,7 +20,7 @@ from wu_sched._planner.reading.fields.arithmetic import start_of
 from wu_sched._planner.reading.notation.cell_reader import FLAGS, is_count, numbers_among, sort_of
 from wu_sched._planner.reading.notation.headers import A_MACHINE, JOBS, heading, plain_header
 from wu_sched._planner.reading.selecting.columns import DATES, is_ordinary
-from wu_sched._planner.reading.selecting.rows import comparable
+from wu_sched._planner.reading.selecting.row_filters import comparable
 from wu_sched._planner.reading.warnings.about_headers import ColumnSamples
 
 MOST_LABELS, LONGEST_LABEL, MOST_LEFT_OUT = 12, 30, 30

@@ -39,6 +39,7 @@ from wu_sched._planner.reading.notation.headers import (
     heading,
     plain_header,
 )
+from wu_sched._planner.reading.notation.numbers import readings
 from wu_sched._planner.reading.selecting.columns import (
     DATES,
     ENERGY,
@@ -49,7 +50,7 @@ from wu_sched._planner.reading.selecting.columns import (
     could_hold,
     stem,
 )
-from wu_sched._planner.reading.selecting.rows import comparable
+from wu_sched._planner.reading.selecting.row_filters import comparable
 
 MOST_JUDGED = 300  # columns; further right, only those whose headers we know
 
@@ -269,6 +270,12 @@ def is_better(s: ColumnSamples, i: int, name: str) -> bool:
     return meant == name and rank == GUESS and JOBS.meaning(own)[1] == 1
 
 
+def begins_at_a_number(s: ColumnSamples) -> bool:
+    """Whether the releases, `start` or `now` are plain numbers, beside which no date can stand."""
+    given = map(str, (s.request.options.start, s.request.options.now))
+    return s.sort("release") == "number" or any(map(readings, given))
+
+
 def rivals(s: ColumnSamples) -> Iterator[Note]:
     """Unused columns that may be a field rather than the one that was chosen."""
     for name in filter(s.is_guessed, FIELDS):
@@ -278,7 +285,8 @@ def rivals(s: ColumnSamples) -> Iterator[Note]:
             own = s.values(s.chosen.fields[name]) if name in s.chosen.fields else None
             if any(s.values(i)) and s.values(i) != own:
                 kind, way = "rival" if own else "candidate", s.request.naming({name: s.headers[i]})
-                yield s.doubt(kind, i, way, field=name, chosen=s.header(name))
+                fits = sort_of(s.values(i)) not in DATES or not begins_at_a_number(s)
+                yield s.doubt(kind, i, *[way] if fits else [], field=name, chosen=s.header(name))
     if s.is_guessed("release") and heading(header := s.header("release")).key == READY:
         ways = (s.request.naming({"release": column}) for column in ("", header))
         yield doubt("ready", *ways, header=header)

@@ -41,7 +41,7 @@ from wu_sched._planner.reading.notation.formulas import Constant, Formula, Refer
 from wu_sched._planner.reading.notation.headers import heading
 from wu_sched._planner.reading.notation.numbers import Spelling, are_printed_floats
 from wu_sched._planner.reading.selecting.columns import Chosen
-from wu_sched._planner.reading.selecting.rows import OPEN, WAYS_TO_FILL
+from wu_sched._planner.reading.selecting.row_filters import OPEN, WAYS_TO_FILL
 
 
 def spelling_of(chosen: Chosen, habits: Options | None = None) -> Spelling:
