@@ -33,7 +33,7 @@ from wu_sched._planner.model.problem import Terms
 from wu_sched._planner.model.source import Options
 from wu_sched._planner.paths import resolve
 from wu_sched._planner.planning.doubts import warnings_of
-from wu_sched._planner.reading.companions.breaks import read_breaks
+from wu_sched._planner.reading.breaks_and_overtime import read_breaks
 from wu_sched._planner.wording.sentences import refuse_warnings
 from wu_sched._planner.writing.document import document, json_text
 from wu_sched._planner.writing.files import SUFFIXES, destination, whole_file

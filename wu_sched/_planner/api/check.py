@@ -19,9 +19,9 @@ from wu_sched._planner.checker import Verdict, audited, judge
 from wu_sched._planner.model.problem import Terms
 from wu_sched._planner.model.source import FORMAT
 from wu_sched._planner.paths import file_behind
-from wu_sched._planner.reading.companions.breaks import read_breaks
-from wu_sched._planner.reading.companions.schedules import read_schedule
-from wu_sched._planner.reading.formats.json_tables import load_json
+from wu_sched._planner.reading.breaks_and_overtime import read_breaks
+from wu_sched._planner.reading.formats.files import load_json
+from wu_sched._planner.reading.schedules import read_schedule
 from wu_sched._planner.wording.sentences import refuse_warnings, sentences
 
 

@@ -22,7 +22,7 @@ from wu_sched._planner.paths import is_file
 from wu_sched._planner.wording.sentences import TEMPLATES, refuse_warnings, sentences
 
 if TYPE_CHECKING:
-    from wu_sched._planner.reading.fields.table import Table
+    from wu_sched._planner.reading.fields.result import Reading
 
 # `solve`, `check` and `read_jobs` take the options for reading as keywords. Their signatures get
 # them from that one list, so `help`, Jupyter and the reference show them as ordinary arguments.
@@ -68,13 +68,13 @@ class Read(NamedTuple):
 
     jobs: Jobs
     source: Source = NO_SOURCE
-    table: "Table | None" = None
+    table: "Reading | None" = None
 
-    def for_reader(self) -> "Table":
+    def for_reader(self) -> "Reading":
         """These jobs as the reader wants them, to read what goes with them."""
-        from wu_sched._planner.reading.fields.table import Table
+        from wu_sched._planner.reading.fields.result import Reading
 
-        table = self.table or Table(self.jobs, learnt=Options(unit=self.source.unit))
+        table = self.table or Reading(self.jobs, learnt=Options(unit=self.source.unit))
         return table._replace(jobs=self.jobs, source=self.source)
 
 

@@ -30,7 +30,7 @@ from wu_sched._planner.model.problem import Calendar, Earlier, Problem, Shift, k
 from wu_sched._planner.model.source import FORMAT, FORMAT_VERSIONS, Labelled, OwnColumn, Source
 from wu_sched._planner.model.ticks import Ticked
 from wu_sched._planner.model.values import DAY
-from wu_sched._planner.reading.formats.json_tables import load_json
+from wu_sched._planner.reading.formats.files import load_json
 from wu_sched._planner.time.in_ticks import in_ticks
 from wu_sched._planner.writing.summary import HEADLINES
 

@@ -58,7 +58,7 @@ def problem_of(read: Read, terms: Terms) -> Problem:
     if read.table is None and all(option is None for option in to_read):
         problem = Problem(read.jobs, read.source, run_late=terms.run_late)
     else:
-        from wu_sched._planner.reading.companions.setting import read_problem
+        from wu_sched._planner.reading.problem import read_problem
 
         problem = read_problem(read.for_reader(), terms)
     if terms.interruptible is None or terms.interruptible is True:
