@@ -31,7 +31,7 @@ from wu_sched._planner.api.solve import best_solution, full_problem, given_limit
 from wu_sched._planner.options import ABOUT, SECTIONS, CheckOptions, Options, checked, names_in
 from wu_sched._planner.paths import resolve
 from wu_sched._planner.planning.warnings import warnings_of
-from wu_sched._planner.reading.companions.breaks import read_breaks
+from wu_sched._planner.reading.breaks_and_overtime import read_breaks
 from wu_sched._planner.wording.sentences import refuse_warnings
 from wu_sched._planner.writing.json_output import (
     explanation_document,
@@ -98,7 +98,7 @@ def _flag(name: str) -> click.Option:
         [f"--{flag}"],
         type=click.Choice(about.choices) if about.choices else about.number,
         metavar=about.value or None,
-        nargs=about.count,
+        nargs=about.arity,
         multiple=about.repeats,
         help=about.help + " Repeatable." * about.repeats,
     )
@@ -136,7 +136,7 @@ class Subcommand(click.Command):
     def invoke(self, ctx: click.Context) -> None:
         """Lay the flags over one file of settings, and save them in another after a success."""
         values = {name: ctx.params.pop(name) for name in self.flags}
-        given = {
+        given: dict[str, Any] = {
             k: list(v) if type(v) is tuple else v for k, v in values.items() if v not in (None, ())
         }
         settings, target = given.pop("settings", None), given.pop("save_settings", None)

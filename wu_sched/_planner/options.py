@@ -45,7 +45,7 @@ class About(NamedTuple):
         return not (self.value or self.choices)
 
     @property
-    def count(self) -> int:
+    def arity(self) -> int:
         """How many values follow it on the command line."""
         return len(self.value.split()) or 1
 

@@ -12,9 +12,9 @@ from wu_sched._jobs import InputError
 from wu_sched._planner.api.solution import plan_of
 from wu_sched._planner.model.jobs import Jobs, Origin
 from wu_sched._planner.model.problem import Shift, working_time
-from wu_sched._planner.model.source import Options
 from wu_sched._planner.model.ticks import WorkingAxis
 from wu_sched._planner.model.values import DAY, difference, exact, packed
+from wu_sched._planner.options import Options
 
 
 def test_each_value_of_interruptible_names_its_kind():

@@ -9,7 +9,8 @@ from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, overload
 from wu_sched._planner.api.settings import laid_over, load_settings
 from wu_sched._planner.options import ABOUT, Options, checked
 
-Given, Result = ParamSpec("Given"), TypeVar("Result")
+Given = ParamSpec("Given")
+Result = TypeVar("Result")
 DOCUMENTED_HERE = "        (options)\n"  # in a docstring
 
 

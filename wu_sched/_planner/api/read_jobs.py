@@ -16,12 +16,12 @@ from wu_sched._planner.api.arguments import takes
 from wu_sched._planner.api.plain_jobs import plain_jobs
 from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.source import NO_SOURCE, Source
-from wu_sched._planner.options import DEFAULTS, Options, HowToRead, ReadOptions, names_in
+from wu_sched._planner.options import DEFAULTS, HowToRead, Options, ReadOptions, names_in
 from wu_sched._planner.paths import is_file
 from wu_sched._planner.wording.sentences import TEMPLATES, refuse_warnings, sentences
 
 if TYPE_CHECKING:
-    from wu_sched._planner.reading.fields.table import Table
+    from wu_sched._planner.reading.fields.result import Reading
 
 FOR_THE_READER = names_in(HowToRead)
 SHOWN = 5  # jobs, when a table of them is printed
@@ -32,13 +32,13 @@ class Read(NamedTuple):
 
     jobs: Jobs
     source: Source = NO_SOURCE
-    table: "Table | None" = None
+    table: "Reading | None" = None
 
-    def for_reader(self) -> "Table":
+    def for_reader(self) -> "Reading":
         """These jobs as the reader wants them, to read what goes with them."""
-        from wu_sched._planner.reading.fields.table import Table
+        from wu_sched._planner.reading.fields.result import Reading
 
-        table = self.table or Table(self.jobs, learnt=Options(unit=self.source.unit))
+        table = self.table or Reading(self.jobs, learnt=Options(unit=self.source.unit))
         return table._replace(jobs=self.jobs, source=self.source)
 
 

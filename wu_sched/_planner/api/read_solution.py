@@ -26,11 +26,12 @@ from wu_sched._planner.api.solution import Solution
 from wu_sched._planner.checker import judge
 from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.plan import Plan, Price
-from wu_sched._planner.model.problem import Calendar, PreviousPlan, Problem, Shift, keep_given
+from wu_sched._planner.model.problem import Calendar, PreviousPlan, Problem, Shift
 from wu_sched._planner.model.source import FORMAT, FORMAT_VERSIONS, Labelled, OwnColumn, Source
 from wu_sched._planner.model.ticks import ProblemInTicks
 from wu_sched._planner.model.values import DAY
-from wu_sched._planner.reading.formats.json_tables import load_json
+from wu_sched._planner.options import checked
+from wu_sched._planner.reading.formats.files import load_json
 from wu_sched._planner.time.in_ticks import in_ticks
 from wu_sched._planner.writing.summary import HEADLINES
 
@@ -256,7 +257,7 @@ def _restore(saved: Saved) -> Plan:
         run_late=bool(terms["run_late"]) if terms else not on_time[running].all(),
         previous=_previous(saved, on_time),
         notes=tuple(warnings),
-        keep=keep_given(saved.get("keep")),
+        keep=checked({"keep": saved.get("keep")}).keep,
     )
     ticked = _with_calendar(problem, terms)
     rows = narrow([(job, *map(ticked.time.ticks, times)) for job, *times in pieces]).reshape(-1, 3)

@@ -33,7 +33,7 @@ def _texts(about: About, value: Any) -> list[str]:
             for one in (item if isinstance(item, list) else [item])
         ]
     texts = list(map(_text, value if isinstance(value, list) else [value]))
-    if about.count > 1 and len(texts) != about.count:
+    if about.arity > 1 and len(texts) != about.arity:
         raise ValueError("a list of a start and an end")
     return texts
 
@@ -53,7 +53,7 @@ def _as_option(name: str, value: Any) -> Any:
         return "yes" if value else "no"
     if about.choices and value not in about.choices:
         raise ValueError(f"one of {listed(about.choices)}")
-    return _texts(about, value) if about.repeats or about.count > 1 else _text(value)
+    return _texts(about, value) if about.repeats or about.arity > 1 else _text(value)
 
 
 def _from(folder: Path, name: str, value: Any) -> Any:

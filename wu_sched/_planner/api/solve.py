@@ -37,8 +37,9 @@ def previous_plan(source: Any) -> Plan:
         return plan_of(source)
     from wu_sched._planner.api.read_solution import read_solution
 
-    name, written = called("previous"), "--out" if AS_FLAGS.get() else "save"
-    way_out = f"It takes {'' if AS_FLAGS.get() else 'a solution, or '}the .json file that {written} wrote."
+    name, way_out = called("previous"), "It takes a solution, or the .json file that save wrote."
+    if AS_FLAGS.get():
+        way_out = "It takes the .json file that --out wrote."
     if not is_file(source):
         raise InputError(f"{name} cannot be {shown(source)}. {way_out}")
     try:
@@ -56,7 +57,7 @@ def problem_of(read: Read, options: Options) -> Problem:
     if read.table is None and all(one is None for one in (*calendar, options.resolution)):
         problem = Problem(read.jobs, read.source, run_late=options.run_late)
     else:
-        from wu_sched._planner.reading.companions.setting import read_problem
+        from wu_sched._planner.reading.problem import read_problem
 
         problem = read_problem(read.for_reader(), options)
     if options.interruptible is None or options.interruptible is True:

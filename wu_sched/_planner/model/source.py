@@ -1,20 +1,14 @@
-"""The source of the jobs.
+"""What travels beside the jobs: the user's other columns and headers, and the reading options.
 
-The solver needs four numbers for each job. People know an order by its customer and its part, and
-want their own headers back in the workbook. So a `Source` travels beside the jobs. It holds values
-only, and no cell is ever parsed again from it.
+It holds values only, and no cell is ever parsed again from it.
 """
 
 import math
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from datetime import timedelta, tzinfo
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from wu_sched._common.notes import Note
-from wu_sched._common.text import shown
-from wu_sched._jobs import InputError
 from wu_sched._planner.model.values import as_list
 
 
@@ -69,52 +63,3 @@ def own_header(header: str) -> str:
     """A header of Orders as the user wrote it."""
     prefix = FIELD_PREFIX.match(header)
     return header[prefix.end() :] if prefix else header
-
-
-# Each option settles one kind of doubt about a source, and `None` means "work it out from the
-# table". This is the one list of them: the public functions take their arguments from it. The
-# manual describes them.
-ColumnChoice = str | Sequence[str | None] | Mapping[str, str | None]
-Pairs = str | Sequence[str] | Mapping[str, Any]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """What the user has said about a table."""
-
-    columns: ColumnChoice | None = None
-    set: Pairs | None = None
-    where: Pairs | None = None
-    ignore: str | Sequence[str] | None = None
-    fill: Pairs | None = None
-    skip_incomplete: bool = False
-    skip_invalid: bool = False
-    accept: str | Sequence[str] | None = None
-    day_first: bool | None = None
-    date_format: str | None = None
-    decimal: str | None = None
-    unit: str | None = None
-    day_length: str | timedelta | None = None
-    midnight: str | None = None
-    start: Any = None
-    timezone: str | tzinfo | None = None
-    encoding: str | None = None
-    sheet: str | None = None
-    now: Any = None  # of a plan; it stands in for a `start` that is needed and not given
-
-    def __post_init__(self) -> None:
-        for name, (one, other) in CHOICES.items():
-            if (value := getattr(self, name)) not in (None, one, other):
-                raise InputError(f"{name} must be {one!r} or {other!r}, not {shown(value)}.")
-        for name in ("date_format", "encoding"):
-            if not isinstance(value := getattr(self, name), str | None):
-                raise InputError(f"{name} must be text, not {shown(value)}.")
-
-
-CHOICES = {
-    "decimal": (".", ","),
-    "day_first": (True, False),
-    "midnight": ("start", "end"),
-    "skip_incomplete": (True, False),
-    "skip_invalid": (True, False),
-}

@@ -1,9 +1,7 @@
-"""What the reader tells.
+"""The reader's notes, warnings and ways out in words, one template for each kind.
 
-The reader's notes in words, one template for each kind. They stand together so that they can be
-read, and kept in one voice, without reading the reader. A warning names its cause and the way out.
-In a template, `{0}` and `{1}` are the note's options, `{ways:or}` lists those that have stood their
-trial, and a name is one of its values, in some style.
+A warning names its cause and the way out. In a template, `{0}` and `{1}` are the note's options,
+`{ways:or}` lists those that change the reading, and a name is one of its values, in some style.
 """
 
 QUOTE = "Fill every cell, and put quotes around any that holds the separator."
@@ -69,7 +67,7 @@ ROWS = {
     "count": "{place} was read as a job. If it counts the jobs, delete it.",
     "machine headings": (
         "The headings seem to name several machines ({rows}). Put them in a column, and choose "
-        "with --where."
+        "with {--where}."
     ),
     "kept": (
         "Read as a job, though it looks like a total or a comment: {rows}. Delete it, or give it "
@@ -86,12 +84,12 @@ ROWS = {
     "misfit": "Left out what has too many or too few cells ({rows}).",
     "namely": ": {names:listed}",
     "required left out": "Required, but left out: {rows}. Fill in its values.",
-    "no jobs": "Every row was left out, as the notes say. Check the columns, and any --where.",
+    "no jobs": "Every row was left out, as the notes say. Check the columns, and any {--where}.",
 }
 VALUES = {
     "accepted": "Warnings accepted: {names:all}.",
     "shapes": "If an unused column is a status, a machine or the release, say so: {shapes:notes}.",
-    "shape": "{header:shown} ({labels:few}) with {0:flag}",
+    "shape": "{header:shown} ({labels:few}) with {0}",
     "used": "Columns used: {uses:all}.",
     "ignored": "Columns not used: {headers:many}.",
     "untitled": "Columns with no header, not used: number {numbers:listed}.",
@@ -116,7 +114,6 @@ VALUES = {
 }
 
 
-# Every warning about an unused column has one form.
 def unused(fault: str, way_out: str = "use {ways:or}") -> str:
     """The template of a warning about a column that was not used."""
     return "The column {header:shown} was not used, but " + f"{fault}. If so, {way_out}."
@@ -149,7 +146,7 @@ COLUMNS = {
     ),
     "remark": (
         "In the header {header:shown}, {words:shown} was not understood. If it is a unit, write s, "
-        "min, h or days instead. If it changes what the times mean, give a formula (--set)."
+        "min, h or days instead. If it changes what the times mean, give a formula ({--set})."
     ),
     "ready": (
         "{header:shown} was read as the release, but may be the day on which a job is finished. To "
@@ -190,7 +187,7 @@ COLUMNS = {
     ),
     "quantity": (
         "{header:shown} is the time for one piece. If a job has more, multiply it by their number "
-        "in a formula (--set)."
+        "in a formula ({--set})."
     ),
     "no time": (
         "The processing times in {header:shown} seem to be in {unit:unit}, which is not a time. "
@@ -227,7 +224,7 @@ def disguised(what: str, way_out: str = "use {ways:or}") -> str:
 
 MIDNIGHT = (
     " midnight ({rows}), which was read as the start of that day. If the whole day is meant, "
-    "use {0}; if not, {1:flag}."
+    "use {0}; if not, {1}."
 )
 BACKWARDS = "A job is due before its release ({rows}). "
 DOUBTS = {
@@ -241,7 +238,7 @@ DOUBTS = {
     "half converted": (
         "Some dates are text, as {text:shown} is, and the spreadsheet has converted the others, "
         "perhaps with day and month exchanged: {read:%d %B} may be {other:%d %B}. Read the file "
-        "that they came from, or save the sheet as CSV and read that with {order:flag}."
+        "that they came from, or save the sheet as CSV and read that with {order}."
     ),
     "short year": "{text:shown} was read with its year last. If it comes first, use {ways:or}.",
     "short length": (
@@ -255,21 +252,20 @@ DOUBTS = {
     ),
     "unfit": (
         "{count:,} of {of:of job} cannot be on time even alone ({rows}). Check the unit of the "
-        "work (--unit){hint} and that the right columns were read (--columns)."
+        "work ({--unit}){hint} and that the right columns were read ({--columns})."
     ),
     "also the hours": ", the working hours",
-    "backwards": BACKWARDS
-    + "Check the dates, and the order of day and month (--day-first, --month-first).",
+    "backwards": BACKWARDS + "Check the dates, and the order of day and month ({--day-first}).",
     "backwards clock": BACKWARDS + "For the next morning, write 26:00 or give dates.",
     "late start": (
         "A job with no release was taken to start at {start}, too late to be on time ({rows}). "
-        "Say when now is, with --start."
+        "Say when now is, with {--start}."
     ),
 }
 
 EMPTY = "A break is empty, since it ends as it starts ({rows}). Give it a later end"
 AS_SPELT = " Use {0}, or else write them as the note spells them."
-COMPANIONS = {
+CALENDAR = {
     "on breaks": "Breaks: {note}",
     "on overtime": "Overtime: {note}",
     "holidays": "Each date means that whole day.",
@@ -304,7 +300,7 @@ COMPANIONS = {
     ),
     "whole days": (
         "A day of processing was read as 24 hours of work, but a working day has {day:length}. If "
-        "working days are meant, use {0}; if not, {1:flag}."
+        "working days are meant, use {0}; if not, {1}."
     ),
     "now": "Nothing is scheduled before now, {now:spoken}.",
     "nothing done": "No column says what is done, so all the work is still to do.",
@@ -317,11 +313,11 @@ COMPANIONS = {
         "not, put the unit in the header."
     ),
     "done without now": (
-        "The work that is done was not taken off. For that, give the time with now= (--now)."
+        "The work that is done was not taken off. For that, give the time with {--now}."
     ),
     "planned afresh": (
-        "A column says what is done, but all the work was planned afresh. Give the time with now= "
-        "(--now), if that is the work done."
+        "A column says what is done, but all the work was planned afresh. Give the time with "
+        "{--now}, if that is the work done."
     ),
 }
 
@@ -334,26 +330,29 @@ WAYS = {
     "if meant": "If that is meant, use {ways:or}.",
     "if not": "If not, give its unit with {ways:or}.",
     "give the order": (
-        "Give the column order as the file's description has it (--columns). The numbers would fit "
-        "{ways:or}."
+        "Give the column order as the file's description has it ({--columns}). The numbers would "
+        "fit {ways:or}."
     ),
     "work it out": "To work it out, use {ways:or}.",
     "by the power": "If the work is energy, divide it by the power, as in {ways:or}.",
     "name it": "For the {field:field}, use {ways:or}.",
-    "any column": "Any header can be named with --columns, and --set takes a formula.",
+    "any column": "Any header can be named with {--columns}, and {--set} takes a formula.",
     "may be release": "If a column says when each job can begin, use {ways:or}.",
-    "give the start": "To say when work can begin, use --start. It takes a time, as in {ways:or}.",
+    "give the start": "Say when work can begin with {--start}. It takes a time, as in {ways:or}.",
     "pass over": "To pass over that column, use {ways:or}.",
     "skip": "To leave out such rows, use {ways:or}.",
     "open release": "If those jobs can begin at once, use {ways:or}.",
     "open due": "If those jobs have no deadline, use {ways:or}.",
-    "fill": "To give them a value, use --fill {field}=VALUE.",
+    "fill": "To give them a value, use {0}.",
     "give the unit": "Put the unit in the header, as in 'Work (h)'. Or use {ways:or}.",
     "unit in formula": "Give the number its unit, as in 2 h. Or use {ways:or}.",
     "say the order": "Use {ways:or}.",
+    "one order": "Write all dates in one order.",
     "name the mark": "Name the decimal mark with {ways:or}.",
     "name the zone": "Name the zone as in {ways:or}.",
     "pass over the zone": "If all the times are in that one zone, use {ways:or}.",
-    "write an offset": "Write an offset such as -06:00, or leave the zone out and use --timezone.",
+    "write an offset": (
+        "Write an offset such as -06:00, or leave the zone out and use {--timezone}."
+    ),
 }
-OF_READING = (FILES, NOTATION, ROWS, VALUES, COLUMNS, DOUBTS, COMPANIONS, WAYS)
+OF_READING = (FILES, NOTATION, ROWS, VALUES, COLUMNS, DOUBTS, CALENDAR, WAYS)

@@ -88,8 +88,8 @@ class _Styled(Formatter):
         )
 
 
-# `{ways:or}` stands for all the options of a note that would change the reading. If none of them
-# has stood its trial, that sentence is left out. A warning ends with the option that dismisses it.
+# `{ways:or}` stands for all the options of a note that would change the reading. If there are none,
+# that sentence is left out. A warning ends with the option that dismisses it.
 TEMPLATES = {kind: text for group in (*OF_READING, *OF_PLANNING) for kind, text in group.items()}
 SENTENCE_END = re.compile(r"(?<=\.) ")
 

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from itertools import chain
 from typing import Any
 
+from wu_sched._common.spelling import called
 from wu_sched._common.text import in_columns, series, spoken, to_minute
 from wu_sched._planner.model.plan import EarliestDate, LateReason, Offer, Plan, Price
 from wu_sched._planner.wording.sentences import sentence
@@ -90,7 +91,8 @@ def explanation(
     told = (sentence(why.note) for why in reasons)
     if not offers:
         yield from chain([""], told)
-        yield "No costs were worked out for these jobs. To learn that of one, use --promise."
+        way = called("promise")
+        yield f"No costs were worked out for these jobs. To learn that of one, use {way}."
         return
     yield from ["", *price_table(plan, offers)]
     refused = [price for price, _ in offers if price.cost is None]

@@ -1,220 +1,364 @@
-"""Workbooks.
+"""Workbooks: xlsx by openpyxl, xls by xlrd, ods by ElementTree and xlsb by calamine.
 
-This page opens a workbook of any format, chooses its sheet, and undoes merged cells. What is left
-are rows, in which the table is found as it is in a text file.
+A workbook stores a date, a moment and a duration alike, and only the cell's format tells them
+apart. We read what the user sees: a date shown with no time is a bare date, 7 in the format `000`
+is `007`, and 30 in the format `0 "min"` is 30 minutes. Every kind of file must give the same cells.
 """
 
 import io
 import re
 import struct
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import warnings
+import zipfile
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from fractions import Fraction
-from html import unescape
+from functools import lru_cache, partial
 from itertools import chain
-from typing import Any
+from typing import IO, Any, NamedTuple
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
-from wu_sched._common.notes import doubt, note
+from wu_sched._common.notes import Note, doubt, note
 from wu_sched._common.text import shown
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.jobs import Origin
 from wu_sched._planner.model.source import Labelled
 from wu_sched._planner.model.values import DAY
 from wu_sched._planner.reading.cells import Cells, Row, widened
-from wu_sched._planner.reading.formats.table_finder import (
+from wu_sched._planner.reading.formats.header_row import (
     Dialect,
     cells_from_rows,
-    is_empty,
+    first_cell,
     known_header,
     take_head,
     top_lines,
     turned,
 )
-from wu_sched._planner.reading.formats.workbook_cells import (
-    EPOCH,
-    EPOCH_1904,
-    Book,
-    Sheet,
-    Span,
-    Xlsx,
-    elements,
-    seen_in,
-    unzipped,
-    whole,
-)
 from wu_sched._planner.reading.notation.durations import read_duration
-from wu_sched._planner.reading.notation.headers import planned
+from wu_sched._planner.reading.notation.numbers import CURRENCY
 from wu_sched._planner.reading.request import Request
 
+EPOCH, EPOCH_1904 = datetime(1899, 12, 30), datetime(1904, 1, 1)
+MILLISECOND, LEAP_DAY = timedelta(milliseconds=1), 60  # of 1900, which only Excel counts
+LONGEST_LENGTH = 5 * 365  # days; a larger number in the format h:mm is a moment
+# Excel's built-in formats for East Asia, which neither openpyxl nor xlrd knows.
+ASIAN_FORMATS = dict.fromkeys([*range(27, 37), *range(50, 59)], "y-m-d") | {32: "h:m", 33: "h:m:s"}
+MAX_UNPACKED = 2**30
+MOST_CELLS = 4 * 10**6  # in a sheet of ods or xlsb, unless the file is large as well
+TOO_VAST = "a sheet spans too many cells. Delete those far away, or save it as xlsx or CSV."
+Merge = tuple[int, int, int]  # a merged cell: its column from 0, and its first and last row from 1
 
-# A sheet must give the same cells in xls and ods as in xlsx. For xls, `xlrd` tells us all that this
-# takes: each cell's format, its error, and which cells are merged.
-def open_xls(data: bytes) -> Book:
+
+class Sheet(NamedTuple):
+    """The rows of a sheet, as they are shown."""
+
+    rows: Iterator[Row]
+    merged: Sequence[Merge] = ()
+    has_hidden_rows: bool = False
+
+
+class Workbook(NamedTuple):
+    """A workbook, whose sheets are read when they are asked for."""
+
+    visible: Mapping[str, bool]  # by title
+    sheet: Callable[[str], Sheet]
+    notes: tuple[Note, ...] = ()
+
+
+def seen_time(letters: str, epoch: datetime, days: float) -> Any:
+    """A number of days as the date, time or duration that these letters of a format show."""
+    try:
+        length = MILLISECOND * round(days * 86_400_000)
+        moment = epoch + length
+    except OverflowError:
+        return days
+    if "[" in letters or (1 <= days < LONGEST_LENGTH and not re.search("[dy]|mmm", letters)):
+        return length
+    if 0 <= days < 1:
+        return moment.time()
+    if days < LEAP_DAY and epoch == EPOCH:
+        moment += DAY
+    return moment if length.seconds or "h" in letters else moment.date()
+
+
+def seen_number(number: float, label: str = "") -> Any:
+    """A number as an int if it is one, with any unit or currency that is shown beside it."""
+    number = int(number) if number % 1 == 0 and abs(number) < 2**53 else float(number)
+    return Labelled(number, label) if label else number
+
+
+@lru_cache(maxsize=4096)
+def seen_in(number_format: str, epoch: datetime = EPOCH) -> Callable[[Any], Any]:
+    """The function that turns a number into what it shows in this format."""
+    first = re.sub(r"[_*].|\[(?!\$|[hms]+\])[^\]]*\]", "", number_format.split(";")[0])
+    literal = re.compile(rf'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|(%|{CURRENCY})')
+    if letters := re.sub(r"am/pm|[^dmyhs\[]", "", literal.sub("", first).lower()):
+        return partial(seen_time, letters, epoch)
+    if re.fullmatch("00+", number_format):
+        return lambda number: number if number % 1 else str(int(number)).zfill(len(number_format))
+    label = "".join(map("".join, literal.findall(first))).strip(" \xa0()-+")
+    return partial(seen_number, label=label)
+
+
+XLSX = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+STRICT_NAMESPACES = {
+    b"purl.oclc.org/ooxml/spreadsheetml": b"schemas.openxmlformats.org/spreadsheetml/2006",
+    b"purl.oclc.org/ooxml/officeDocument": b"schemas.openxmlformats.org/officeDocument/2006",
+    b"purl.oclc.org/ooxml/drawingml": b"schemas.openxmlformats.org/drawingml/2006",
+}
+
+
+class XlsxArchive(zipfile.ZipFile):
+    """The parts of an xlsx file as openpyxl expects them.
+
+    Strict Open XML differs only in its namespaces, and Excel ignores the case of a part's name.
+    """
+
+    def open(self, name: Any, *_: Any, **__: Any) -> IO[bytes]:
+        parts = {part.lower(): part for part in self.namelist()}
+        content = super().open(parts[name.lower()]).read()
+        for strict, usual in STRICT_NAMESPACES.items():
+            content = content.replace(strict, usual)
+        return io.BytesIO(content)
+
+
+class Xlsx:
+    """An xlsx file in openpyxl's read-only mode, which does not fill a sheet's whole rectangle."""
+
+    def __init__(self, data: bytes) -> None:
+        from openpyxl.reader.excel import ExcelReader
+        from openpyxl.styles.stylesheet import apply_stylesheet
+
+        reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+        self.archive = reader.archive = XlsxArchive(io.BytesIO(data))
+        # The other steps of `read`, for properties and print titles, fail on some sound files.
+        reader.read_manifest()
+        reader.read_strings()
+        reader.read_workbook()
+        apply_stylesheet(self.archive, reader.wb)
+        reader.read_worksheets()
+        self.book = reader.wb
+        self.parts = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
+        self.visible = {s.title: s.sheet_state == "visible" for s in self.book.worksheets}
+        # openpyxl reports this flag as set where the file leaves it out.
+        settings = ElementTree.parse(self.archive.open(reader.parser.workbook_part_name))
+        flags = [found.get("fullCalcOnLoad") for found in settings.iterfind("{*}calcPr")]
+        self.is_stale = "1" in flags or "true" in flags
+
+    def shown(self, cell: Any) -> Any:
+        """What a cell shows."""
+        from openpyxl.utils import datetime as serial
+        from openpyxl.utils import escape
+
+        value, epoch = cell.value, self.book.epoch
+        if isinstance(value, str | bool | None):
+            return escape.unescape(value) or None if isinstance(value, str) else value
+        number_format = ASIAN_FORMATS.get(cell.style_array.numFmtId, "")
+        if cell.number_format != "General":
+            number_format = cell.number_format
+        if cell.data_type == "d":
+            if not number_format:
+                return value
+            # Strict files write 8:30 as 08:29:59.99999, of which openpyxl keeps three decimals.
+            is_cut = getattr(value, "microsecond", 0) == 999_000
+            value = serial.to_excel(value, epoch) + is_cut * (MILLISECOND / DAY)
+        return seen_in(number_format, epoch)(value)
+
+    def rows(self, title: str, unsaved: Mapping[int, Mapping[int, str]]) -> Iterator[Row]:
+        """The rows that have cells, with the `unsaved` formulas by row and column in place."""
+        sheet = self.book[title]
+        sheet.reset_dimensions()  # which some programs state wrongly
+        for number, row in enumerate(sheet.iter_rows(), 1):
+            if row:
+                cells = {cell.column: self.shown(cell) for cell in row if cell.value is not None}
+                cells.update(unsaved.get(number, {}))
+                yield number, [cells.get(k + 1) for k in range(max(cells, default=0))]
+
+    def sheet(self, title: str) -> Sheet:
+        """A sheet, with what the read-only mode leaves out: merges, hidden rows and formulas.
+
+        A library that writes workbooks cannot calculate. It saves no result, or saves 0 and asks
+        for a recalculation. Such a cell shows its formula, which is an error if it is needed.
+        """
+        from openpyxl.utils import coordinate_to_tuple, range_boundaries
+
+        merged, is_hidden, number, unsaved = [], False, 0, dict[int, dict[int, str]]()
+        for _, element in ElementTree.iterparse(self.archive.open(self.parts[title])):
+            if element.tag == f"{XLSX}mergeCell":
+                left, top, _, bottom = range_boundaries(element.get("ref"))
+                merged.append((left - 1, top, bottom))
+            elif element.tag == f"{XLSX}row":
+                number = int(element.get("r", number + 1))
+                is_hidden |= element.get("hidden") in ("1", "true")
+                for k, cell in enumerate(element, 1):
+                    if (formula := cell.findtext(f"{XLSX}f")) is None or cell.get("t") == "str":
+                        continue
+                    saved = (cell.get("t", "n"), cell.findtext(f"{XLSX}v"))
+                    if not saved[1] or (saved == ("n", "0") and self.is_stale):
+                        column = coordinate_to_tuple(cell.get("r"))[1] if cell.get("r") else k
+                        unsaved.setdefault(number, {})[column] = f"={formula}"
+                element.clear()
+        return Sheet(self.rows(title, unsaved), merged, is_hidden)
+
+
+def open_xls(data: bytes) -> Workbook:
     """A workbook in Excel's older format."""
     import xlrd
 
     options = {"formatting_info": True, "ragged_rows": True, "logfile": io.StringIO()}
     book = xlrd.open_workbook(file_contents=data, **options)
-    codes = (book.format_map[style.format_key].format_str or "" for style in book.xf_list)
+    keys = (style.format_key for style in book.xf_list)
+    codes = (book.format_map[key].format_str or ASIAN_FORMATS.get(key, "") for key in keys)
     styles = [seen_in(code, EPOCH_1904 if book.datemode else EPOCH) for code in codes]
 
-    def cells(found: Any, row: int) -> list[Any]:
-        values: list[Any] = found.row_values(row)
-        for i, kind in enumerate(found.row_types(row)):
-            if kind in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-                values[i] = styles[found.cell_xf_index(row, i)](values[i])
-            elif kind == xlrd.XL_CELL_ERROR:
-                values[i] = xlrd.error_text_from_code[values[i]]
-            else:
-                values[i] = bool(values[i]) if kind == xlrd.XL_CELL_BOOLEAN else values[i] or None
-        return values
+    def shown(cell: Any) -> Any:
+        if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+            return styles[cell.xf_index](cell.value)
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code[cell.value]
+        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value or None
 
     def sheet(title: str) -> Sheet:
         found = book.sheet_by_name(title)
-        rows = ((row + 1, cells(found, row)) for row in range(found.nrows))
-        spans = [(column, top + 1, end) for top, end, column, _ in found.merged_cells]
-        return Sheet(rows, spans, any(row.hidden for row in found.rowinfo_map.values()))
+        rows = enumerate((list(map(shown, row)) for row in found.get_rows()), 1)
+        merged = [(column, top + 1, end) for top, end, column, _ in found.merged_cells]
+        return Sheet(rows, merged, any(row.hidden for row in found.rowinfo_map.values()))
 
-    return Book({found.name: not found.visibility for found in book.sheets()}, sheet)
+    return Workbook({found.name: not found.visibility for found in book.sheets()}, sheet)
 
 
-# An ods file keeps the text that each cell shows beside its value, so its formats need not be read
-# at all.
-PARAGRAPH = re.compile(
-    r"(?s)<office:annotation.*?</office:annotation>|<text:p\b[^>]*>(.*?)</text:p>"
+OFFICE, STYLE, TABLE, TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
+    for name in ("office", "style", "table", "text")
 )
+ODS_SPACES = {f"{TEXT}s": " ", f"{TEXT}tab": "\t", f"{TEXT}line-break": "\n"}
 AROUND_LABEL = "0123456789.,'’/()+-− \xa0\u202f"
-SPACES = re.compile(r'<text:(?:s|tab|line-break)(?: text:c="(\d{1,4})")?/>')
 
 
-def ods_value(facts: Mapping[str, str], body: str) -> Any:
-    """What a cell shows, given its attributes and what stands between its tags."""
-    text, kind = "\n".join(filter(None, PARAGRAPH.findall(body))), facts.get("value-type")
-    if "<" in text:
-        text = re.sub("<[^>]*>", "", SPACES.sub(lambda m: " " * int(m[1] or 1), text))
+def ods_text(element: Element) -> str:
+    """The text of a paragraph, without any comment or drawing that is anchored in it."""
+    if element.tag in ODS_SPACES:
+        return ODS_SPACES[element.tag] * min(int(element.get(f"{TEXT}c", 1)), 10_000)
+    inner = (ods_text(part) * part.tag.startswith(TEXT) + (part.tail or "") for part in element)
+    return (element.text or "") + "".join(inner)
+
+
+def ods_value(cell: Element) -> Any:
+    """What a cell shows. Its text is saved beside its value, so no format needs to be read."""
+    text = "\n".join(map(ods_text, cell.findall(f"{TEXT}p")))
+    kind = cell.get(f"{OFFICE}value-type")
     if kind in ("float", "percentage", "currency"):
-        number, label = whole(float(facts["value"])), unescape(text).strip(AROUND_LABEL)
+        number, label = float(cell.attrib[f"{OFFICE}value"]), text.strip(AROUND_LABEL)
         if text.isdecimal() and text != "0" == text[0] and int(text) == number:
             return text
-        return number if label in ("", "E") else Labelled(number, label)
+        return seen_number(number, "" if label == "E" else label)
+    value = cell.get(f"{OFFICE}{kind}-value", "")
     if kind == "date":
-        moment = datetime.fromisoformat(facts["date-value"])
+        moment = datetime.fromisoformat(value)
         return moment if moment.time() != time() or ":" in text else moment.date()
     if kind == "time":
-        length = read_duration(facts["time-value"], Fraction)
+        length = read_duration(value, Fraction)
         return text if length is None else seen_in("h:mm")(length / DAY)
     if kind == "boolean":
-        return facts["boolean-value"] == "true"
-    unsaved = "" if kind else facts.get("formula", "").removeprefix("of:")
-    return unescape(text) or facts.get("string-value", unsaved) or None
+        return value == "true"
+    unsaved = "" if kind else cell.get(f"{TABLE}formula", "").removeprefix("of:")
+    return text or value or unsaved or None
 
 
-# Equal rows and cells are written once, with a count. So a tiny file can hold a vast sheet, and we
-# stop at a limit.
-HIDDEN_TABLE = re.compile(
-    r'style:name="([^"]*)"[^>]*>\s*<style:table-properties[^>]*display="false"'
-)
-TOO_VAST = "a sheet spans too many cells. Delete those far away, or save it as xlsx or CSV."
-MOST_CELLS = 4 * 10**6  # or one for each byte of the sheet
-
-
-def ods_sheet(xml: str, origin: Origin) -> Sheet:
-    """The sheet that some XML describes."""
-    rows, spans, number, room = list[Row](), [], 1, max(MOST_CELLS, len(xml))
-    for of_row, body in elements("table:table-row", xml):
-        cells, column, height = list[Any](), 0, int(of_row.get("number-rows-repeated", 1))
-        for facts, inside in elements("table:(?:covered-)?table-cell", body):
-            count = int(facts.get("number-columns-repeated", 1))
-            if "number-rows-spanned" in facts:
-                spans.append((column, number, number + int(facts["number-rows-spanned"]) - 1))
-            if (value := ods_value(facts, inside)) is not None:
+def ods_sheet(table: Element, room: int, origin: Origin) -> Sheet:
+    """A sheet of at most `room` cells. Equal ones are saved with a count, which may be vast."""
+    rows, merged, number, is_hidden = list[Row](), [], 1, False
+    for row in table.iter(f"{TABLE}table-row"):
+        cells, column, height = list[Any](), 0, int(row.get(f"{TABLE}number-rows-repeated", 1))
+        is_hidden |= row.get(f"{TABLE}visibility") in ("collapse", "filter")
+        for cell in row:
+            count = int(cell.get(f"{TABLE}number-columns-repeated", 1))
+            if spanned := cell.get(f"{TABLE}number-rows-spanned"):
+                merged.append((column, number, number + int(spanned) - 1))
+            if (value := ods_value(cell)) is not None:
                 if (room := room - height * (column + count - len(cells))) < 0:
                     raise origin.error(TOO_VAST)
                 cells += [None] * (column - len(cells)) + [value] * count
             column += count
         rows += ((number + k, cells) for k in range(height if cells else 0))
         number += height
-    hidden = re.search('<table:table-row [^>]*visibility="(collapse|filter)"', xml)
-    return Sheet(iter(rows), spans, bool(hidden))
+    return Sheet(iter(rows), merged, is_hidden)
 
 
-def open_ods(xml: str, origin: Origin) -> Book:
+def open_ods(content: bytes, origin: Origin) -> Workbook:
     """A workbook in the OpenDocument format."""
-    hidden, visible, sheets = HIDDEN_TABLE.findall(xml.partition("<office:body")[0]), {}, {}
-    for facts, body in elements("table:table", xml):
-        sheets[title := facts["name"]] = body
-        visible[title] = facts.get("style-name") not in hidden
-    return Book(visible, lambda title: ods_sheet(sheets[title], origin))
+    root, room = ElementTree.fromstring(content), max(MOST_CELLS, len(content))
+    hiding = root.iterfind(f".//{STYLE}table-properties[@{TABLE}display='false']/..")
+    hidden = [style.get(f"{STYLE}name") for style in hiding]
+    tables = {table.attrib[f"{TABLE}name"]: table for table in root.iter(f"{TABLE}table")}
+    visible = {title: t.get(f"{TABLE}style-name") not in hidden for title, t in tables.items()}
+    return Workbook(visible, lambda title: ods_sheet(tables[title], room, origin))
 
 
-# For this format there is only calamine. It tells neither formats nor errors, so we warn. It also
-# lays out the whole rectangle of each sheet, and if memory runs out there, the process dies. So the
-# rectangles, which the file states, are measured first.
 XLSB_SIZE = re.compile(rb"\x94\x01\x10(.{16})", re.DOTALL)
 
 
-def open_xlsb(data: bytes, part: Callable[[str], bytes], origin: Origin) -> Book:
-    """A workbook in Excel's binary format."""
+def open_xlsb(data: bytes, archive: zipfile.ZipFile, origin: Origin) -> Workbook:
+    """A workbook in Excel's binary format, with a warning that calamine sees no formats.
+
+    calamine lays out the whole rectangle of a sheet, and if memory runs out, the process dies. So
+    the rectangles, which the file states, are measured first.
+    """
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-    for name in re.findall(r"worksheets/\w+\.bin", part("xl/_rels/workbook.bin.rels").decode()):
-        for size in XLSB_SIZE.findall(part(f"xl/{name}")[:1000]):
+    for name in (name for name in archive.namelist() if name.startswith("xl/worksheets/")):
+        for size in XLSB_SIZE.findall(archive.open(name).read(1000)):
             _, rows, _, columns = struct.unpack("<4I", size)
             if (rows + 1) * (columns + 1) > max(MOST_CELLS, 100 * len(data)):
                 raise origin.error(TOO_VAST)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
+    def shown(value: Any) -> Any:
+        return seen_number(value) if type(value) is float else None if value == "" else value
+
     def sheet(title: str) -> Sheet:
         rows = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
-        values = (
-            [whole(v) if type(v) is float else None if v == "" else v for v in row] for row in rows
-        )
-        return Sheet(enumerate(values, 1))
+        return Sheet(enumerate((list(map(shown, row)) for row in rows), 1))
 
     visible = {s.name: s.visible == SheetVisibleEnum.Visible for s in book.sheets_metadata}
-    return Book(visible, sheet, (doubt("formats"),))
+    return Workbook(visible, sheet, (doubt("formats"),))
 
 
-# A cell that is merged downwards holds its value for every row that it covers. One that is merged
-# sideways is a title, and stays in its first column.
-def unmerged(rows: Iterable[Row], spans: Iterable[Span]) -> Iterator[Row]:
-    """The rows with the values of merged cells filled down, into those that are not empty."""
-    begun: dict[int, list[tuple[int, int]]] = {}
-    for column, top, bottom in spans:
-        begun.setdefault(top, []).append((column, bottom))
-    held: list[tuple[int, int, object]] = []
-    for number, cells in rows:
-        if not held and number not in begun:
-            yield number, cells
-            continue
-        held = [item for item in held if number <= item[1]]
-        if is_filled := not is_empty(cells):
-            cells = [*cells, *[None] * (max([0, *(c + 1 for c, _, _ in held)]) - len(cells))]
-            for column, _, value in held:
-                cells[column] = value
-        held += [(c, end, cells[c]) for c, end in begun.get(number, ()) if c < len(cells)]
-        if is_filled:
-            yield number, cells
-
-
-def open_book(data: bytes, origin: Origin) -> Book:
+def open_workbook(data: bytes, origin: Origin) -> Workbook:
     """A workbook of any format."""
     if not data.startswith(b"PK"):
         return open_xls(data)
-    part = unzipped(data, origin)
-    if part("content.xml"):
-        return open_ods(part("content.xml").decode(), origin)
-    if part("xl/workbook.bin"):
-        return open_xlsb(data, part, origin)
-    xlsx = Xlsx(part)
-    return Book(xlsx.visible, xlsx.sheet)
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED:
+        raise origin.error(f"it unpacks to more than {MAX_UNPACKED >> 20} MB, which is the limit.")
+    if "content.xml" in archive.namelist():
+        return open_ods(archive.read("content.xml"), origin)
+    if "xl/workbook.bin" in archive.namelist():
+        return open_xlsb(data, archive, origin)
+    xlsx = Xlsx(data)
+    return Workbook(xlsx.visible, xlsx.sheet)
 
 
-# If just one visible sheet has the header that we need, that is the one. If several have, the user
-# must choose. In a workbook of ours, jobs are read from Orders and a schedule from Schedule, unless
-# the user has added a sheet.
-def fitting_sheets(book: Book, request: Request) -> list[str]:
+def unmerged(rows: Iterable[Row], merged: Iterable[Merge]) -> Iterator[Row]:
+    """The rows that are not empty, with merged cells filled down. Sideways they are titles."""
+    begun: dict[int, list[tuple[int, int]]] = {}
+    for column, top, bottom in merged:
+        begun.setdefault(top, []).append((column, bottom))
+    held: list[tuple[int, int, object]] = []
+    for number, cells in rows:
+        if first_cell(cells) is None:
+            continue
+        held = [item for item in held if number <= item[1]]
+        cells = [*cells, *[None] * (max([0, *(c + 1 for c, _, _ in held)]) - len(cells))]
+        for column, _, value in held:
+            cells[column] = value
+        held += [(c, end, cells[c]) for c, end in begun.get(number, ()) if c < len(cells)]
+        yield number, cells
+
+
+def fitting_sheets(book: Workbook, request: Request) -> list[str]:
     """The titles of the sheets that may hold the table."""
     visible = [title for title in book.visible if book.visible[title]]
     if len(visible) == 1:
@@ -222,22 +366,18 @@ def fitting_sheets(book: Book, request: Request) -> list[str]:
     heads = {title: head for title in visible if (head := take_head(book.sheet(title).rows))}
     starts = {title: known_header(top_lines(head), request) for title, head in heads.items()}
     found = {title: start.headers for title, start in starts.items() if start}
-    if orders := [title for title, headers in found.items() if planned(headers)]:
-        added = [title for title in found if title not in (*orders, "Schedule", "Prices")]
-        ours = orders if request.vocabulary.noun == "job" else ["Schedule"]
-        found = {title: found[title] for title in added or ours if title in found} or found
     across = (title for title, head in heads.items() if turned(head, request))
     return request.surest(found) or list(across) or list(heads) or list(book.visible)[:1]
 
 
 def read_sheet(data: bytes, name: str, request: Request) -> Cells:
     """The table in the right sheet of a workbook."""
-    book = open_book(data, origin := Origin(name, "row"))
+    book = open_workbook(data, origin := Origin(name, "row"))
     title = request.part("sheet", list(book.visible), lambda: fitting_sheets(book, request), origin)
     sheet, notes = book.sheet(title), list(book.notes)
     head = take_head(rest := unmerged(sheet.rows, sheet.merged))
     width = max((len(cells) for _, cells in head), default=0)
-    even = ((n, widened(cells, width)) for n, cells in chain(head, rest) if cells)
+    even = ((n, widened(cells, width)) for n, cells in chain(head, rest))
     origin = Origin(f"{name}, sheet {shown(title)}", "row")
     cells = cells_from_rows(even, origin, request, Dialect())
     first = cells.origin.numbers[0] if len(cells) and cells.origin.word == "row" else 2**21
@@ -249,15 +389,15 @@ def read_sheet(data: bytes, name: str, request: Request) -> Cells:
     return replace(cells, merged=merged).noting(*notes)
 
 
-# A damaged file raises whatever its reader runs into, so here alone every exception is caught, and
-# a panic of calamine's too.
 def cells_from_workbook(data: bytes, name: str, request: Request) -> Cells:
     """The table in an xlsx, xls, xlsb or ods file."""
     try:
-        return read_sheet(data, name, request)
+        with warnings.catch_warnings():  # openpyxl tells of features that it could not save again
+            warnings.filterwarnings("ignore", module="openpyxl")
+            return read_sheet(data, name, request)
     except (InputError, MemoryError, ImportError, KeyboardInterrupt, SystemExit):
         raise
-    except BaseException as error:
+    except BaseException as error:  # a damaged file may raise anything, even a panic of calamine's
         raise InputError(
             f"{name}: this is not a workbook, or it is damaged or has a password. Save it again "
             "as xlsx or CSV. If it is a zip archive, unpack it."
