@@ -1,5 +1,5 @@
 import pytest
-from advice import MOST_READINGS, check_advice, is_small
+from advice import MOST_READINGS, check_advice, is_small, remember_spellings
 
 from wu_sched._planner.reading import jobs
 from wu_sched._solver.compiling import wait_for
@@ -23,8 +23,10 @@ def advice_is_run(monkeypatch):
         return read(source, request)
 
     monkeypatch.setattr(jobs, "from_content", watched)
+    remember_spellings(monkeypatch)
     yield
     monkeypatch.undo()
+    remember_spellings(monkeypatch)
     for source, options in readings[:MOST_READINGS]:
         if is_small(source):
             check_advice(source, options)

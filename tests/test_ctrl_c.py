@@ -211,14 +211,14 @@ def test_ctrl_c_while_the_late_jobs_are_placed_keeps_the_proof(monkeypatch):
 
 
 MANGLED = """
-from wu_sched._planner import command as _cli
+from wu_sched._planner import command
 def mangle(*_, **__):
     try:
         signal.raise_signal(signal.SIGINT)
     except KeyboardInterrupt:
         pass
     {}
-_cli.check = mangle
+command.verdict_on = mangle
 """
 
 

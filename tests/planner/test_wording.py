@@ -9,6 +9,7 @@ import pytest
 from wu_sched import read_jobs, solve
 from wu_sched._common.notes import option
 from wu_sched._planner.api.solution import plan_of
+from wu_sched._planner.options import ABOUT
 from wu_sched._planner.wording.sentences import TEMPLATES
 
 PACKAGE = Path(__file__).parents[2] / "wu_sched"
@@ -29,6 +30,9 @@ CALLS = [
 @pytest.mark.parametrize("call", CALLS, ids=lambda call: call.args[0].value)
 def test_a_note_has_all_that_its_template_asks_for(call):
     asked = {name for _, name, _, _ in Formatter().parse(TEMPLATES[call.args[0].value]) if name}
+    flags = {name.partition("=")[0] for name in asked if name.startswith("--")}
+    assert flags <= {f"--{name.replace('_', '-')}" for name in ABOUT}
+    asked = {name for name in asked if not name.startswith("--")}
     if call.args[1:]:
         asked -= {"ways"}  # which are its options
     if not any(isinstance(argument, ast.Starred) for argument in call.args):

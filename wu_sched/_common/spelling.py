@@ -25,6 +25,11 @@ def called(name: str) -> str:
     return f"--{name.replace('_', '-')}" if AS_FLAGS.get() else name.replace("-", "_")
 
 
+def to_give(name: str) -> str:
+    """The same where a message asks for a value: --time-limit or time_limit=."""
+    return called(name) + "=" * (not AS_FLAGS.get())
+
+
 def _shell_word(text: str) -> str:
     if re.fullmatch(r"[\w%+=:,./-]+", text):
         return text

@@ -20,9 +20,9 @@ from wu_sched._planner.api.plain_jobs import plain_jobs
 from wu_sched._planner.api.read_jobs import as_read, read_jobs
 from wu_sched._planner.api.read_solution import _duration, _untagged, read_solution
 from wu_sched._planner.api.settings import load_settings, settings_text
-from wu_sched._planner.api.solve import solve
+from wu_sched._planner.api.solve import ProgressLine, solve
 from wu_sched._solver.contract import Limits, Progress
-from wu_sched._solver.limits import Effort, ProgressLine
+from wu_sched._solver.limits import GivenLimits
 from wu_sched._solver.select import select
 
 
@@ -39,9 +39,9 @@ def test_jobs_at_the_front_door_the_job_table():
 
 
 def test_the_effort():
-    assert Effort(None, "2G", 4).from_now() == Limits(math.inf, 2**31, 4)
+    assert GivenLimits(None, "2G", 4).from_now() == Limits(math.inf, 2**31, 4)
     with pytest.raises(InputError, match="0 or more"):
-        Effort(time_limit=-1).from_now()
+        GivenLimits(time_limit=-1).from_now()
 
 
 def test_the_effort_progress():

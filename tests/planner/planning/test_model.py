@@ -14,7 +14,7 @@ from wu_sched._planner.model.jobs import Jobs, Origin
 from wu_sched._planner.model.problem import Shift, working_time
 from wu_sched._planner.model.ticks import WorkingAxis
 from wu_sched._planner.model.values import DAY, difference, exact, packed
-from wu_sched._planner.options import Options
+from wu_sched._planner.options import checked
 
 
 def test_each_value_of_interruptible_names_its_kind():
@@ -44,8 +44,8 @@ def test_columns_are_a_sequence_of_jobs():
 
 
 def test_an_option_refuses_a_value_that_it_does_not_know():
-    with pytest.raises(InputError, match="must be 'start' or 'end'"):
-        Options(midnight="noon")
+    with pytest.raises(InputError, match="midnight must be one of 'start', 'end'"):
+        checked({"midnight": "noon"})
 
 
 def test_shifts_that_overlap_count_once():

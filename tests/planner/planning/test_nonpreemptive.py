@@ -73,7 +73,7 @@ def test_the_option_is_a_limit_and_a_job_may_be_stricter():
 def test_the_methods_of_the_book_refuse_and_say_what_to_use():
     jobs = [replace(job, interruptible=False) for job in lawler.EXAMPLE]
     for method in ("blocks", "tables", "agreeable", "lawler-moore", "brute-force"):
-        with pytest.raises(InputError, match="Use method='auto'"):
+        with pytest.raises(InputError, match='Use method="auto"'):
             solve(jobs, method=method)
     for function in (lawler.best_set, lawler.feasible, lawler.recurrence, lawler_tables):
         with pytest.raises(InputError, match=r"cannot be interrupted.*Use solve"):

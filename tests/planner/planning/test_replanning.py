@@ -303,12 +303,12 @@ def test_overtime_follows_the_clock_of_the_jobs():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"overtime": "Monday"}, "overtime .*Write it like"),
+        ({"overtime": "Monday"}, "overtime: .*Write it like"),
         ({"overtime": "2026-05-11 4"}, "overtime"),
         ({"overtime": [(at(9), at(8))]}, "overtime .*before the start"),
         ({"now": 5}, "now .*not a date"),
         ({"previous": 5}, "previous"),
-        ({"previous": "nowhere.json"}, "previous .*nowhere"),
+        ({"previous": "nowhere.json"}, "previous: .*nowhere"),
     ],
 )
 def test_bad_options_are_refused(options, message):

@@ -75,7 +75,7 @@ def test_solutions_pickle_and_compare():
         ("time_limit", [-1, float("nan"), Decimal("NaN"), "5", True, -HOUR]),
         ("memory_limit", [0, -5, "lots", "2X", float("nan"), True]),
         ("threads", [0, -1, 1.5, "2", True]),
-        ("method", ["best", None]),
+        ("method", ["best", 1]),
     ],
 )
 def test_options_that_cannot_be_meant_are_refused(option, values):

@@ -2,12 +2,12 @@
 
 import io
 import json
-import re
 import shlex
 import zipfile
 
 import openpyxl
 import pytest
+from advice import spellings_in
 from click.testing import CliRunner
 
 from wu_sched import InputError, read_jobs
@@ -57,9 +57,7 @@ def with_xml(data, part, old, new):
 
 def advice(message):
     """Each piece of advice in a message that changes something, as the words of a command line."""
-    found = re.findall(
-        r"""((?:--[a-z-]+(?: "[^"]*"| '[^']*'| [^\s(]\S*)? )+)\(in Python""", message
-    )
+    found = spellings_in(message)
     return [shlex.split(text) for text in found if not text.startswith("--accept")]
 
 

@@ -6,7 +6,6 @@ from datetime import datetime, timedelta
 import pytest
 
 from wu_sched._jobs import InputError, Job, Piece
-from wu_sched._planner.model.problem import Terms
 from wu_sched._planner.model.values import DAY
 from wu_sched._planner.options import Options
 from wu_sched._planner.reading.breaks_and_overtime import read_breaks, read_value
@@ -59,7 +58,7 @@ def test_work_done_may_be_an_amount_a_share_or_a_yes():
 
 def test_working_hours_set_the_length_of_working_days():
     orders = {"Arrival": ["2026-03-16"], "Working days": [2], "Due": ["2026-03-18"]}
-    problem = read_problem(read_table(orders, Options()), Terms(working_hours="Mon-Fri 8-16"))
+    problem = read_problem(read_table(orders, Options()), Options(working_hours="Mon-Fri 8-16"))
     assert problem.jobs[0].processing == 2 * DAY / 3
 
 

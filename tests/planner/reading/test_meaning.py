@@ -2,13 +2,13 @@
 
 import io
 import json
-import re
 import shlex
 from datetime import UTC, date, datetime, timedelta
 
 import openpyxl
 import pandas as pd
 import pytest
+from advice import spellings_in
 from samples import advice, notes, read, refusal, run
 
 from wu_sched import InputError, Job, read_jobs, solve
@@ -88,7 +88,7 @@ def test_a_warning_that_needs_no_change_can_be_settled(content, options, cause):
     words = ["-", *shlex.split(options)]
     before, [warning] = run(*words, stdin=content)
     assert cause in warning
-    way = shlex.split(re.findall(r"(--(?:accept|ignore) .*?) \(in Python", warning)[0])
+    way = shlex.split(spellings_in(warning)[-1])
     assert run(*words, *way, "--strict", stdin=content) == (before, [])
 
 

@@ -385,6 +385,8 @@ NAMES = [
     *((name, "cp1251") for name in ["Вал", "Иванов", "ООО Ромашка"]),
     *(("Полка для книг", page) for page in ["koi8_r", "cp866"]),
     ("本棚を組み立てる", "cp932"),
+    ("Dvořák Šťastný", "cp1250"),
+    ("Γρανάζι και άξονας", "cp1253"),
     *(("é €", form) for form in ["utf-8", "utf-8-sig", "utf-16", "utf-32"]),
 ]
 
@@ -423,10 +425,10 @@ def test_unicode_is_always_known(encoding):
 
 
 def test_a_wrong_guess_shows_in_the_note_and_the_option_overrides_it():
-    content = "job,p,d\nŁóżko,1,2".encode("cp1250")
+    content = "job,p,d\nDişli,1,2".encode("cp1254")
     assert "--encoding" in notes(read(content))
-    table = read(content, encoding="cp1250")
-    assert table[0].name == "Łóżko" and "--encoding" not in notes(table)
+    table = read(content, encoding="cp1254")
+    assert table[0].name == "Dişli" and "--encoding" not in notes(table)
     assert "--encoding" in notes(read("job,p,d\nЖёлоб,1,2\n".encode() + b"\xff,1,2"))
 
 

@@ -16,6 +16,7 @@ import pytest
 
 from wu_sched import InputError, Job, Piece, read_jobs
 from wu_sched._planner.api.read_jobs import JobTable, as_read
+from wu_sched._planner.options import checked
 from wu_sched._planner.reading.breaks_and_overtime import read_breaks, read_value
 from wu_sched._planner.reading.schedules import read_schedule
 
@@ -49,11 +50,11 @@ FORMS = {
 
 
 def as_table(jobs, **options):
-    return JobTable(as_read(jobs, **options))
+    return JobTable(as_read(jobs, checked(options)))
 
 
 def for_reader(jobs, **options):
-    return as_read(jobs, **options).for_reader()
+    return as_read(jobs, checked(options)).for_reader()
 
 
 @pytest.mark.parametrize("jobs", FORMS.values(), ids=FORMS)
@@ -84,7 +85,7 @@ def test_the_table_is_a_sequence_that_pickles_and_owns_its_data():
 
 def test_a_ready_table_does_not_ignore_options():
     table = as_table(COLUMNS, unit="h")
-    assert as_read(table) is as_read(table, unit="h")
+    assert as_read(table) is as_read(table, checked({"unit": "h"}))
     with pytest.raises(InputError, match="give unit to read_jobs"):
         as_table(table, unit="min")
 

@@ -18,7 +18,7 @@ import ipywidgets as widgets
 
 from wu_sched._common.text import shown, spoken
 from wu_sched._jobs import Job
-from wu_sched._planner.drawing.date_ticks import round_durations
+from wu_sched._planner.drawing.time_axis import round_durations
 
 MOST_STEPS = 100
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from wu_sched._common.kinds import kind_given
 from wu_sched._common.notes import Note
-from wu_sched._common.spelling import AS_FLAGS, called
+from wu_sched._common.spelling import AS_FLAGS, called, to_give
 from wu_sched._common.text import shown, spoken
 from wu_sched._jobs import InputError, Job
 from wu_sched._planner.api.arguments import takes
@@ -76,7 +76,7 @@ def full_problem(read: Read, options: Options) -> ProblemInTicks:
     elif problem.keep:
         raise InputError(
             f"{called('keep')} needs the plan whose promises it keeps. "
-            f"Give that with {called('previous')}."
+            f"Give that with {to_give('previous')}."
         )
     return in_ticks(problem)
 

@@ -7,7 +7,7 @@ hours say how long a working day is, and a plan that begins `now` is for the wor
 from collections.abc import Sequence
 
 from wu_sched._common.notes import Note, doubt, note, option
-from wu_sched._common.spelling import called
+from wu_sched._common.spelling import called, to_give
 from wu_sched._common.text import spoken_length
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.jobs import Jobs
@@ -34,12 +34,12 @@ def require_one_clock(jobs: Jobs) -> None:
     if jobs and jobs.kind != "datetime":
         raise InputError(
             "Working hours need releases and due dates that are dates. "
-            f"For other times, list the breaks with {called('breaks')}."
+            f"For other times, list the breaks with {to_give('breaks')}."
         )
     if jobs.has_many_clocks():
         raise InputError(
             "The times have different offsets, so it is unclear which clock the working hours "
-            f"follow. Name its zone with {called('timezone')}, such as Europe/Berlin."
+            f"follow. Name its zone with {to_give('timezone')}, such as Europe/Berlin."
         )
 
 

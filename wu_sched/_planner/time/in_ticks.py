@@ -10,7 +10,7 @@ import numpy as np
 
 from wu_sched._common.arrays import LARGEST, Ticks, largest, narrow, scaled, total
 from wu_sched._common.kinds import FREE, WHOLE
-from wu_sched._common.spelling import called
+from wu_sched._common.spelling import called, to_give
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.problem import Calendar, Problem, working_time
@@ -48,7 +48,7 @@ def _refuse_large(jobs: Jobs, columns: Sequence[Ticks], step: int) -> None:
         for j in np.flatnonzero(np.abs(ticks) > LARGEST * step)[:1].tolist():
             raise InputError(
                 f"{jobs.origin.at(j)}: {field} is too large to be exact, as it is more than 2**61 "
-                f"steps. Use a larger unit, or a coarser step with {called('resolution')}."
+                f"steps. Use a larger unit, or a coarser step with {to_give('resolution')}."
             )
 
 

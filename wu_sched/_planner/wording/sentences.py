@@ -12,7 +12,7 @@ from string import Formatter
 from typing import Any
 
 from wu_sched._common.notes import DISMISSING, Note, Option, acceptance, distinct
-from wu_sched._common.spelling import called
+from wu_sched._common.spelling import to_give
 from wu_sched._common.text import (
     Few,
     as_day,
@@ -76,7 +76,7 @@ class _Styled(Formatter):
         if not (isinstance(key, str) and key.startswith("--")):
             return super().get_value(key, args, kwargs)
         name, has_value, value = key.removeprefix("--").partition("=")
-        return Option(name, (value,)) if has_value else called(name)
+        return Option(name, (value,)) if has_value else to_give(name)
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, Note):

@@ -81,10 +81,9 @@ def read_stream(stream: IO[Any], name: str) -> File:
     return File(content, name, path)
 
 
-# With cp1250 among the candidates, a lone £ would be read as Ł.
 ENCODINGS = (
     "ascii utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32 "
-    "cp1252 cp1251 koi8-r cp866 mac-cyrillic cp932 gb18030 cp949 big5"
+    "cp1252 cp1251 cp1250 cp1253 koi8-r cp866 mac-cyrillic cp932 gb18030 cp949 big5"
 ).split()
 # A lone é or € fits several code pages alike, and then the commonest should win.
 ODDS = {"cp1252": 10, "cp1251": 5}
