@@ -31,7 +31,9 @@ def to_give(name: str) -> str:
 
 
 def _shell_word(text: str) -> str:
-    if re.fullmatch(r"[\w%+=:,./-]+", text):
+    if (
+        re.fullmatch(r"[\w%+=:,./-]+", text) and text[-1] not in ".,"
+    ):  # or it looks like punctuation
         return text
     return shlex.quote(text) if re.search(r'[$`"\\!]', text) else f'"{text}"'
 

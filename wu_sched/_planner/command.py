@@ -240,7 +240,7 @@ def solve_command(jobs: str, options: Options) -> None:
 
     \b
     Example:
-      wu-sched solve orders.csv --working-hours "Mon-Fri 8-16" --explain --out plan.xlsx
+      wu-sched solve orders.csv --time-limit 10 --explain --out plan.xlsx
     """
     limits, files = given_limits(options).from_now(), _files(options, jobs)
     inputs = [0 if file == "-" else resolve(file) for file in files]  # standard input may be a file

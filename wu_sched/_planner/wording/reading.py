@@ -255,7 +255,8 @@ DOUBTS = {
         "work ({--unit}){hint} and that the right columns were read ({--columns})."
     ),
     "also the hours": ", the working hours",
-    "backwards": BACKWARDS + "Check the dates, and the order of day and month ({--day-first}).",
+    "backwards": BACKWARDS
+    + "Check the dates, and whether day and month were read the right way round.",
     "backwards clock": BACKWARDS + "For the next morning, write 26:00 or give dates.",
     "late start": (
         "A job with no release was taken to start at {start}, too late to be on time ({rows}). "
