@@ -11,7 +11,7 @@ import numpy as np
 
 from wu_sched._common.arrays import Ints
 
-FREE, BREAKS, WHOLE = 0, 1, 2
+FREE, BREAKS, ONE_PIECE = 0, 1, 2
 Interruptible = bool | Literal["breaks"]
 AS_VALUE: tuple[Interruptible, ...] = (True, "breaks", False)
 AS_WORD = ("yes", "breaks", "no")

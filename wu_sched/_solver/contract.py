@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['METHODS', 'Status', 'Blame', 'Solver', 'longest_clear', 'Instance', 'Progress', 'Limits', 'Outcome', 'no_schedule',
-           'as_required', 'is_valid', 'are_whole', 'room_for_weights']
+           'as_required', 'is_valid', 'keeps_kinds', 'room_for_weights']
 
 # %% ../../nbs/solver/D2_contract.ipynb #a68674fb
 import math
@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from .._common.arrays import LARGEST, Ints, Mask
-from .._common.kinds import FREE, WHOLE
+from .._common.kinds import FREE, ONE_PIECE
 from .._common.notes import Note
 from .._jobs import Job
 
@@ -38,7 +38,7 @@ class Instance(NamedTuple):
     required: Mask
     begun: Mask | None = None  # some of their work was done before the plan
     kinds: Ints | None = None  # None if all are FREE
-    walls: Ints | None = None  # times, in order, that a WHOLE job may not span
+    walls: Ints | None = None  # times, in order, that a ONE_PIECE job may not span
     start: Ints | None = None  # jobs that may well fit together, in an order in which they did
 
     @property
@@ -52,7 +52,7 @@ class Instance(NamedTuple):
         if self.kinds is None or self.walls is None:
             return lacking
         longest = longest_clear(self.release, self.due, self.walls)
-        return np.where(self.kinds == WHOLE, self.processing - longest, lacking)
+        return np.where(self.kinds == ONE_PIECE, self.processing - longest, lacking)
 
     def jobs_at(self, positions: Ints) -> list[Job]:
         """The times of some rows as jobs, for the plain Python of the first chapters."""
@@ -134,7 +134,7 @@ def is_valid(
     return not any(map(np.count_nonzero, faults))
 
 
-def are_whole(instance: Instance, pieces: Ints) -> bool:
+def keeps_kinds(instance: Instance, pieces: Ints) -> bool:
     """Is each job that is not free in one piece, which spans no wall if it may not?"""
     if instance.kinds is None:
         return True
@@ -142,7 +142,9 @@ def are_whole(instance: Instance, pieces: Ints) -> bool:
     kinds = instance.kinds[job]
     faults = (kinds != FREE) & (end - start != instance.processing[job])
     if (walls := instance.walls) is not None:
-        faults |= (kinds == WHOLE) & (walls.searchsorted(start, "right") < walls.searchsorted(end))
+        faults |= (kinds == ONE_PIECE) & (
+            walls.searchsorted(start, "right") < walls.searchsorted(end)
+        )
     return not faults.any()
 
 # %% ../../nbs/solver/D2_contract.ipynb #fb62bf20

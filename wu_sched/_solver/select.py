@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wu_sched._common.arrays import LARGEST, Ints, Mask, Ticks, narrow
-from wu_sched._common.kinds import WHOLE
+from wu_sched._common.kinds import ONE_PIECE
 from wu_sched._common.text import shown
 from wu_sched._jobs import InputError, Piece
 from wu_sched._solver.choice import solve_instance
@@ -129,7 +129,7 @@ def _kinds(interruptible: Any, count: int) -> Ints | None:
     is_free = _column(
         "interruptible", given if given.ndim else given.repeat(count), BOOLEANS, count
     )
-    return None if is_free.all() else WHOLE * ~is_free
+    return None if is_free.all() else ONE_PIECE * ~is_free
 
 
 # Every float is an integer times a power of two. So all the weights are integers in *ticks* of the

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from wu_sched import Job, solve
-from wu_sched._common.kinds import AS_VALUE, BREAKS, FREE, WHOLE, kind_given
+from wu_sched._common.kinds import AS_VALUE, BREAKS, FREE, ONE_PIECE, kind_given
 from wu_sched._common.notes import distinct, doubt, note, option
 from wu_sched._jobs import InputError
 from wu_sched._planner.api.solution import plan_of
@@ -18,7 +18,7 @@ from wu_sched._planner.options import checked
 
 
 def test_each_value_of_interruptible_names_its_kind():
-    assert [kind_given(value) for value in AS_VALUE] == [FREE, BREAKS, WHOLE]
+    assert [kind_given(value) for value in AS_VALUE] == [FREE, BREAKS, ONE_PIECE]
 
 
 def test_a_float_counts_as_the_decimal_that_it_stands_for():

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from wu_sched import Job, solve
-from wu_sched._common.kinds import FREE, WHOLE
+from wu_sched._common.kinds import FREE, ONE_PIECE
 from wu_sched._jobs import EXAMPLE
 from wu_sched._planner.api.plain_jobs import plain_jobs
 from wu_sched._planner.model.problem import Problem
@@ -49,7 +49,7 @@ def test_a_late_job_gives_way_only_to_jobs_that_cannot_wait():
 def test_a_nonpreemptive_job_waits_for_a_gap_that_is_long_enough():
     # Job 0 runs from 3 to 5. Job 1 comes first in the order, but it is too long for the gap before
     # that, and cannot be interrupted. Job 2 can.
-    release, processing, kinds = np.array([[3, 0, 1], [2, 4, 3], [FREE, WHOLE, FREE]])
+    release, processing, kinds = np.array([[3, 0, 1], [2, 4, 3], [FREE, ONE_PIECE, FREE]])
     instance = Instance(release, processing, release, release, release < 0, kinds=kinds)
     rows = into_gaps(instance, np.array([[0, 3, 5]]), [1, 2], math.inf).tolist()
     assert rows == [[2, 1, 3], [0, 3, 5], [1, 5, 9], [2, 9, 10]]

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wu_sched._common.arrays import LARGEST, Mask, Ticks, narrow, total
-from wu_sched._common.kinds import FREE, WHOLE
+from wu_sched._common.kinds import FREE, ONE_PIECE
 from wu_sched._jobs import Job
 from wu_sched._planner.model.plan import EarliestDate, Plan
 from wu_sched._planner.model.ticks import ProblemInTicks
@@ -51,7 +51,7 @@ class _Queue:
 
     def can_run(self, rank: int, now: int, until: Any) -> bool:
         """Whether a job can start now, in a gap that lasts until then."""
-        if self.kinds[rank] == WHOLE:
+        if self.kinds[rank] == ONE_PIECE:
             until = min(until, self.next_wall(now), self.horizon)
         return bool(self.kinds[rank] == FREE or now + self.left[rank] <= until)
 
@@ -62,7 +62,7 @@ class _Queue:
         while self.ready and found is None and len(passed) < LOOK_AHEAD:
             if self.can_run(rank := heappop(self.ready), now, until):
                 found = rank
-            elif self.kinds[rank] != WHOLE or self.left[rank] <= longest:
+            elif self.kinds[rank] != ONE_PIECE or self.left[rank] <= longest:
                 passed.append(rank)
         for rank in passed:
             heappush(self.ready, rank)

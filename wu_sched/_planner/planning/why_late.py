@@ -21,7 +21,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wu_sched._common.arrays import Ints, Mask
-from wu_sched._common.kinds import WHOLE
+from wu_sched._common.kinds import ONE_PIECE
 from wu_sched._common.notes import Note, note
 from wu_sched._planner.model.plan import LateReason
 from wu_sched._planner.model.ticks import ProblemInTicks
@@ -196,7 +196,7 @@ def _why_nonpreemptive(
     if release + need > due or real.due[job] < real.release[job]:
         return None
     name, (start, end) = ticked.jobs.label(job), ticked.window([job])
-    if working.walls is not None and working.kinds[job] == WHOLE:
+    if working.walls is not None and working.kinds[job] == ONE_PIECE:
         longest = int(longest_clear(working.release[[job]], working.due[[job]], working.walls)[0])
         if longest < need:
             lengths = {"need": amount(need), "longest": amount(longest)}

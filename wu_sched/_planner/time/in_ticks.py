@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from wu_sched._common.arrays import LARGEST, Ticks, largest, narrow, scaled, total
-from wu_sched._common.kinds import FREE, WHOLE
+from wu_sched._common.kinds import FREE, ONE_PIECE
 from wu_sched._common.spelling import called, to_give
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.jobs import Jobs
@@ -18,7 +18,7 @@ from wu_sched._planner.model.ticks import Grid, ProblemInTicks, WorkingAxis
 from wu_sched._planner.model.values import DAY, MICROSECOND
 from wu_sched._planner.time.breaks import merged, nights, time_for, without
 from wu_sched._planner.time.grid import clock_grid, number_grid
-from wu_sched._solver.contract import Instance, are_whole
+from wu_sched._solver.contract import Instance, keeps_kinds
 
 NO_BREAKS = np.empty((0, 2), np.int64)
 
@@ -95,7 +95,7 @@ def _nights(problem: Problem, grid: Grid, real: Instance, begin: int, more: int)
     """Enough nights for all the work and `more` ticks, if it could only `begin` so late."""
     week = problem.calendar.week
     if real.kinds is not None:  # a job may wait a week for a shift that is long enough
-        more += int(np.count_nonzero(real.kinds == WHOLE)) * (working_time(week) // MICROSECOND)
+        more += int(np.count_nonzero(real.kinds == ONE_PIECE)) * (working_time(week) // MICROSECOND)
     all_done = begin + time_for(total(real.processing) + more, week)
     until = min(int(real.due.max()), all_done + grid.ticks(366 * DAY))
     return nights(week, grid, max(until, all_done) if problem.run_late else until)
@@ -141,11 +141,11 @@ def _with_walls(working: Instance, axis: WorkingAxis | None, calendar: Calendar)
 
     Such a job must not take the time beyond the last night that is listed for one long shift.
     """
-    if axis is None or working.kinds is None or not (working.kinds == WHOLE).any():
+    if axis is None or working.kinds is None or not (working.kinds == ONE_PIECE).any():
         return working
     due, walls = working.due, narrow(np.unique(axis.point))
     if calendar.has_nights:
-        beyond = (working.kinds == WHOLE) & (due - walls[-1] > 7 * DAY // MICROSECOND)
+        beyond = (working.kinds == ONE_PIECE) & (due - walls[-1] > 7 * DAY // MICROSECOND)
         due = np.where(beyond, np.maximum(walls[-1], working.release), due)
     return working._replace(due=due, walls=walls)
 
@@ -168,7 +168,7 @@ def _running(working: Instance, real: Instance, now: int | None) -> int | None:
         return None
     start, length = int(working.release[jobs[0]]), int(working.processing[jobs[0]])
     rest = np.array([[jobs[0], start, start + length]], object)
-    return jobs[0] if are_whole(working, rest) else None
+    return jobs[0] if keeps_kinds(working, rest) else None
 
 
 def in_ticks(problem: Problem) -> ProblemInTicks:

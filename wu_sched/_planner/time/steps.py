@@ -3,9 +3,9 @@
 import numpy as np
 
 from wu_sched._common.arrays import Mask, Ticks, divided, narrow, scaled
-from wu_sched._common.kinds import WHOLE
+from wu_sched._common.kinds import ONE_PIECE
 from wu_sched._planner.model.ticks import ProblemInTicks
-from wu_sched._solver.contract import Instance, are_whole, is_valid
+from wu_sched._solver.contract import Instance, is_valid, keeps_kinds
 
 
 def in_steps(ticked: ProblemInTicks, hopeful: bool = False) -> Instance:
@@ -32,7 +32,7 @@ def in_steps(ticked: ProblemInTicks, hopeful: bool = False) -> Instance:
     walls = divided(jobs.walls, step)
     if not hopeful and np.any(jobs.walls % narrow([step])):
         walls = np.r_[walls, divided(jobs.walls, step, up=True)]
-        is_short = (jobs.kinds == WHOLE) & (processing == 1)
+        is_short = (jobs.kinds == ONE_PIECE) & (processing == 1)
         jobs = jobs._replace(processing=processing + is_short)
     return jobs._replace(walls=np.unique(walls))
 
@@ -89,7 +89,7 @@ def real_pieces(ticked: ProblemInTicks, on_time: Mask, solved: Ticks) -> Ticks:
     if ticked.running is not None:
         pieces = narrow(np.concatenate([running_piece(ticked), pieces]))
         runs[ticked.running] = True
-    is_unbroken = are_whole(ticked.working, pieces)
+    is_unbroken = keeps_kinds(ticked.working, pieces)
     if ticked.axis:
         pieces = ticked.axis.put_back(pieces)
     valid = is_valid(ticked.real, on_time, pieces, runs)

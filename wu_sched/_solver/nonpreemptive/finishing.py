@@ -11,7 +11,7 @@ from bisect import bisect_right
 import numpy as np
 
 from ..._common.arrays import Ints
-from ..._common.kinds import BREAKS, FREE, WHOLE
+from ..._common.kinds import BREAKS, FREE, ONE_PIECE
 from ..cold_start import counted_as_plain, prepare
 from ..kernels import Record
 from .fitting import FITS, OVERLOAD
@@ -63,7 +63,7 @@ def first_gap(edges: list[int], walls: Ints, task: Record) -> int | None:
     i = bisect_right(edges, release) // 2 * 2
     while (start := max(edges[i], release)) + length <= due:
         end = min(edges[i + 1], due)
-        if kind == WHOLE and start + length <= end:
+        if kind == ONE_PIECE and start + length <= end:
             start = int(clear_start(walls, start, length, end))
         if start + length <= end:
             return start

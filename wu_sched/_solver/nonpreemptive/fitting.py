@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._common.arrays import LARGEST, Ints
-from ..._common.kinds import FREE, WHOLE
+from ..._common.kinds import FREE, ONE_PIECE
 from ..kernels import Record, Records, allocating, kernel, record, wide
 from .tasks import clear_start, walls_until
 
@@ -66,7 +66,7 @@ def dispatch(
             arrived += 1
         due, j, left = heapq.heappop(ready)
         kind, start, run = FREE if manner == RELAXED else tasks[j].kind, now, left
-        if kind == WHOLE:
+        if kind == ONE_PIECE:
             start = clear_start(walls, now, left, due)
         if manner == FORGIVING and start + left > due:
             continue

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._common.arrays import Ints
-from ..._common.kinds import WHOLE
+from ..._common.kinds import ONE_PIECE
 from ..compiling import KernelSet
 from ..contract import Instance
 from ..kernels import Records
@@ -87,7 +87,7 @@ class Workload(NamedTuple):
 
 def workload_of(tasks: Records, walls: Ints) -> Workload:
     """These tasks, with only the walls that one of them may have to avoid."""
-    avoiding = tasks[tasks["kind"] == WHOLE] if len(walls) else tasks[:0]
+    avoiding = tasks[tasks["kind"] == ONE_PIECE] if len(walls) else tasks[:0]
     if not len(avoiding):
         return Workload(tasks, walls[:0])
     first = walls.searchsorted(avoiding["release"].min(), "right")

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..._common.arrays import LARGEST, Ints, Mask, total
 from ..cold_start import GRACE, notes_on_compiling, prepare
-from ..contract import Instance, Limits, Outcome, Progress, Status, are_whole, as_required, is_valid, no_schedule
+from ..contract import Instance, Limits, Outcome, Progress, Status, as_required, is_valid, keeps_kinds, no_schedule
 from .driver import KERNEL_SETS, Observer, is_cold, search_tasks
 from .finishing import BUDGET, Checks, into_idle_time, packed, slowness, tidied, to_blame
 from .fitting import FITS, GAVE_UP
@@ -83,7 +83,7 @@ def schedule_of(
     lengths = instance.processing[order]
     if total(lengths) <= LARGEST:
         pieces = packed(workload, np.column_stack([order, np.zeros_like(order), lengths]))
-        if (pieces[:, 2] <= instance.due[order]).all() and are_whole(instance, pieces):
+        if (pieces[:, 2] <= instance.due[order]).all() and keeps_kinds(instance, pieces):
             return "optimal", pieces
     return fit_all(workload, order, limits, turns)
 
@@ -200,7 +200,7 @@ def solve_nonpreemptive(instance: Instance, limits: Limits) -> Outcome:
 
     late_weight = int(instance.weight[~on_time].sum())
     sound = lower_bound == late_weight if status == "optimal" else lower_bound <= late_weight
-    if not (sound and is_valid(instance, on_time, pieces) and are_whole(instance, pieces)):
+    if not (sound and is_valid(instance, on_time, pieces) and keeps_kinds(instance, pieces)):
         raise RuntimeError("wu_sched's answer failed its own check. Please report this instance.")
     is_stopped = status in ("time_limit", "interrupted")
     notes = notes_on_compiling(KERNEL_SETS, began) if is_stopped else ()

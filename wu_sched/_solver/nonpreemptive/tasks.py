@@ -7,7 +7,7 @@ __all__ = ['TASK', 'NEVER', 'new_tasks', 'mirrored', 'possible', 'walls_until', 
 import numpy as np
 
 from ..._common.arrays import LARGEST, Ints
-from ..._common.kinds import WHOLE
+from ..._common.kinds import ONE_PIECE
 from ..kernels import Records, inline, kernel, record
 
 # %% ../../../nbs/solver/nonpreemptive/F01_tasks.ipynb #232ca4f9
@@ -60,7 +60,7 @@ def clear_start(walls: Ints, time: int, length: int, due: int) -> int:
 def snap(tasks: Records, walls: Ints) -> None:
     """Move the release of each task that must avoid the walls to its first clear start."""
     for task in tasks:
-        if task.kind == WHOLE:
+        if task.kind == ONE_PIECE:
             task.release = clear_start(walls, task.release, task.processing, task.due)
 
 
@@ -71,7 +71,7 @@ def shift_left(tasks: Records, walls: Ints, pieces: Ints) -> None:
     for k in range(len(pieces)):
         task, length = tasks[pieces[k, 0]], pieces[k, 2] - pieces[k, 1]
         now = max(now, task.release)
-        if task.kind == WHOLE:
+        if task.kind == ONE_PIECE:
             now = clear_start(walls, now, length, task.due)
         pieces[k, 1], pieces[k, 2] = now, now + length
         now += length

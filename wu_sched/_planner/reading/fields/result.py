@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wu_sched._common.arrays import Ints
-from wu_sched._common.kinds import FREE, WHOLE, kinds_column
+from wu_sched._common.kinds import FREE, ONE_PIECE, kinds_column
 from wu_sched._common.notes import Note, doubt, note, option
 from wu_sched._planner.model.jobs import Jobs, Kind
 from wu_sched._planner.model.source import (
@@ -128,7 +128,7 @@ def read_kinds(chosen: Chosen) -> tuple[Ints | None, list[Note]]:
     if (column := label_column(chosen, "interruptible")) is None:
         return None, []
     is_negated = re.fullmatch(IN_ONE_PIECE, heading(column.header).key)
-    kinds = kinds_column(column.convert(partial(read_kind, yes=WHOLE if is_negated else FREE)))
+    kinds = kinds_column(column.convert(partial(read_kind, yes=ONE_PIECE if is_negated else FREE)))
     is_empty = missing(column.cells)
     if kinds is None and not is_negated and is_empty.any() and not is_empty.all():
         rows = column.origin.lines(np.flatnonzero(is_empty).tolist())

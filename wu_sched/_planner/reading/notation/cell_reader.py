@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wu_sched._common.kinds import BREAKS, FREE, WHOLE
+from wu_sched._common.kinds import BREAKS, FREE, ONE_PIECE
 from wu_sched._common.notes import Note, doubt, note
 from wu_sched._planner.model.source import Labelled
 from wu_sched._planner.model.values import (
@@ -351,7 +351,7 @@ ONLY_OF_REQUIRED = {"required", "must", "optional"}
 
 
 def read_kind(cell: Any, yes: int) -> int:
-    """A cell as a kind of job, under a header for which "yes" is FREE or WHOLE. Empty is FREE."""
+    """A cell as a kind of job, under a header for which "yes" is FREE or ONE_PIECE. Empty is FREE."""
     text = (read_text(cell) or "").strip().casefold()
     if text in FOR_BREAKS:
         return BREAKS
@@ -359,4 +359,4 @@ def read_kind(cell: Any, yes: int) -> int:
         raise CellError("is not yes, no or breaks.")
     if not text:
         return FREE
-    return yes if FLAGS[text] else FREE + WHOLE - yes
+    return yes if FLAGS[text] else FREE + ONE_PIECE - yes
