@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from whole_oracle import KINDS, random_case, units_of
 
-from wu_sched._solver import cold_start
+from wu_sched._solver import plain_search
 from wu_sched._solver.compiling import KernelSet
 from wu_sched._solver.nonpreemptive.driver import KERNEL_SETS
 from wu_sched._solver.nonpreemptive.shared import Known, Workload, as_jobs, snapped
@@ -60,5 +60,5 @@ def go_cold(monkeypatch):
         monkeypatch.setattr(one, "ready_at", math.inf)
     monkeypatch.setattr(KernelSet, "load", lambda one: one.is_compiled)
     monkeypatch.setattr(KernelSet, "compile_in_background", lambda one: not calls.append(one))
-    monkeypatch.setattr(cold_start, "_plain_seconds", [0.0])
+    monkeypatch.setattr(plain_search, "_plain_seconds", [0.0])
     return calls

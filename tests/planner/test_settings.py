@@ -9,7 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 from wu_sched import InputError, check, read_jobs, solve
-from wu_sched._planner.api.settings import KEYS
+from wu_sched._planner.api.settings_file import KEYS
 from wu_sched._planner.command import commands
 
 JOBS = """Job,Machine,Arrival,Qty,Min per piece,Ship on,Margin,Mass,Setup time

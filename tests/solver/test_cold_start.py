@@ -12,7 +12,7 @@ from test_engine import medium_rows, optimum, rows_of
 
 from wu_sched import Job, generate, solve
 from wu_sched._common.notes import note
-from wu_sched._solver import cold_start, workers
+from wu_sched._solver import plain_search, workers
 from wu_sched._solver.contract import Instance, Limits
 from wu_sched._solver.generate import ENDINGS, SHAPES
 from wu_sched._solver.nonpreemptive.driver import KERNEL_SETS
@@ -78,7 +78,7 @@ def test_the_compiled_kernels_take_over_at_any_point(monkeypatch, looks, tries, 
 
     monkeypatch.setattr(workers.Workers, "__enter__", halted_early)
     monkeypatch.setattr(sketch, "TRIES", sketch.TRIES[:tries])
-    monkeypatch.setattr(cold_start, "wait_for", wait_for)
+    monkeypatch.setattr(plain_search, "wait_for", wait_for)
     assert solve(jobs, interruptible=interruptible).schedule == warm.schedule
     assert handed_over
 
@@ -169,7 +169,7 @@ def test_a_compiler_that_comes_too_late_leaves_a_good_answer_and_a_note(cold, mo
     reports = []
     monkeypatch.setattr(sketch, "TRIES", sketch.TRIES[:2])
     monkeypatch.setattr(workers, "TICK", 0)
-    monkeypatch.setattr(cold_start, "wait_for", lambda *_: False)
+    monkeypatch.setattr(plain_search, "wait_for", lambda *_: False)
     instance = instance_of(generate("wide", 1200))
     outcome = optimise(instance, "auto", Limits(report=reports.append))
     late, least = instance.weight[~outcome.on_time].sum(), 18_572
@@ -198,7 +198,7 @@ def test_an_interrupt_keeps_the_sketch(cold, monkeypatch):
 
 
 def test_jobs_that_all_fit_do_not_wait_for_the_compiler(cold, monkeypatch):
-    monkeypatch.setattr(cold_start, "wait_for", pytest.fail)
+    monkeypatch.setattr(plain_search, "wait_for", pytest.fail)
     outcome = optimise(instance_of([Job(i, 2, i + 9000) for i in range(2000)]), "auto", Limits())
     assert (outcome.status, outcome.on_time.all(), outcome.notes) == ("optimal", True, ())
 
@@ -207,7 +207,7 @@ def test_the_note_names_why_there_is_no_engine(cold, monkeypatch):
     instance, no_time = instance_of(generate("wide", 200)), Limits(deadline=0)
     monkeypatch.setattr(PREEMPTIVE, "failure", "a cause")
     assert optimise(instance, "auto", no_time).notes == (note("engine failed", cause="a cause"),)
-    monkeypatch.setattr(cold_start, "jit_is_off", lambda: True)
+    monkeypatch.setattr(plain_search, "jit_is_off", lambda: True)
     assert optimise(instance, "auto", no_time).notes == (note("engine off"),)
 
 

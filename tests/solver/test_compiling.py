@@ -16,8 +16,8 @@ from numba.core import caching
 import wu_sched
 from wu_sched._common.notes import note
 from wu_sched._solver import compiling
-from wu_sched._solver.cold_start import notes_on_compiling
 from wu_sched._solver.compiling import wait_for
+from wu_sched._solver.plain_search import notes_on_compiling
 from wu_sched._solver.preemptive.turns import PREEMPTIVE
 
 SOLVE = """

@@ -25,7 +25,7 @@ from wu_sched._common.text import flagged, printable
 from wu_sched._jobs import InputError
 from wu_sched._planner.api.check import verdict_on
 from wu_sched._planner.api.read_jobs import Read, by_reader
-from wu_sched._planner.api.settings import laid_over, load_settings, settings_text
+from wu_sched._planner.api.settings_file import laid_over, load_settings, settings_text
 from wu_sched._planner.api.solution import Solution, explained, plan_of, worked_out
 from wu_sched._planner.api.solve import best_solution, full_problem, given_limits
 from wu_sched._planner.options import ABOUT, SECTIONS, CheckOptions, Options, checked, names_in

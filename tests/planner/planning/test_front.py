@@ -19,7 +19,7 @@ from wu_sched._planner.api.check import check
 from wu_sched._planner.api.plain_jobs import plain_jobs
 from wu_sched._planner.api.read_jobs import as_read, read_jobs
 from wu_sched._planner.api.read_solution import _duration, _untagged, read_solution
-from wu_sched._planner.api.settings import laid_over, load_settings, settings_text
+from wu_sched._planner.api.settings_file import laid_over, load_settings, settings_text
 from wu_sched._planner.api.solve import ProgressLine, solve
 from wu_sched._solver.contract import Limits, Progress
 from wu_sched._solver.limits import GivenLimits

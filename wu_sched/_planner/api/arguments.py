@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, overload
 
-from wu_sched._planner.api.settings import laid_over, load_settings
+from wu_sched._planner.api.settings_file import laid_over, load_settings
 from wu_sched._planner.options import ABOUT, Options, checked
 
 Given = ParamSpec("Given")

@@ -14,12 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._common.arrays import Ints, Mask
-from ..cold_start import GRACE, search_until_compiled
 from ..compiling import KernelSets
 from ..contract import Limits, Status
 from .parts import PartResults
 from .rounds import NODES, take_turns
 from .shared import FIRST_NODES, NONPREEMPTIVE, Resources, Workload, as_jobs, renumbered, salvage
+from ..plain_search import GRACE, search_until_compiled
 from ..preemptive.driver import first_turn
 from ..preemptive.search import ENDLESS
 from ..preemptive.sketch import sketch

@@ -12,11 +12,11 @@ import numpy as np
 
 from ..._common.arrays import Ints
 from ..._common.kinds import BREAKS, FREE, ONE_PIECE
-from ..cold_start import counted_as_plain, prepare
 from ..kernels import Record
 from .fitting import FITS, OVERLOAD
 from .shared import NONPREEMPTIVE, WORK_A_TASK, Feasibility, Resources, Workload, check
 from .tasks import NEVER, clear_start
+from ..plain_search import counted_as_plain, prepare
 from ..preemptive.greedy import take_time
 
 # %% ../../../nbs/solver/nonpreemptive/F13_finishing.ipynb #c5303c25

@@ -19,7 +19,7 @@ from ..._common.kinds import BREAKS, FREE
 from ..kernels import Records
 from .copies import COPY, Draft, backwards, grouped
 from .shared import NONPREEMPTIVE, Known, Resources, Steps, Workload, as_jobs, renumbered, turned_round
-from .stairs import CORNER, NOTHING, SWEPT, TOO_LARGE, Stairs
+from .staircases import CORNER, NOTHING, SWEPT, TOO_LARGE, Stairs
 from .walk import LEAST_WIDTH, LINK, TOLL, Walk, WalkLimits
 from ..preemptive.turns import prices_of
 

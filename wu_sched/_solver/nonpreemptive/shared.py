@@ -19,7 +19,7 @@ from ..contract import Instance
 from ..kernels import Records
 from .copies import COPY, Draft, list_copies
 from .fitting import FITS, FORGIVING, GAVE_UP, OVERLOAD, Clash, ClashFields, dispatch_for_python, fit
-from .stairs import CORNER, Stairs, count_uses, raise_firsts, sweep
+from .staircases import CORNER, Stairs, count_uses, raise_firsts, sweep
 from .tasks import TASK, mirrored, shift_left, snap
 from .walk import LINK, TOLL, WalkFields, WalkLimits, walk
 from ..preemptive.instance import arrange

@@ -12,13 +12,13 @@ from functools import partial
 import numpy as np
 
 from ..._common.arrays import LARGEST, Ints, Mask, total
-from ..cold_start import GRACE, notes_on_compiling, prepare
 from ..contract import Instance, Limits, Outcome, Progress, Status, as_required, is_valid, keeps_kinds, no_schedule
 from .driver import KERNEL_SETS, Observer, is_cold, search_tasks
 from .finishing import BUDGET, Checks, into_idle_time, packed, slowness, tidied, to_blame
 from .fitting import FITS, GAVE_UP
 from .shared import Workload, no_pieces, snapped
 from .tasks import new_tasks, possible
+from ..plain_search import GRACE, notes_on_compiling, prepare
 from ..preemptive.driver import FIRST_TURN_PLAIN
 from ..preemptive.search import ENDLESS
 from ..preemptive.solver import TINY, with_bonus

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._common.arrays import Ints
 from ..kernels import Record, Records, allocating, inline, kernel, record, wide
-from .stairs import NOTHING, Stairs, count_until, height, stair
+from .staircases import NOTHING, Stairs, count_until, height, stair
 from .tasks import NEVER
 
 # %% ../../../nbs/solver/nonpreemptive/F05_walk.ipynb #bea52372

@@ -15,9 +15,9 @@ import numpy as np
 
 from ..._common.arrays import Ints, Mask
 from ..._common.notes import Note
-from ..cold_start import GRACE, counted_as_plain, notes_on_compiling, search_until_compiled
 from ..contract import Limits, Status
 from ..kernels import Records
+from ..plain_search import GRACE, counted_as_plain, notes_on_compiling, search_until_compiled
 from .greedy import first_fit
 from .rounds import first_effort, run_rounds, tree_effort
 from .search import HEAD_START, NO_PRICES, Turn, unsolved

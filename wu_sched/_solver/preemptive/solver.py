@@ -14,9 +14,9 @@ import numpy as np
 from ..._common.arrays import Ints, Mask
 from ..._common.notes import Note
 from ..._jobs import Job
-from ..cold_start import prepare
 from ..contract import Instance, Limits, Outcome, Progress, Status, as_required, is_valid, no_schedule
 from ..kernels import Records
+from ..plain_search import prepare
 from .book_methods import BOOK_METHODS, choose_by
 from .driver import Enough, Search, finish, search_parts, seconds_to_finish
 from .greedy import first_fit

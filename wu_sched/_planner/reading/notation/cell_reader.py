@@ -351,7 +351,7 @@ ONLY_OF_REQUIRED = {"required", "must", "optional"}
 
 
 def read_kind(cell: Any, yes: int) -> int:
-    """A cell as a kind of job, under a header for which "yes" is FREE or ONE_PIECE. Empty is FREE."""
+    """A cell as a kind of job, under a header for which "yes" is that kind. Empty is FREE."""
     text = (read_text(cell) or "").strip().casefold()
     if text in FOR_BREAKS:
         return BREAKS
