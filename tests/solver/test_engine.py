@@ -134,7 +134,7 @@ def test_the_kernels_choose_the_same_jobs_compiled_and_not():
 
 
 def test_an_unknown_method_is_refused_with_the_choices():
-    with pytest.raises(InputError, match=r"'fast'.*auto, blocks, tables"):
+    with pytest.raises(InputError, match=r"'auto', 'blocks', 'tables'.*not 'fast'"):
         solve([Job(0, 1, 1)], method="fast")
 
 
