@@ -31,6 +31,7 @@ NBS, EXECUTED = ROOT / "nbs", ROOT / "docs" / "_build" / "executed"
 NOTEBOOKS = sorted(path for path in NBS.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts)
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 DIRECTIVE = re.compile(r"^#\| *([\w-]+):? *(.*)\n?", re.MULTILINE)
+NOT_SOURCE = {"__pycache__", "_modidx.py"}
 ONLY_LIVE = {"lab", "exercise"}  # directives of cells that are saved without output
 DRAWING = re.compile(r"^(show\(|slider\(|#\| *code-fold)", re.MULTILINE)
 UNFOLDED = re.compile(r"^#\| *code-fold: *false", re.MULTILINE)
@@ -81,7 +82,7 @@ def execute(path: Path, **variables: str) -> nbformat.NotebookNode:
 
 def digest(path: Path) -> str:
     """A digest of the notebook and of everything else in the project that decides its outputs."""
-    package = (p for p in (ROOT / "wu_sched").rglob("*.*") if "__pycache__" not in p.parts)
+    package = (p for p in (ROOT / "wu_sched").rglob("*.*") if not NOT_SOURCE & {*p.parts})
     files = [path, Path(__file__), ROOT / "pyproject.toml", ROOT / "settings.ini", *sorted(package)]
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 

@@ -7,7 +7,7 @@ from functools import wraps
 from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, overload
 
 from wu_sched._planner.api.settings_file import laid_over, load_settings
-from wu_sched._planner.options import ABOUT, Options, checked
+from wu_sched._planner.options import ABOUT, DEFAULTS, Options, checked
 
 Given = ParamSpec("Given")
 Result = TypeVar("Result")
@@ -61,6 +61,8 @@ def takes(
 
         @wraps(function)
         def call(*values: Any, **given: Any) -> Any:
+            if not given:  # a small solve takes only a hundred microseconds
+                return function(*values, options=DEFAULTS)
             named = {name: given.pop(name) for name in own_names if name in given}
             for name in given.keys() - keywords.keys():
                 raise TypeError(
