@@ -30,6 +30,7 @@ nb_execution_mode = "off"  # build.py has run the notebooks
 
 default_role = "literal"
 autodoc_member_order = "bysource"
+autodoc_type_aliases = {"ArrayLike": "ArrayLike"}  # spelt out, it takes three lines
 napoleon_use_ivar = True
 python_use_unqualified_type_names = True
 maximum_signature_line_length = 88
