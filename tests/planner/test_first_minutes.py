@@ -56,6 +56,8 @@ def test_help_is_readable_and_tells_of_every_argument(function):
     [
         ("p,d\n1,2", "--time-limit -1", {"time_limit": -1}, "--time-limit", "time_limit"),
         ("p,d\n1,2", "--keep", {"keep": True}, "with --previous.", "with previous=."),
+        ("p,d\n1,2", "--now x", {"now": "x"}, "--now: ", "now: "),
+        ("r,p,d\n0,1,2", "--start 1", {"start": 1}, "--start is", "start is"),
         ("p,d\n1,2", "--where x", {"where": "x"}, "--where must", "where must"),
         ("p;d\n1.234;9", "", {}, '--decimal ","', 'decimal=","'),
         ("r,p,d\n03/04/2026,1h,05/04/2026", "", {}, "--month-first", "day_first=False"),

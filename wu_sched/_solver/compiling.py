@@ -157,7 +157,9 @@ class KernelSet(Generic[Kernels]):
     @property
     def folder(self) -> Path:
         """Where Numba keeps the machine code."""
-        return Path(self.cached[0].stats.cache_path)
+        folder = Path(self.cached[0].stats.cache_path)
+        folder.mkdir(parents=True, exist_ok=True)  # for a zipped package, Numba makes it late
+        return folder
 
     def _use(self, functions: list[Any]) -> None:
         named_tuple: Any = type(self.plain)

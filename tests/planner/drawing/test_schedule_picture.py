@@ -239,3 +239,11 @@ def test_letters_of_a_fallback_font_are_drawn(picture, caplog):
 def test_a_font_that_the_user_names_is_used():
     with plt.rc_context({"font.family": ["sans-serif", "STIXNonUnicode"]}):
         drawn(solve([Job(0, 1, 9, name="\ue000")]))
+
+
+@pytest.mark.parametrize("hour", [0, 8])
+def test_a_plan_from_now_names_the_day_of_its_first_work(hour):
+    monday = MONDAY.replace(hour=hour)
+    jobs = [Job(monday, 9 * HOUR, monday + 24 * 12 * HOUR) for _ in range(5)]
+    ax = drawn(solve(jobs, working_hours="Mon-Fri 8-16", now="2026-05-13 10:00"))
+    assert ax.get_xticklabels()[0].get_text().startswith("Wed 13")

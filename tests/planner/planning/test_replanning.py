@@ -306,7 +306,7 @@ def test_overtime_follows_the_clock_of_the_jobs():
         ({"overtime": "Monday"}, "overtime: .*Write it like"),
         ({"overtime": "2026-05-11 4"}, "overtime"),
         ({"overtime": [(at(9), at(8))]}, "overtime .*before the start"),
-        ({"now": 5}, "now .*not a date"),
+        ({"now": 5}, "now: .*not a date"),
         ({"previous": 5}, "previous"),
         ({"previous": "nowhere.json"}, "previous: .*nowhere"),
     ],

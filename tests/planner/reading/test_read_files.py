@@ -382,7 +382,7 @@ def test_required():
 WESTERN = ["Café", "Größe", "Müller", "Peña", "Åsa Søren", "João", "Città", "A – B’s", "Ø12 m²"]
 NAMES = [
     *((name, "cp1252") for name in WESTERN),
-    *((name, "cp1251") for name in ["Вал", "Иванов", "ООО Ромашка"]),
+    *((name, "cp1251") for name in ["Вал", "Иванов", "ООО Ромашка", "КОРПУС ООО ТЕХНОПРОМ"]),
     *(("Полка для книг", page) for page in ["koi8_r", "cp866"]),
     ("本棚を組み立てる", "cp932"),
     ("Dvořák Šťastný", "cp1250"),

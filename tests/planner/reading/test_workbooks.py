@@ -10,7 +10,7 @@ import pytest
 import xlwt
 from samples import notes, read, refusal, with_xml, workbook
 
-from wu_sched import InputError, Job
+from wu_sched import InputError, Job, solve
 from wu_sched._planner.model.jobs import Origin
 from wu_sched._planner.reading.formats.workbooks import open_workbook
 
@@ -414,3 +414,47 @@ def test_cells_are_those_that_openpyxl_finds(seed):
     theirs = openpyxl.load_workbook(io.BytesIO(data)).active.iter_rows()
     for number, others in enumerate(theirs, 1):
         assert [*ours.get(number, []), None, None, None, None][:4] == list(map(as_shown, others))
+
+
+@pytest.mark.parametrize(
+    ("part", "old", "new"),
+    [
+        (
+            SHEET,
+            b"</sheetData>",
+            b'</sheetData><autoFilter ref="A1:B3"><filterColumn colId="0"><customFilters>'
+            b'<customFilter operator="**none**" val=""/></customFilters>'
+            b"</filterColumn></autoFilter>",
+        ),
+        (SHEET, b"<sheetView ", b'<sheetView unheardOf="1" '),
+        (SHEET, b'<c r="A2"', b'<c r="A2" s="99"'),
+        ("xl/styles.xml", b'<family val="2"', b'<family val="34"'),
+    ],
+)
+def test_what_does_not_bear_on_the_cells_may_break_the_standard(part, old, new, capsys):
+    content = with_xml(workbook(["p", "d"], [1, 2], [3, 4]), part, old, new)
+    assert read(content) == [Job(0, 1, 2), Job(0, 3, 4)] and capsys.readouterr() == ("", "")
+
+
+def test_an_empty_sheet_for_a_chart_is_passed_over():
+    book = openpyxl.load_workbook(io.BytesIO(workbook(["p", "d"], [1, 2])))
+    book.create_chartsheet()
+    book.save(file := io.BytesIO())
+    assert read(file.getvalue()) == [Job(0, 1, 2)]
+
+
+def test_rows_and_cells_may_be_stored_in_any_order():
+    content = workbook(["p", "d"], [1, 2], [3, 4])
+    for swap in ((b'r="2"', b'r="3"'), (b'r="A2"', b'r="B2"')):
+        for old, new in ((swap[0], b"@"), swap[::-1], (b"@", swap[1])):
+            content = with_xml(content, SHEET, old, new)
+    assert read(content) == [Job(0, 3, 4), Job(0, 2, 1)]
+
+
+def test_a_name_that_looks_like_an_escape_stays_as_it_is(tmp_path):
+    names = ["Plate_x1200_A", "Bar_x000D_"]
+    given = read(workbook(["job", "p", "d"], [names[0], 1, 9], ["Bar_x005F_x000D_", 1, 9]))
+    assert [job.name for job in given] == names
+    solve(given).save(tmp_path / "plan.xlsx")
+    assert [job.name for job in read((tmp_path / "plan.xlsx").read_bytes())] == names
+    assert b"Plate_x005F_x1200_A" in zipfile.ZipFile(tmp_path / "plan.xlsx").read(SHEET)

@@ -86,7 +86,7 @@ class SpacedTicks(Locator):
         ticks, edges = np.array(self.locator()), self.breaks.ravel()
         if np.searchsorted(edges, low) % 2:  # the first day's own tick may be out of view
             ticks = np.append(ticks, low)
-        passed = np.searchsorted(edges, ticks)  # an odd number of edges, within a break
+        passed = np.searchsorted(edges, ticks, "right")  # an odd number of edges, within a break
         ticks[passed % 2 == 1] = edges[passed[passed % 2 == 1]]
         ticks = np.unique(ticks[(low <= ticks) & (ticks <= high)])
         labels = self.ax.xaxis.get_major_formatter().format_ticks(ticks.tolist())

@@ -23,6 +23,7 @@ import numpy as np
 from wu_sched._common.arrays import Ints, Mask
 from wu_sched._common.kinds import ONE_PIECE
 from wu_sched._common.notes import Note, note
+from wu_sched._common.spelling import to_give
 from wu_sched._planner.model.plan import LateReason
 from wu_sched._planner.model.ticks import ProblemInTicks
 from wu_sched._planner.time.steps import in_steps
@@ -239,7 +240,7 @@ def conflict(ticked: ProblemInTicks, status: str, blame: Blame | None) -> Note:
         room = _room(ticked, inside, overload.end - overload.start)
         return note("overload", room=room, work=amount(overload.work), jobs=jobs.labels(inside, 50))
     if status in ("time_limit", "memory_limit"):
-        return note("undecided", limit=status.removesuffix("_limit"))
+        return note("undecided", limit=status.removesuffix("_limit"), option=to_give(status))
     if len(hopeless := required[ticked.working.lacking()[required] > 0]):
         return note("required too long", cause=why_late(ticked, int(hopeless[0])).note)
     if blame is not None:

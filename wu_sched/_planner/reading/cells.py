@@ -11,6 +11,7 @@ import numpy as np
 
 from wu_sched._common.arrays import Ints, Mask
 from wu_sched._common.notes import Note
+from wu_sched._common.spelling import called
 from wu_sched._common.text import shown
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.jobs import Origin
@@ -97,7 +98,7 @@ class Column(NamedTuple):
     def place(self, i: int) -> str:
         """Where cell `i` stands."""
         if self.option:
-            return f"{self.option} (--{self.option})"
+            return called(self.option)
         label = f"column {shown(self.header)}" if self.origin.source else self.header
         if self.field not in ("", self.header):
             label += f" ({self.field})"

@@ -124,7 +124,7 @@ REASONS = {
     ),
     "undecided": (
         "The {limit} limit came before a plan for the required jobs was found. They may still fit. "
-        "Raise {limit}_limit= (--{limit}-limit)."
+        "Raise {option}."
     ),
     "required due first": "{place} is required, but is due before its release.",
     "required overdue": (

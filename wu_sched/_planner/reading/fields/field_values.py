@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from wu_sched._common.notes import Note, doubt, note, option
+from wu_sched._common.spelling import called
 from wu_sched._common.text import shown
 from wu_sched._planner.model.jobs import FIELDS, Origin
 from wu_sched._planner.model.values import DIGITS, as_list, decimal_if_possible, exact, packed
@@ -261,7 +262,7 @@ def read_fields(chosen: Chosen, spelling: Spelling) -> dict[str, Typed]:
         one = one._replace(notes=(note("no release", start=start),))
         return {"release": repeated(one, "start", chosen.cells.origin)} | fields
     if "release" not in chosen.request.fill:
-        reason = "start is for jobs with no release column, and these have one."
+        reason = f"{called('start')} is for jobs with no release column, and these have one."
         ways = note("pass over", option("columns", "release=")), WAYS_TO_FILL["release"]
         raise Refusal(chosen.cells.origin.error(reason), *ways)
     return fields

@@ -86,7 +86,8 @@ ENCODINGS = (
     "cp1252 cp1251 cp1250 cp1253 koi8-r cp866 mac-cyrillic cp932 gb18030 cp949 big5"
 ).split()
 # A lone é or € fits several code pages alike, and then the commonest should win.
-ODDS = {"cp1252": 10, "cp1251": 5}
+# So should it where Russian capitals in cp1251 look like small letters in KOI8.
+ODDS = {"cp1252": 10, "cp1251": 5, "koi8-r": 0.15}
 # Long runs of ASCII say nothing of the code page, and would drown a Russian header over them.
 ASCII_RUN = re.compile(rb"(?<=[\t-~]{2})[\t-~]+(?=[\t-~]{2})")
 FOREIGN_WORD = re.compile(r"[A-Za-z]{0,20}[^\0-\x7f][^\0-?]{0,30}")

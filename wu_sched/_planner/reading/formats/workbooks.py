@@ -1,4 +1,4 @@
-"""Workbooks: xlsx by openpyxl, xls by xlrd, ods by ElementTree and xlsb by calamine.
+"""Workbooks: xlsx and ods by ElementTree, xls by xlrd and xlsb by calamine.
 
 A workbook stores a date, a moment and a duration alike, and only the cell's format tells them
 apart. We read what the user sees: a date shown with no time is a bare date, 7 in the format `000`
@@ -6,9 +6,9 @@ is `007`, and 30 in the format `0 "min"` is 30 minutes. Every kind of file must 
 """
 
 import io
+import posixpath
 import re
 import struct
-import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -102,105 +102,117 @@ def seen_in(number_format: str, epoch: datetime = EPOCH) -> Callable[[Any], Any]
     return partial(seen_number, label=label)
 
 
-XLSX = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
-STRICT_NAMESPACES = {
-    b"purl.oclc.org/ooxml/spreadsheetml": b"schemas.openxmlformats.org/spreadsheetml/2006",
-    b"purl.oclc.org/ooxml/officeDocument": b"schemas.openxmlformats.org/officeDocument/2006",
-    b"purl.oclc.org/ooxml/drawingml": b"schemas.openxmlformats.org/drawingml/2006",
-}
+TRUE = ("1", "true")
+# Only control characters and "_" are ever written so. Other text of that form is a part number.
+ESCAPED = re.compile("(?i)_x(00[01][0-9a-f]|005f)_")
 
 
-class XlsxArchive(zipfile.ZipFile):
-    """The parts of an xlsx file as openpyxl expects them.
-
-    Strict Open XML differs only in its namespaces, and Excel ignores the case of a part's name.
-    """
-
-    def open(self, name: Any, *_: Any, **__: Any) -> IO[bytes]:
-        parts = {part.lower(): part for part in self.namelist()}
-        content = super().open(parts[name.lower()]).read()
-        for strict, usual in STRICT_NAMESPACES.items():
-            content = content.replace(strict, usual)
-        return io.BytesIO(content)
+def xlsx_text(element: Element) -> str:
+    """The text of a string, without its phonetic hints."""
+    parts = [*element.iterfind("{*}t"), *element.iterfind("{*}r/{*}t")]
+    return "".join(part.text or "" for part in parts)
 
 
 class Xlsx:
-    """An xlsx file in openpyxl's read-only mode, which does not fill a sheet's whole rectangle."""
+    """An xlsx file, in the usual namespaces or the strict ones.
 
-    def __init__(self, data: bytes) -> None:
-        from openpyxl.reader.excel import ExcelReader
-        from openpyxl.styles.stylesheet import apply_stylesheet
+    openpyxl's reader will not do. It refuses a sound sheet for a filter or a font that it does not
+    know, passes over rows that are stored out of order, and cannot tell an unsaved formula from 0.
+    """
 
-        reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-        self.archive = reader.archive = XlsxArchive(io.BytesIO(data))
-        # The other steps of `read`, for properties and print titles, fail on some sound files.
-        reader.read_manifest()
-        reader.read_strings()
-        reader.read_workbook()
-        apply_stylesheet(self.archive, reader.wb)
-        reader.read_worksheets()
-        self.book = reader.wb
-        self.parts = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
-        self.visible = {s.title: s.sheet_state == "visible" for s in self.book.worksheets}
-        # openpyxl reports this flag as set where the file leaves it out.
-        settings = ElementTree.parse(self.archive.open(reader.parser.workbook_part_name))
-        flags = [found.get("fullCalcOnLoad") for found in settings.iterfind("{*}calcPr")]
-        self.is_stale = "1" in flags or "true" in flags
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        from openpyxl.styles.numbers import BUILTIN_FORMATS
 
-    def shown(self, cell: Any) -> Any:
-        """What a cell shows."""
-        from openpyxl.utils import datetime as serial
-        from openpyxl.utils import escape
+        self.archive, self.names = archive, {name.lower(): name for name in archive.namelist()}
+        main = dict(self.links("").values())["officeDocument"]
+        book, links = ElementTree.parse(self.open(main)), self.links(main)
+        self.parts, self.visible = dict[str, str](), dict[str, bool]()
+        for sheet in book.iterfind("{*}sheets/{*}sheet"):
+            kind, part = links[next(key for name, key in sheet.items() if name.endswith("}id"))]
+            if kind == "worksheet":
+                self.parts[title := sheet.attrib["name"]] = part
+                self.visible[title] = sheet.get("state", "visible") == "visible"
+        flags = {name for element in book.iter() for name, on in element.items() if on in TRUE}
+        self.epoch = EPOCH_1904 if "date1904" in flags else EPOCH
+        self.is_stale = "fullCalcOnLoad" in flags
+        parts = {kind: part for kind, part in links.values() if part.lower() in self.names}
+        strings, styles = (
+            ElementTree.parse(self.open(parts[kind])).getroot() if kind in parts else Element("")
+            for kind in ("sharedStrings", "styles")
+        )
+        self.strings = list(map(xlsx_text, strings.iterfind("{*}si")))
+        codes = {str(key): code for key, code in (ASIAN_FORMATS | BUILTIN_FORMATS).items()}
+        for own in styles.iterfind("{*}numFmts/{*}numFmt"):
+            codes[own.attrib["numFmtId"]] = own.attrib["formatCode"]
+        keys = (style.get("numFmtId", "0") for style in styles.iterfind("{*}cellXfs/{*}xf"))
+        self.formats = {str(k): codes.get(key, "General") for k, key in enumerate(keys)}
 
-        value, epoch = cell.value, self.book.epoch
-        if isinstance(value, str | bool | None):
-            return escape.unescape(value) or None if isinstance(value, str) else value
-        number_format = ASIAN_FORMATS.get(cell.style_array.numFmtId, "")
-        if cell.number_format != "General":
-            number_format = cell.number_format
-        if cell.data_type == "d":
-            if not number_format:
-                return value
-            # Strict files write 8:30 as 08:29:59.99999, of which openpyxl keeps three decimals.
-            is_cut = getattr(value, "microsecond", 0) == 999_000
-            value = serial.to_excel(value, epoch) + is_cut * (MILLISECOND / DAY)
-        return seen_in(number_format, epoch)(value)
+    def open(self, part: str) -> IO[bytes]:
+        """A part of the file. Excel ignores the case of its name."""
+        return self.archive.open(self.names[part.lower()])
 
-    def rows(self, title: str, unsaved: Mapping[int, Mapping[int, str]]) -> Iterator[Row]:
-        """The rows that have cells, with the `unsaved` formulas by row and column in place."""
-        sheet = self.book[title]
-        sheet.reset_dimensions()  # which some programs state wrongly
-        for number, row in enumerate(sheet.iter_rows(), 1):
-            if row:
-                cells = {cell.column: self.shown(cell) for cell in row if cell.value is not None}
-                cells.update(unsaved.get(number, {}))
-                yield number, [cells.get(k + 1) for k in range(max(cells, default=0))]
+    def links(self, part: str) -> dict[str, tuple[str, str]]:
+        """The kind and the name of each part that this one refers to, by its key."""
+        folder, name = posixpath.split(part)
+        links = ElementTree.parse(self.open(posixpath.join(folder, "_rels", f"{name}.rels")))
+        return {
+            link.attrib["Id"]: (
+                posixpath.basename(link.attrib["Type"]),
+                posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/"),
+            )
+            for link in links.getroot()
+        }
 
-    def sheet(self, title: str) -> Sheet:
-        """A sheet, with what the read-only mode leaves out: merges, hidden rows and formulas.
+    def shown(self, cell: Element) -> Any:
+        """What a cell shows.
 
         A library that writes workbooks cannot calculate. It saves no result, or saves 0 and asks
         for a recalculation. Such a cell shows its formula, which is an error if it is needed.
         """
+        from openpyxl.utils import datetime as serial
+
+        kind, inner = cell.get("t", "n"), {part.tag.rpartition("}")[2]: part for part in cell}
+        saved = xlsx_text(inner["is"]) if "is" in inner else "v" in inner and inner["v"].text
+        is_unsaved = not saved or (self.is_stale and (kind, saved) == ("n", "0"))
+        if "f" in inner and kind != "str" and is_unsaved:
+            return f"={inner['f'].text or ''}"
+        if not saved:
+            return None
+        if kind == "b":
+            return saved in TRUE
+        if kind not in ("n", "d"):
+            text = self.strings[int(saved)] if kind == "s" else saved
+            return ESCAPED.sub(lambda found: chr(int(found[1], 16)), text) or None
+        code = self.formats.get(cell.get("s", "0"), "General")
+        if kind == "n":
+            return seen_in(code, self.epoch)(float(saved))
+        moment = serial.from_ISO8601(saved)
+        if code == "General":
+            return moment
+        # Strict files write 8:30 as 08:29:59.99999, of which openpyxl keeps three decimals.
+        lost = MILLISECOND / DAY * (getattr(moment, "microsecond", 0) == 999_000)
+        return seen_in(code, self.epoch)(serial.to_excel(moment, self.epoch) + lost)
+
+    def sheet(self, title: str) -> Sheet:
+        """A sheet. A row or a cell that does not say where it is follows the one before."""
         from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
-        merged, is_hidden, number, unsaved = [], False, 0, dict[int, dict[int, str]]()
-        for _, element in ElementTree.iterparse(self.archive.open(self.parts[title])):
-            if element.tag == f"{XLSX}mergeCell":
+        rows, merged, is_hidden, number = dict[int, list[Any]](), [], False, 0
+        for _, element in ElementTree.iterparse(self.open(self.parts[title])):
+            if element.tag.endswith("}mergeCell"):
                 left, top, _, bottom = range_boundaries(element.get("ref"))
                 merged.append((left - 1, top, bottom))
-            elif element.tag == f"{XLSX}row":
-                number = int(element.get("r", number + 1))
-                is_hidden |= element.get("hidden") in ("1", "true")
-                for k, cell in enumerate(element, 1):
-                    if (formula := cell.findtext(f"{XLSX}f")) is None or cell.get("t") == "str":
-                        continue
-                    saved = (cell.get("t", "n"), cell.findtext(f"{XLSX}v"))
-                    if not saved[1] or (saved == ("n", "0") and self.is_stale):
-                        column = coordinate_to_tuple(cell.get("r"))[1] if cell.get("r") else k
-                        unsaved.setdefault(number, {})[column] = f"={formula}"
+            elif element.tag.endswith("}row") and "drawing" not in element.tag.lower():
+                number, column = int(element.get("r", number + 1)), 0
+                is_hidden |= element.get("hidden") in TRUE
+                for cell in element.iterfind("{*}c"):
+                    column = coordinate_to_tuple(at)[1] if (at := cell.get("r")) else column + 1
+                    if (value := self.shown(cell)) is not None:
+                        cells = rows.setdefault(number, [])
+                        cells += [None] * (column - len(cells))
+                        cells[column - 1] = value
                 element.clear()
-        return Sheet(self.rows(title, unsaved), merged, is_hidden)
+        return Sheet(iter(sorted(rows.items())), merged, is_hidden)
 
 
 def open_xls(data: bytes) -> Workbook:
@@ -337,7 +349,7 @@ def open_workbook(data: bytes, origin: Origin) -> Workbook:
         return open_ods(archive.read("content.xml"), origin)
     if "xl/workbook.bin" in archive.namelist():
         return open_xlsb(data, archive, origin)
-    xlsx = Xlsx(data)
+    xlsx = Xlsx(archive)
     return Workbook(xlsx.visible, xlsx.sheet)
 
 
@@ -392,9 +404,7 @@ def read_sheet(data: bytes, name: str, request: Request) -> Cells:
 def cells_from_workbook(data: bytes, name: str, request: Request) -> Cells:
     """The table in an xlsx, xls, xlsb or ods file."""
     try:
-        with warnings.catch_warnings():  # openpyxl tells of features that it could not save again
-            warnings.filterwarnings("ignore", module="openpyxl")
-            return read_sheet(data, name, request)
+        return read_sheet(data, name, request)
     except (InputError, MemoryError, ImportError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a damaged file may raise anything, even a panic of calamine's

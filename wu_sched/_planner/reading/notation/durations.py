@@ -45,7 +45,8 @@ def named_unit(name: str | None) -> Fraction | None:
     """The unit that the option `unit` names."""
     if (unit := unit_of(str(name))) or name is None:
         return unit
-    raise InputError(f"unit must be ms, s, min, h, days, working days or weeks, not {shown(name)}.")
+    units = "ms, s, min, h, days, working days or weeks"
+    raise InputError(f"{called('unit')} must be {units}, not {shown(name)}.")
 
 
 def to_timedelta(amount: Number, unit: Fraction) -> timedelta:

@@ -29,6 +29,7 @@ AMOUNT = Alignment(vertical="top", horizontal="right", indent=1)
 WRAPPED = Alignment(wrap_text=True, vertical="top", horizontal="left")
 BOLD = Font(name="Calibri", size=11, bold=True)
 HEADER = {"font": BOLD, "fill": PatternFill("solid", fgColor="DDE6ED")}
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel would show _x1200_ as one letter
 _NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -65,7 +66,8 @@ def cell_of(sheet: Any, value: Any) -> Any:
         return cell
     if _is_held(value):
         return float(value) if isinstance(value, Fraction) else value
-    cell = WriteOnlyCell(sheet, _NOT_XML.sub(escape, written(value)))
+    text = _LIKE_AN_ESCAPE.sub("_x005F_", _NOT_XML.sub(escape, written(value)))
+    cell = WriteOnlyCell(sheet, text)
     cell.data_type, cell.quotePrefix = "s", True  # text, even after someone edits the cell
     return cell
 
