@@ -8,11 +8,14 @@ from decimal import Decimal
 from math import inf
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
 from oracle import best_weight, fits, random_rows, subsets_that_fit
 
 from wu_sched import InputError, Job, lawler_tables, read_jobs, stepper
 from wu_sched._book.figures.strips import initials
+from wu_sched._book.tables import as_steps, c_winners, columns_to_show
+from wu_sched._common.labels import NO_SET, SECOND_CASE, UNCHANGED
 from wu_sched.lawler import EXAMPLE
 from wu_sched.plot import blocks, table_c, table_p
 
@@ -161,3 +164,13 @@ def test_large_tables_drop_columns_and_then_numbers():
     rows = random_rows(random.Random(1), 30, heaviest=50)
     large = table_c([Job(*row) for row in rows])
     assert not texts(large) and "no room" in large.get_xlabel()
+
+
+def test_the_tables_of_the_running_example():
+    tables = lawler_tables(EXAMPLE)
+    assert tables.best_set(6, r=0, w=18) == tables.on_time == [1, 3, 4, 5]
+    assert tables.best_set(6, r=0, w=19) is None
+    assert tables.p(6, 10)[0][13] == 3
+    winners = c_winners(as_steps(tables), 6, 0, np.array([17, 18, 19]))
+    assert winners.tolist() == [UNCHANGED, SECOND_CASE, NO_SET]
+    assert columns_to_show(as_steps(tables).C[2], 7, room=5) == [0, 6, 7, 8]

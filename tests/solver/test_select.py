@@ -257,3 +257,9 @@ def test_bad_arguments_are_named(change, message):
     jobs = {"release": [0, 1], "processing": [1, 1], "due": [5, 5], "weight": [1, 1]}
     with pytest.raises(InputError, match=message):
         select(**jobs | change)
+
+
+def test_three_jobs_of_which_only_two_fit():
+    release, processing, due = [0, 2, 3], [5, 2, 3], [8, 4, 7]
+    assert select(release, processing, due, [4, 3, 2]).weight == 7
+    assert select(release, processing, due, [4, 3, 2], required=[0, 1, 2]).status == "infeasible"

@@ -1,9 +1,4 @@
-"""Arrays.
-
-Columns of whole numbers go from the reader to the engine and back. These are the types that all
-parts use for them. No time and no total weight may pass `LARGEST`. Three such numbers can be added
-in 64 bits, and the engine never adds more.
-"""
+"""The arrays of integers that go from the reader to the engine and back."""
 
 from typing import Any
 
@@ -14,10 +9,11 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
+# No time and no total weight may pass this. The engine adds at most three, which fit in 64 bits.
 LARGEST = 2**61
 
 # Ticks are held in 64-bit arrays while they are safely small, and in arrays of Python integers
-# otherwise. NumPy computes with both, so the code that follows need not care which it has.
+# otherwise. NumPy computes with both, so other code need not care which it has.
 Ticks = NDArray[Any]
 
 
@@ -27,7 +23,7 @@ def largest(ticks: Ticks) -> int:
 
 
 def narrow(values: Any) -> Ticks:
-    """Whole numbers as an array, of 64 bits if none is beyond LARGEST."""
+    """Integers as an array, of 64 bits if none is beyond LARGEST."""
     ticks = values if isinstance(values, np.ndarray) else np.array(values, object)
     return ticks.astype(np.int64 if largest(ticks) <= LARGEST else object, copy=False)
 
@@ -40,7 +36,7 @@ def scaled(ticks: Ticks, factor: int) -> Ticks:
     return (ticks if fits else ticks.astype(object)) * factor
 
 
-FEW = 100  # so many are added sooner by Python than by NumPy
+FEW = 100  # Python adds up to this many numbers faster than NumPy does
 
 
 def total(ticks: Ticks) -> int:
@@ -50,7 +46,7 @@ def total(ticks: Ticks) -> int:
 
 
 def divided(ticks: Ticks, step: int, up: bool = False) -> Ints:
-    """Ticks as whole steps, rounded down or else up."""
+    """Ticks as numbers of steps, rounded down or else up."""
     divisor = narrow([step])  # an array, since NumPy refuses a huge Python integer
     steps = -(-ticks // divisor) if up else ticks // divisor
     return np.asarray(np.minimum(steps, LARGEST), np.int64)

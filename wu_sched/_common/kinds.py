@@ -1,4 +1,4 @@
-"""Kinds of job.
+"""How a job may be interrupted: freely, only for breaks, or not at all.
 
 A job's `interruptible` is one of three values. Columns hold them as small numbers, in which the
 stricter kind is the larger, so that a limit for all jobs is a maximum.

@@ -1,8 +1,4 @@
-"""Colours and labels.
-
-What the pictures and the web pages have in common. It needs only the standard library, so that it
-also runs in the playground.
-"""
+"""Colours and labels for pictures and web pages. The playground needs them without NumPy."""
 
 import re
 from collections.abc import Sequence
@@ -13,9 +9,9 @@ from wu_sched._jobs import Job
 
 # Jobs get five of Okabe and Ito's colours, which stay distinct under the common kinds of colour
 # blindness. The sixth is Paul Tol's olive, since their yellow is lost on white, and on black once a
-# dark page has inverted it. An entry of a table is tinted by the candidate that won it, in grey and
-# two violets. No job has those.
+# dark page has inverted it.
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#999933")
+# An entry of a table is tinted by the candidate that won it, in colours that no job has.
 NO_SET, UNCHANGED, FIRST_CASE, SECOND_CASE = range(4)
 TINTS = ("#FFFFFF", "#E9E9E9", "#CDBEF2", "#5B3FA8")
 

@@ -1,9 +1,6 @@
-"""Loading and forking.
+"""The lock under which the package loads its parts, and the engine its machine code.
 
-The package loads its parts, and the engine its machine code, when they are first used. One thread
-loads at a time.
-
-A process that forked just then would inherit locks that no thread of the child will ever release:
+A process that forks meanwhile would inherit locks that no thread of the child will ever release:
 ours, Numba's, and those of half-imported modules. So a fork waits until the loading is over. The
 standard library guards its own locks in the same way, and the guard that is registered last runs
 first. That must be ours, as the loading thread may need their locks. So we import their modules

@@ -1,9 +1,7 @@
-"""Notes and warnings, as data.
+"""Notes and warnings as data, so that no step has to search a sentence to learn what happened.
 
-Every part has things to tell the user: how a column was read, that times were rounded, that a date
-may be wrong. If it told them in sentences, later parts would have to search those sentences to
-learn what had happened. So a note has a kind, the values that it is about, and the options that
-would settle it. The planner's `wording` turns it into words when somebody asks.
+A note has a kind, the values that it is about, and the options that would settle it. The planner's
+`wording` turns it into words when somebody asks.
 """
 
 from collections.abc import Iterable, Mapping
@@ -34,7 +32,7 @@ class Note(NamedTuple):
 
 
 # Warnings about what a plan does, and not about how its problem was read.
-WORD_DOUBTS = ("dropped", "missed", "abandoned")
+PROMISE_WARNINGS = ("dropped", "missed", "abandoned")
 # Options by which the user says that things are as they were read.
 DISMISSING = ("accept", "ignore", "midnight", "no-keep")
 

@@ -31,9 +31,8 @@ def to_give(name: str) -> str:
 
 
 def _shell_word(text: str) -> str:
-    if (
-        re.fullmatch(r"[\w%+=:,./-]+", text) and text[-1] not in ".,"
-    ):  # or it looks like punctuation
+    """The text as one word for a shell. A last . or , is quoted, or it looks like punctuation."""
+    if re.fullmatch(r"[\w%+=:,./-]+", text) and text[-1] not in ".,":
         return text
     return shlex.quote(text) if re.search(r'[$`"\\!]', text) else f'"{text}"'
 

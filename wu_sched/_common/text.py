@@ -1,9 +1,4 @@
-"""Values and names as text.
-
-Errors, notes and summaries quote the user's values and names. Numbers must stay exact, and names
-must stay text. These are the phrases that every part may use. Whole sentences are made in the
-catalogue.
-"""
+"""The user's values and names as they stand in errors, notes and summaries."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -65,7 +60,6 @@ def spoken_length(value: Any) -> str:
     return f"-{text}" if value.days < 0 else text
 
 
-# A name could hold a control character that moves a terminal's cursor. We show it as an escape.
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -75,7 +69,7 @@ def escape(match: re.Match[str]) -> str:
 
 
 def printable(text: str) -> str:
-    """The text with its control characters spelled out."""
+    """The text with its control characters spelled out, so that a name cannot move the cursor."""
     return _CONTROL.sub(escape, text)
 
 

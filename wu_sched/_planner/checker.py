@@ -5,7 +5,7 @@ there cannot hide itself here.
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, time, timedelta, tzinfo
 from decimal import MAX_PREC, Decimal, localcontext
@@ -90,13 +90,7 @@ class _Machine:
             return pause[1]
         if not self.week or self._end_of_shift(moment):
             return None
-        today = (moment.astimezone(self.zone) if self.zone else moment).date()
-        starts = (
-            datetime.combine(day, time(), self.zone) + start
-            for day in (today + timedelta(days=k) for k in range(8))
-            for weekday, start, _ in self.week
-            if weekday == day.weekday()
-        )
+        starts = (start for start, _ in self._shifts(moment, range(8)))
         return min((start for start in starts if _before(moment, start)), key=_range)
 
     def _as_a_rule(self, start: Any, end: Any) -> str | None:
@@ -110,14 +104,16 @@ class _Machine:
         return None
 
     def _end_of_shift(self, moment: datetime) -> datetime | None:
+        return next((s[1] for s in self._shifts(moment, (0, -1)) if _holds(s, moment)), None)
+
+    def _shifts(self, moment: datetime, days: Iterable[int]) -> Iterator[tuple[datetime, datetime]]:
+        """The shifts that begin so many `days` after the day of `moment`."""
         today = (moment.astimezone(self.zone) if self.zone else moment).date()
-        for day in (today, today - timedelta(days=1)):
+        for day in (today + timedelta(days=k) for k in days):
             midnight = datetime.combine(day, time(), self.zone)
             for weekday, start, end in self.week:
-                has_begun = weekday == day.weekday() and not _before(moment, midnight + start)
-                if has_begun and _before(moment, midnight + end):
-                    return midnight + end
-        return None
+                if weekday == day.weekday():
+                    yield midnight + start, midnight + end
 
 
 def _piece_faults(

@@ -1,7 +1,6 @@
-"""Random instances.
+"""The families of random instances that the benchmark runs.
 
-`generate` makes the families that the benchmark runs. They differ in how the windows overlap, which
-decides the work far more than the number of jobs does.
+They differ in how the windows overlap, which decides the work far more than the number of jobs.
 """
 
 import re
@@ -13,25 +12,19 @@ import numpy as np
 from wu_sched._common.arrays import Ints
 from wu_sched._jobs import InputError, Job
 
-# A *shape* draws the windows for given processing times. NumPy promises that `RandomState` gives
-# the same numbers in every release, so a seed names an instance for good.
-Random = np.random.RandomState
-Shape = Callable[[Random, Ints], tuple[Ints, Ints]]
+Random = np.random.RandomState  # whose numbers NumPy keeps the same in every release
+Shape = Callable[[Random, Ints], tuple[Ints, Ints]]  # draws the windows for given processing times
 
 
 def below(random: Random, limit: int, n: int) -> Ints:
-    """`n` whole numbers from 0 up to, but without, `limit`."""
+    """`n` integers from 0 up to, but without, `limit`."""
     return random.randint(0, max(1, limit), n, dtype=np.int64)
 
 
-def arrivals(spacing: int, spare: Callable[[int], int]) -> Shape:
-    """A job every `spacing` units on average, with up to `spare(n)` units of room to move."""
-
-    def shape(random: Random, p: Ints) -> tuple[Ints, Ints]:
-        release = below(random, spacing * len(p), len(p))
-        return release, release + p + below(random, spare(len(p)), len(p))
-
-    return shape
+def arrivals(random: Random, p: Ints, horizon: float, spare: int) -> tuple[Ints, Ints]:
+    """Releases before `horizon`, and windows with less than `spare` units of room to move."""
+    release = below(random, int(horizon), len(p))
+    return release, release + p + below(random, spare, len(p))
 
 
 def nested(random: Random, p: Ints) -> tuple[Ints, Ints]:
@@ -66,7 +59,7 @@ def cluster(random: Random, p: Ints) -> tuple[Ints, Ints]:
 
 def backlog(random: Random, p: Ints) -> tuple[Ints, Ints]:
     """A stream in which one job in fifty can wait until the end."""
-    release, due = arrivals(25, lambda n: 300)(random, p)
+    release, due = arrivals(random, p, 25 * len(p), 300)
     return release, np.where(random.random_sample(len(p)) < 0.02, 25 * len(p) + 400, due)
 
 
@@ -76,32 +69,15 @@ def tail(random: Random, p: Ints) -> tuple[Ints, Ints]:
     return release, release + p + random.lognormal(5, 1.6, len(p)).astype(np.int64)
 
 
-def batch(random: Random, p: Ints) -> tuple[Ints, Ints]:
-    """Milliseconds: a load of 1.5, and room to move for up to twenty jobs."""
-    release = below(random, int(p.sum() / 1.5), len(p))
-    return release, release + p + below(random, 10**8, len(p))
-
-
-def charging(random: Random, p: Ints) -> tuple[Ints, Ints]:
-    """Seconds: a load of 1.4, and cars that stay up to 32 hours longer than they need."""
-    release = below(random, int(p.sum() / 1.4), len(p))
-    return release, release + p + below(random, 32 * 3600, len(p))
-
-
 def literature(spread: int, patience: int) -> Shape:
     """Releases up to `spread` times n, and up to `patience` times n units of room to move."""
-
-    def shape(random: Random, p: Ints) -> tuple[Ints, Ints]:
-        release = below(random, spread * len(p) + 1, len(p))
-        return release, release + p + below(random, patience * len(p) + 1, len(p))
-
-    return shape
+    return lambda random, p: arrivals(random, p, spread * len(p) + 1, patience * len(p) + 1)
 
 
 SHAPES: dict[str, Shape] = {
-    "stream": arrivals(25, lambda n: 300),
-    "deep": arrivals(25, lambda n: 2000),
-    "wide": arrivals(10, lambda n: 10 * n),
+    "stream": lambda random, p: arrivals(random, p, 25 * len(p), 300),
+    "deep": lambda random, p: arrivals(random, p, 25 * len(p), 2000),
+    "wide": lambda random, p: arrivals(random, p, 10 * len(p), 10 * len(p)),
     "nested": nested,
     "zero": zero,
     "agree": agree,
@@ -109,12 +85,12 @@ SHAPES: dict[str, Shape] = {
     "cluster": cluster,
     "backlog": backlog,
     "tail": tail,
-    "batch": batch,
-    "charging": charging,
+    "batch": lambda random, p: arrivals(random, p, p.sum() / 1.5, 10**8),  # milliseconds
+    "charging": lambda random, p: arrivals(random, p, p.sum() / 1.4, 32 * 3600),  # seconds
 }
-# Lengths: mu, sigma and the shortest.
+# The shapes with log-normal processing times: mu, sigma and the shortest time.
 LOG_NORMAL = {"shop": (4, 0.9, 5), "cluster": (6, 1.5, 1), "charging": (8.3, 0.9, 60)}
-FINE = 10**5  # units of a fine clock in one of the usual
+FINE = 10**5  # the factor by which -fine multiplies the times
 ENDINGS = ("", "corr", "unit", "work", "class", "cents", "rate", "big-numbers")
 
 
@@ -185,9 +161,8 @@ def generate(family: str, n: int, *, seed: int = 0) -> list[Job]:
     return list(map(Job, *(c.tolist() for c in family_columns(family, n, seed).values())))
 
 
-# The sliders of `explore` have a family of their own, with small numbers and two dials.
 def random_jobs(n: int, load: float, slack: float, seed: int) -> list[Job]:
-    """`n` jobs that bring `load` units of work for each unit of time.
+    """`n` small jobs for the sliders, which bring `load` units of work for each unit of time.
 
     On average a window is longer than its job by `slack` times the mean processing time.
     """

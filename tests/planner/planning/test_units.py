@@ -46,6 +46,7 @@ def test_noisy_floats_give_the_answer_of_the_decimals_they_stand_for():
 def test_a_tenth_and_two_tenths_fit_by_three_tenths():
     s = solve({"release": [0, 0], "processing": [0.1, 0.2], "due": [0.3, 0.3]})
     assert (s.late, s.schedule[-1].end, s.resolution) == ([], 0.3, 0.1)
+    assert solve([Job(0, 0.1, 0.3), Job(0, 0.2, 0.3)]).late == []
 
 
 @pytest.mark.parametrize("powers", [(0, 1), (-8, 8), (-320, 300)])

@@ -46,8 +46,8 @@ def test_the_run_list_counts_the_pieces_of_a_job():
 
 
 def test_an_offered_date_is_rounded_up_and_marked_if_unproved():
-    assert date_of(EarliestDate(0, datetime(2027, 5, 3, 8, 0, 1))) == datetime(2027, 5, 3, 8, 1)
-    assert date_of(EarliestDate(0, datetime(2027, 5, 3, 8), is_proved=False)) == "2027-05-03 08:00?"
+    assert date_of(EarliestDate(datetime(2027, 5, 3, 8, 0, 1))) == datetime(2027, 5, 3, 8, 1)
+    assert date_of(EarliestDate(datetime(2027, 5, 3, 8), is_proved=False)) == "2027-05-03 08:00?"
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,4 @@
-"""`check`, which verifies anyone's schedule.
-
-It reads the jobs and their calendar exactly as `solve` does, reads the schedule, and hands all
-that to the checker. Our own solutions also say from when they plan, and what they are worth, and
-they are held to that.
-"""
+"""`check`, which reads the jobs as `solve` does and hands any schedule to the checker."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -26,6 +21,7 @@ from wu_sched._planner.wording.sentences import refuse_warnings, sentences
 
 
 def _claims(schedule: Any) -> Mapping[str, Any]:
+    """What one of our own solutions says of its `now` and its weights. It is held to that."""
     if isinstance(schedule, Solution):
         keys = "now", "late", "late_weight", "on_time_weight"
         return {key: getattr(schedule, key) for key in keys}

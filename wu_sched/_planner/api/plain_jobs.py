@@ -1,9 +1,8 @@
-"""The short way.
+"""A short cut past the reader, for jobs that need no interpretation.
 
-A researcher may call `solve` a million times on twenty jobs, and then the reader would cost more
-than the solving. Even to load it takes longer than most searches. But `Job` objects and columns of
-integers under the fields' own names say just what they mean, so they need only be checked. This
-short cut only ever accepts: anything unusual or wrong goes the long way, which has the messages.
+On small instances the reader would cost more than the search. `Job` objects and integer columns
+under the fields' own names need only be checked. The short cut never refuses: anything unusual or
+wrong goes to the reader, which has the messages.
 """
 
 from collections.abc import Iterable, Sequence
@@ -22,7 +21,6 @@ from wu_sched._jobs import Job
 from wu_sched._planner.model.jobs import FIELDS, MAX_JOBS, Jobs, Kind, Origin
 from wu_sched._planner.model.values import Values, is_usable, packed
 
-# Integers are the common case, and are checked in one array.
 INTEGERS = {int, np.int64, np.int32}
 
 
@@ -46,8 +44,6 @@ def integer_block(columns: Sequence[Any]) -> Values | None:
     return block if valid and block.max() <= LARGEST else None
 
 
-# Other values are checked one by one. The years 1899 and 9999 are left to the reader, since
-# spreadsheets and databases give them a meaning.
 def are_numbers(values: Iterable[Any]) -> bool:
     """Whether all are finite numbers of the standard library."""
     return all(
@@ -57,7 +53,10 @@ def are_numbers(values: Iterable[Any]) -> bool:
 
 
 def kind_of(release: Any, processing: Any, due: Any) -> Kind | None:
-    """How these times are measured, if they are all alike and valid."""
+    """How these times are measured, if they are all alike and valid.
+
+    The years 1899 and 9999 are left to the reader, since spreadsheets give them a meaning.
+    """
     if are_numbers(chain(release, processing, due)):
         return "number" if min(processing) >= 0 else None
     if set(map(type, processing)) != {timedelta} or min(processing) < timedelta():
@@ -81,7 +80,7 @@ def plain_kinds(values: Sequence[Any]) -> list[int] | None:
 
 
 def from_objects(jobs: Sequence[Job]) -> Jobs | None:
-    """Some `Job`s as columns, if there is nothing to say about them."""
+    """`Job` objects as columns, if all their values are plain and valid."""
     *values, names, required, interruptible = zip(*map(JOB_VALUES, jobs), strict=True)
     if not (
         set(map(type, names)) <= {str, type(None)} and set(map(type, required)) <= {bool, np.bool_}
@@ -98,21 +97,12 @@ def from_objects(jobs: Sequence[Job]) -> Jobs | None:
         kind, columns = found, list(map(packed, plain))
     release, processing, due, weight = columns
     origin = Origin("", "job", range(len(jobs)), names)
-    return Jobs(
-        release,
-        processing,
-        due,
-        weight,
-        np.array(required),
-        names,
-        origin,
-        kind,
-        kinds=kinds_column(kinds),
-    )
+    flags, column = np.array(required), kinds_column(kinds)
+    return Jobs(release, processing, due, weight, flags, names, origin, kind, kinds=column)
 
 
 def from_columns(columns: dict[Any, Any]) -> Jobs | None:
-    """The same for integers under the four fields, and perhaps flags under "required"."""
+    """Integer columns under the four fields, and perhaps flags under "required", as `Jobs`."""
     if (block := integer_block([columns.get(field) for field in FIELDS])) is None:
         return None
     release, processing, due, weight = block

@@ -35,11 +35,15 @@ class Read(NamedTuple):
     table: "Reading | None" = None
 
     def for_reader(self) -> "Reading":
-        """These jobs as the reader wants them, to read what goes with them."""
+        """These jobs as a `Reading`, in whose units their calendar or schedule is read."""
         from wu_sched._planner.reading.fields.result import Reading
 
         table = self.table or Reading(self.jobs, learnt=Options(unit=self.source.unit))
         return table._replace(jobs=self.jobs, source=self.source)
+
+    def noting(self, *notes: Note) -> "Read":
+        """The same with more notes."""
+        return self._replace(source=self.source._replace(notes=self.source.notes + notes))
 
 
 class JobTable(Sequence[Job]):
@@ -97,7 +101,7 @@ class JobTable(Sequence[Job]):
 
 
 def keys_for(jobs: Any, names: set[str]) -> set[str]:
-    """Those of some keys in a file of settings that apply to these jobs."""
+    """Which of these keys of a settings file apply to the jobs. Reading is never done twice."""
     if not isinstance(jobs, JobTable):
         return names if is_file(jobs) else names - {"encoding", "sheet"}
     have_had_effect = any(one.kind == "settings" for one in jobs._read.source.notes)
@@ -113,23 +117,23 @@ def accepting(read: Read, names: Any) -> Read:
     """The jobs with a note on the warnings that the option `accept` lets pass."""
     if not names:
         return read
-    given = [
-        acceptance(str(name)) for name in (names if isinstance(names, list | tuple) else [names])
-    ]
+    names = names if isinstance(names, list | tuple) else [names]
+    given = [acceptance(str(name)) for name in names]
     known = set(map(acceptance, TEMPLATES))
     for unknown in (way.values[0] for way in given if way not in known):
         raise InputError(f"{called('accept')}: no warning has the name {shown(unknown)}.")
-    told = note("accepted", *given, topic=str(given), names=[way.values[0] for way in given])
-    return read._replace(source=read.source._replace(notes=(*read.source.notes, told)))
+    names = [way.values[0] for way in given]
+    return read.noting(note("accepted", *given, topic=str(given), names=names))
 
 
 def _for_the_reader(options: Options) -> dict[str, Any]:
+    """The options about reading that the user has given."""
     said, unsaid = vars(options), vars(DEFAULTS)
     return {name: said[name] for name in FOR_THE_READER if said[name] is not unsaid[name]}
 
 
 def by_reader(source: Any, options: Options) -> Read:
-    """The jobs in Python objects, or in a file."""
+    """The jobs in a file or in Python objects, with no short cut for plain ones."""
     from wu_sched._planner.reading.jobs import read_table
 
     # The table keeps its options, and must not keep an earlier plan or an open file with them.
@@ -166,9 +170,7 @@ def read_jobs(source: Any, options: Options) -> JobTable:
         A read-only sequence of `Job`. Its `notes` say what was used, assumed and ignored, its
         `warnings` what may have been misread, and its `rows` where each job stands in the file.
     """
-    read = by_reader(source, options)
-    notes = *read.source.notes, *settings_used(options)
-    read = read._replace(source=read.source._replace(notes=notes))
+    read = by_reader(source, options).noting(*settings_used(options))
     if options.strict:
         refuse_warnings(read.source.notes)
     return JobTable(read)

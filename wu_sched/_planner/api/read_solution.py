@@ -1,4 +1,4 @@
-"""Loading a saved solution.
+"""`read_solution`, which loads a plan from our JSON.
 
 A solution saved as JSON holds its whole problem, so it loads on its own and can be plotted,
 questioned and added to like a fresh one. A file may have been edited since. We check its schedule
@@ -35,13 +35,11 @@ from wu_sched._planner.reading.formats.files import load_json
 from wu_sched._planner.time.in_ticks import in_ticks
 from wu_sched._planner.writing.summary import HEADLINES
 
-# JSON has one kind of number and no dates. The document names the kind of its times and of its
-# weights, and each kind has a way to be read.
 Reader = Callable[[Any], Any]
 Saved = dict[str, Any]
 
 
-def _whole(value: Any) -> int:
+def _integer(value: Any) -> int:
     if type(value) is not int:
         raise ValueError(f"{value!r} is not a whole number")
     return value
@@ -58,8 +56,9 @@ def _duration(text: str) -> timedelta:
     return -length if match[1] else length
 
 
+# JSON has one kind of number and no dates, so the document names the types of its values.
 _NUMBERS: dict[str, Reader] = {
-    "int": _whole,
+    "int": _integer,
     "decimal": Decimal,
     "fraction": Fraction,
     "float": _float,
@@ -78,8 +77,7 @@ def _time_readers(kind: str, timezone: str | None) -> tuple[Reader, Reader]:
     return _NUMBERS[kind], _NUMBERS[kind]
 
 
-# Values whose kind the document cannot name, such as the cells of the user's own columns, carry it
-# with them.
+# The readers for what `json_output.tagged` writes.
 _TAGS: dict[str, Reader] = {
     "decimal": Decimal,
     "fraction": Fraction,
@@ -101,9 +99,7 @@ def _untagged(value: Any) -> Any:
     return float(value) if isinstance(value, Decimal) else value
 
 
-# A file keeps the words of each note, and its kind. Files from before version 0.2 have only the
-# words. This table gives their notes a kind, so it is the one place where a sentence is ever looked
-# into, and it need never grow.
+# Files from before version 0.2 have the words of each note, but not its kind.
 _OLD_KINDS = {
     "Working hours: ": "hours",
     "A due date with no time of day": "bare due",
@@ -129,19 +125,17 @@ def _notes(saved: Saved, key: str) -> list[Note]:
     ]
 
 
-def _parted(saved: Saved, notes: list[Note]) -> tuple[list[Note], list[Note]]:
+def _notes_and_findings(saved: Saved, notes: list[Note]) -> tuple[list[Note], list[Note]]:
     """The notes on the problem, and the findings. Those on the promises stand between them."""
     old = sum(one.kind in ("untried", "gain") for one in notes)
-    end = len(notes) - _whole(saved.get("findings", old))
+    end = len(notes) - _integer(saved.get("findings", old))
     if not (promises := len(saved.get("promises", ()))) <= end <= len(notes):
         raise ValueError("notes does not match the promises and the findings")
     return notes[: end - promises], notes[end:]
 
 
-# Older files lack the keys `source` and `terms`. Their nights and overtime are then just breaks and
-# gaps between breaks, which is the same problem.
 def _positions(values: Any, count: int, key: str) -> list[int]:
-    if any(not 0 <= _whole(job) < count for job in values):
+    if any(not 0 <= _integer(job) < count for job in values):
         raise ValueError(f"{key} has a job that is not among the jobs")
     return list(values)
 
@@ -155,11 +149,11 @@ def _column(values: Any, count: int, key: str) -> tuple[Any, ...]:
 def _jobs(saved: Saved, readers: Mapping[str, Reader], kinds: set[str]) -> Jobs:
     rows = [Job(**job | {k: read(job[k]) for k, read in readers.items()}) for job in saved["jobs"]]
     jobs, count = as_read(rows).jobs, len(rows)
-    numbers = list(map(_whole, _column(saved.get("rows", range(count)), count, "rows")))
+    numbers = list(map(_integer, _column(saved.get("rows", range(count)), count, "rows")))
     word = str(saved.get("source", {}).get("row_word", "job"))
     jobs = replace(jobs, origin=jobs.origin._replace(word=word, numbers=numbers))
-    if whole := saved.get("terms", {}).get("given"):
-        release, work = (_column(whole[key], count, key) for key in ("release", "processing"))
+    if before := saved.get("terms", {}).get("given"):
+        release, work = (_column(before[key], count, key) for key in ("release", "processing"))
         given = [
             replace(job, release=r, processing=p)
             for job, r, p in zip(rows, release, work, strict=True)
@@ -195,18 +189,19 @@ def _previous(saved: Saved, on_time: Mask) -> PreviousPlan | None:
     return PreviousPlan(promised, known, list(map(str, changes["removed"])))
 
 
-# The saved breaks are what the plan was made for. The working week is believed only if it gives
-# just those again. It may not, if a country has changed its clocks since, or the times were in a
-# zone that has no name.
 def _shift(weekday: Any, start: str, end: str) -> Shift:
-    shift = Shift(_whole(weekday), _duration(start), _duration(end))
+    shift = Shift(_integer(weekday), _duration(start), _duration(end))
     if not (0 <= shift.weekday < 7 and 0 * DAY <= shift.start < shift.end <= 3 * DAY):
         raise ValueError("the week has a shift that cannot be")
     return shift
 
 
 def _with_calendar(problem: Problem, terms: Saved | None) -> ProblemInTicks:
-    """The problem in ticks, with the calendar in the form in which it was given, if that fits."""
+    """The problem in ticks, with its calendar as it was given, if that yields the saved breaks.
+
+    It may not, if a country has changed its clocks since, or the zone has no name. Then, and in
+    older files without `terms`, the nights are plain breaks, which is the same problem.
+    """
     ticked = in_ticks(problem)
     if terms is None:
         return ticked
@@ -216,8 +211,8 @@ def _with_calendar(problem: Problem, terms: Saved | None) -> ProblemInTicks:
     week = [_shift(*shift) for shift in terms["week"]]
     lists_nights = problem.calendar.lists_nights and not week
     calendar = Calendar(breaks, week, overtime, _untagged(terms["now"]), lists_nights)
-    whole = in_ticks(problem._replace(calendar=calendar))
-    return whole if whole.time_off() == ticked.time_off() else ticked
+    as_given = in_ticks(problem._replace(calendar=calendar))
+    return as_given if as_given.time_off() == ticked.time_off() else ticked
 
 
 def _price(saved: Saved, count: int, weight: Reader) -> Price:
@@ -263,7 +258,7 @@ def _restore(saved: Saved) -> Plan:
     rows = narrow([(job, *map(ticked.time.ticks, times)) for job, *times in pieces]).reshape(-1, 3)
     bound = _bound(saved, ticked, total(ticked.real.weight[~on_time]), weight)
     promises = tuple(_price(one, count, weight) for one in saved.get("promises", ()))
-    notes, findings = _parted(saved, notes)
+    notes, findings = _notes_and_findings(saved, notes)
     return Plan(
         ticked, saved["status"], on_time, bound, rows.copy, warnings.copy, notes, promises, findings
     )
@@ -284,7 +279,6 @@ def _bound(saved: Saved, ticked: ProblemInTicks, late: int, weight: Reader) -> i
     return late if is_tight else worth.ticks(bound)
 
 
-# The format has a version, so that a later one is refused instead of misread.
 def read_solution(source: str | os.PathLike[str] | IO[Any]) -> Solution:
     """Load the JSON that `Solution.save` or `wu-sched solve --json` wrote, and check it again."""
     name = os.fspath(source) if isinstance(source, str | os.PathLike) else "The file"

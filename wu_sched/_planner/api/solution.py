@@ -1,10 +1,7 @@
-"""The solution.
+"""`Solution`, the public face of a `Plan`.
 
-A `Solution` is what `solve` returns: a schedule, its worth, and what is proved about it, all in the
-user's units. It is a cover for a plan, and shows only what we promise to keep. Lists of Python
-objects and sentences are built when they are first asked for, so a caller who wants only the late
-weight of a million jobs does not pay for a million pieces. The methods that show, save or draw a
-solution hand the plan to a writer or to the chart.
+Lists of Python objects and sentences are built when they are first asked for, so a caller who wants
+only the late weight of a million jobs does not pay for a million pieces.
 """
 
 import os
@@ -100,7 +97,7 @@ class Call(NamedTuple):
 
     given: GivenLimits = GivenLimits()
     inputs: tuple[Path | None, ...] = ()  # files that must not be written over
-    table: Any = None  # the reader's, should the jobs be solved again on other terms
+    table: Any = None  # the `Reading`, in case the jobs are solved again on other terms
     before: PreviousPlan | None = None  # the plan to which a promise was added
 
     def limits(self, time_limit: Any) -> Limits:
@@ -110,7 +107,7 @@ class Call(NamedTuple):
 
 
 NO_CALL = Call()
-SECONDS_TO_EXPLAIN = 30.0
+SECONDS_TO_EXPLAIN = 30.0  # for all the prices together, unless the user gave a time limit
 
 
 class Solution:
@@ -229,9 +226,8 @@ class Solution:
         fill it, and the time that is `missing`.
         """
         position = _late_position(self._plan, job)
-        shortage = self._shortages.by_job[position]
-        why = why_late(self._plan.ticked, position, shortage, self.status == "optimal")
-        jobs = self._shortages.inside(shortage)
+        why, shortages = self._why_late(position), self._shortages
+        jobs = shortages.inside(shortages.by_job[position])
         return Reason(position, why.start, why.end, jobs, why.missing, sentence(why.note))
 
     def earliest(self, job: int | str, *, time_limit: float | timedelta | None = None) -> Any:
@@ -292,6 +288,10 @@ class Solution:
 
         return draw_plan(self._plan, ax, span, shrink)
 
+    def _why_late(self, job: int) -> LateReason:
+        shortage = self._shortages.by_job[job]
+        return why_late(self._plan.ticked, job, shortage, self.status == "optimal")
+
     @cached_property
     def _dates(self) -> EarliestDates:
         return EarliestDates(self._plan)
@@ -324,19 +324,19 @@ class Solution:
         return f"<Solution: {self.status}, late weight {late}, {tally(self._plan)}>"
 
     def __str__(self) -> str:
-        return "\n".join(line.text for line in summary(self._plan))
+        return "\n".join(summary(self._plan))
 
     def _repr_html_(self) -> str:
         return web_page(self._plan)
 
 
 def plan_of(solution: Solution) -> Plan:
-    """The inside of a solution."""
+    """The plan behind a solution, for the writers and the pictures."""
     return solution._plan
 
 
 def worked_out(solution: Solution) -> Solution:
-    """The solution with its schedule and its notes ready. After Ctrl-C they are rough."""
+    """The solution with its schedule and notes computed. Ctrl-C skips what takes a search."""
     try:
         _ = solution._plan.pieces, solution._plan.news
     except KeyboardInterrupt:
@@ -346,12 +346,7 @@ def worked_out(solution: Solution) -> Solution:
 
 def explained(solution: Solution) -> tuple[list[Offer], Iterator[LateReason]]:
     """The offer for each late job, if they are not too many, and why each is late."""
-    plan = solution._plan
-    is_proved = plan.status == "optimal"
-    reasons = (
-        why_late(plan.ticked, job, solution._shortages.by_job[job], is_proved) for job in plan.late
-    )
-    return solution._offers, reasons
+    return solution._offers, map(solution._why_late, solution._plan.late)
 
 
 def _late_position(plan: Plan, job: Any) -> int:

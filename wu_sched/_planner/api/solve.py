@@ -32,7 +32,7 @@ from wu_sched._solver.limits import GivenLimits
 
 
 def previous_plan(source: Any) -> Plan:
-    """The option `previous`."""
+    """The plan that the option `previous` names."""
     if isinstance(source, Solution):
         return plan_of(source)
     from wu_sched._planner.api.read_solution import read_solution
@@ -66,7 +66,7 @@ def problem_of(read: Read, options: Options) -> Problem:
 
 
 def full_problem(read: Read, options: Options) -> ProblemInTicks:
-    """The same with any previous plan, in ticks. Without jobs, a calendar has no units."""
+    """The problem with any previous plan, in ticks. A calendar is read only if there are jobs."""
     problem = problem_of(read, options) if read.jobs else Problem(read.jobs, read.source)
     if options.settings is not None or options.keep is not None:
         notes = *problem.notes, *settings_used(options)
@@ -82,11 +82,10 @@ def full_problem(read: Read, options: Options) -> ProblemInTicks:
 
 
 def inputs_of(read: Read, options: Options) -> tuple[Path | None, ...]:
-    """The files that were read."""
-    overtime = (
-        options.overtime if isinstance(options.overtime, list | tuple) else [options.overtime]
-    )
-    others = map(file_behind, [options.breaks, options.previous, *overtime])
+    """The files that were read, which `save` must not write over."""
+    overtime = options.overtime
+    several = overtime if isinstance(overtime, list | tuple) else [overtime]
+    others = map(file_behind, [options.breaks, options.previous, *several])
     return read.table and read.table.path, *others
 
 
@@ -113,7 +112,7 @@ class ProgressLine:
 
 
 def _job_called(text: str, jobs: Sequence[Job]) -> int | str:
-    """A name, or else the position of a job that has none."""
+    """The job that a value of `promise` means: a name, or the position of a job that has none."""
     if any(job.name == text for job in jobs):
         return text
     return next((j for j, job in enumerate(jobs) if not job.name and str(j) == text), text)

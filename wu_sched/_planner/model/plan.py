@@ -28,13 +28,12 @@ class Price(NamedTuple):
 class EarliestDate(NamedTuple):
     """When a late job could be finished. `time` is None if no shift has room for it."""
 
-    job: int
     time: Any
     is_proved: bool = True  # that no time is earlier
 
 
 class Offer(NamedTuple):
-    """The two answers for the customer of a late job."""
+    """For a late job: the price of keeping its due date, and the earliest date that is free."""
 
     price: Price
     date: EarliestDate
@@ -49,7 +48,7 @@ class LateReason(NamedTuple):
     jobs: list[int]  # on-time jobs in that interval; only some, if it holds very many
     missing: Any
     note: Note
-    job_count: int
+    job_count: int = 0  # of all the on-time jobs in the interval
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +65,7 @@ class Plan:
     on_time: Mask
     bound: int  # on the late weight, in ticks
     lay_out: Callable[[], Ticks]
-    look_over: Callable[[], Sequence[Note]]
+    find_warnings: Callable[[], Sequence[Note]]
     notes: Sequence[Note] = ()  # on the problem, so that they hold of the next plan for it too
     promises: tuple[Price, ...] = ()  # that led to this plan, in order
     findings: Sequence[Note] = ()  # on this plan alone
@@ -146,7 +145,7 @@ class Plan:
     @cached_property
     def warnings(self) -> Sequence[Note]:
         """What may have been misread."""
-        return self.look_over()
+        return self.find_warnings()
 
     @cached_property
     def all_findings(self) -> list[Note]:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -71,9 +70,6 @@ def plain_array(cells: Any) -> Values | None:
         cells = np.array(list(cells), None if types else np.int64)
         if cells.dtype.kind == "f" and int in types:  # numpy found no integer type for them
             return None
-    if cells.dtype.kind == "T":
-        with suppress(ValueError, OverflowError):
-            cells = cells.astype(np.int64)
     if cells.dtype.kind == "f" and np.isfinite(cells).all():
         return (cells if cells.itemsize >= 8 else cells.astype(str)).astype(np.float64)
     if cells.dtype.kind not in "iu":

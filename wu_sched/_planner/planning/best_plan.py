@@ -126,7 +126,7 @@ def plan_from(
         outcome.on_time,
         found.bound,
         lay_out=partial(_lay_out, ticked, outcome, solver, budget),
-        look_over=partial(warnings_of, ticked, outcome.on_time),
+        find_warnings=partial(warnings_of, ticked, outcome.on_time),
         notes=notes,
         findings=[*distinct(outcome.notes, warnings=False), *compared],
         compare=partial(nonpreemption_cost, ticked, found, solver, limits._replace(report=None)),

@@ -225,19 +225,15 @@ class EarliestDates:
         work, moment = int(ticked.working.processing[job]), ticked.time.moment
         if not work:
             release = int(ticked.real.release[job])
-            return EarliestDate(
-                job, moment(release if ticked.now is None else max(release, ticked.now))
-            )
+            return EarliestDate(moment(release if ticked.now is None else max(release, ticked.now)))
         if job == ticked.running:
-            return EarliestDate(job, moment(real_end(ticked, int(running_piece(ticked)[0, 2]))))
+            return EarliestDate(moment(real_end(ticked, int(running_piece(ticked, job)[0, 2]))))
         found = soonest(self.book, job, horizon_of(ticked, instance), solver, limits)
         is_proved = found.is_proved and not ticked.rounded
         if found.date is None:
-            return EarliestDate(job, None, is_proved)
+            return EarliestDate(None, is_proved)
         surplus = int(instance.processing[job]) * ticked.step - work
-        return EarliestDate(
-            job, moment(real_end(ticked, found.date * ticked.step - surplus)), is_proved
-        )
+        return EarliestDate(moment(real_end(ticked, found.date * ticked.step - surplus)), is_proved)
 
 
 def by_worth(ticked: ProblemInTicks, jobs: Sequence[int]) -> list[int]:
@@ -248,7 +244,7 @@ def by_worth(ticked: ProblemInTicks, jobs: Sequence[int]) -> list[int]:
 
 
 def tidy_pieces(outcome: Outcome) -> Ticks:
-    """The pieces of an outcome, at their best."""
+    """The pieces of an outcome, rearranged for fewer interruptions if the solver offers that."""
     return outcome.tidy() if outcome.tidy else outcome.pieces
 
 

@@ -11,7 +11,7 @@ from fractions import Fraction
 import numpy as np
 
 from wu_sched._common.arrays import Mask
-from wu_sched._common.notes import WORD_DOUBTS, Note, Option, distinct, doubt, option
+from wu_sched._common.notes import PROMISE_WARNINGS, Note, Option, distinct, doubt, option
 from wu_sched._planner.model.jobs import unfit_doubts
 from wu_sched._planner.model.ticks import ProblemInTicks
 from wu_sched._planner.model.values import MICROSECOND, MINUTE
@@ -25,10 +25,8 @@ PRINTED = 1e-5  # the share that is lost by printing six digits
 NO_PROGRESS = doubt("no progress", option("set", "done=0"))
 
 
-def are_rounded_minutes(ticked: ProblemInTicks) -> bool:
+def are_rounded_minutes(lengths: list[int], hour: int) -> bool:
     """Whether the lengths are hours to two decimals, and all stand for multiples of 5 minutes."""
-    lengths = np.unique(ticked.working.processing)[:SAMPLED_LENGTHS].tolist()
-    hour = ticked.time.per_unit if ticked.jobs.kind == "number" else 60 * MINUTE // MICROSECOND
     errors = [abs(Fraction(12 * p, hour) - round(Fraction(12 * p, hour))) for p in lengths]
     return all(100 * p % hour == 0 for p in lengths) and 0 < max(errors) < 0.06
 
@@ -42,9 +40,7 @@ def shortening(
         return shortage.missing / max(shortage.end - shortage.start + shortage.missing, 1)
 
     formula = f"processing={ticked.problem.source.term}"
-    if by_seconds and all(
-        shortage.missing > 15 * 10**6 * (shortage.size + 1) for shortage in others
-    ):
+    if by_seconds and all(other.missing > 15 * 10**6 * (other.size + 1) for other in others):
         return [option("set", f"{formula} - 15 s")]
     needed = max(*map(share, hairs), 1e-9)
     for margin, digits in ((3, 1), (1.001, 3)):
@@ -76,30 +72,25 @@ def hair_warnings(ticked: ProblemInTicks, on_time: Mask | None) -> Iterator[Note
             j: Shortage(int(alone[j]), int(release[j]), int(due[j]))
             for j in np.flatnonzero(alone > 0).tolist()
         }
-    lacking = {j: shortage.missing for j, shortage in shortages.items()}
-    hair = HAIR
-    if is_rounded := are_rounded_minutes(ticked):  # then a job may lack up to a minute
+    lengths, hair = np.unique(processing)[:SAMPLED_LENGTHS].tolist(), HAIR
+    hour = 60 * MINUTE // MICROSECOND if is_clock else grid.per_unit
+    if is_rounded := are_rounded_minutes(lengths, hour):  # then a job may lack up to a minute
         hair, minute = 1, minute if is_clock else grid.per_unit / 50
     shares = {
-        j: ticks / int(processing[j])
-        for j, ticks in sorted(lacking.items())
-        if 0 < hair * ticks <= processing[j] and ticks < minute
+        j: shortage.missing / int(processing[j])
+        for j, shortage in sorted(shortages.items())
+        if 0 < hair * shortage.missing <= processing[j] and shortage.missing < minute
     }
-    if 10 * len(shares) <= len(lacking) and not is_rounded:
+    if 10 * len(shares) <= len(shortages) and not is_rounded:
         shares = {j: share for j, share in shares.items() if share <= FINEST_HAIR}
-    hour = 60 * MINUTE // MICROSECOND if is_clock else grid.per_unit
-    digit = math.gcd(hour, *np.unique(processing)[:SAMPLED_LENGTHS].tolist())  # the last one
+    last_digit = math.gcd(hour, *lengths)
     shares = {
         j: share
         for j, share in shares.items()
-        if share <= PRINTED or shortages[j].missing <= digit * (shortages[j].size + 1)
+        if share <= PRINTED or shortages[j].missing <= last_digit * (shortages[j].size + 1)
     }
     if shares:
-        others = [
-            shortage
-            for j, shortage in shortages.items()
-            if j not in shares and shortage.missing > 0
-        ]
+        others = [one for j, one in shortages.items() if j not in shares and one.missing > 0]
         by_seconds = is_rounded and is_clock and bool(processing.all())
         ways = shortening(ticked, [shortages[j] for j in shares], others, by_seconds)
         yield doubt("hair", *ways, count=len(shares), rows=jobs.origin.lines(shares))
@@ -156,6 +147,6 @@ def warnings_of(ticked: ProblemInTicks, on_time: Mask | None = None) -> list[Not
     if on_time is not None:
         found += promise_warnings(ticked, on_time)
     # The reader or a saved plan may have told of these.
-    renewed = {"hair", *WORD_DOUBTS, *(one.kind for one in found)}
+    renewed = {"hair", *PROMISE_WARNINGS, *(one.kind for one in found)}
     kept = [one for one in ticked.problem.all_notes if one.kind not in renewed]
     return distinct(kept + found, warnings=True)

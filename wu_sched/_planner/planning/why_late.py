@@ -173,10 +173,8 @@ def _cause(ticked: ProblemInTicks, job: int, shortage: Shortage) -> Note:
     facts = {"job": name, "room": room, "need": amount(need), "missing": amount(shortage.missing)}
     if not shortage.some:
         return note("too long", **facts)
-    taken, others = (
-        length - need + shortage.missing,
-        ticked.jobs.labels(shortage.some, of=shortage.size),
-    )
+    taken = length - need + shortage.missing
+    others = ticked.jobs.labels(shortage.some, of=shortage.size)
     kind = "full" if taken == length else "crowded"
     return note(kind, taken=amount(taken), others=others, **facts)
 
@@ -201,11 +199,11 @@ def _why_nonpreemptive(
         if longest < need:
             lengths = {"need": amount(need), "longest": amount(longest)}
             told = note("no stretch", job=name, start=start, end=end, **lengths)
-            return LateReason(job, start, end, [], amount(need - longest), told, 0)
+            return LateReason(job, start, end, [], amount(need - longest), told)
     if shortage is None or shortage.missing:
         return None
     kind = "no order" if is_proved and working.weight[job] > 0 else "no order found"
-    return LateReason(job, start, end, [], amount(0), note(kind, job=name), 0)
+    return LateReason(job, start, end, [], amount(0), note(kind, job=name))
 
 
 def why_late(
@@ -216,7 +214,7 @@ def why_late(
         return why
     real, working = ticked.real, ticked.working
     is_backwards = real.due[job] < real.release[job]
-    if shortage is None or is_backwards:  # so much short, even if a break lies between the two
+    if shortage is None or is_backwards:  # then in real time, since a break may lie between
         release, processing, due = (int(c[job]) for c in (real if is_backwards else working).times)
         shortage = Shortage(processing + release - due, release, due)
     start, end = ticked.window([*shortage.some, *shortage.edges, job])

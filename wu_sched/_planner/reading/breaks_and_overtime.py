@@ -121,12 +121,12 @@ def as_holidays(
 
 def whole_days(days: Typed) -> tuple[Typed, Typed]:
     """The starts and ends of breaks that each cover one day."""
-    bare = tuple(days.column.convert(as_day, as_list(days.values)))
+    bare = tuple(days.column.convert(holiday, as_list(days.values)))
     start, end = (days._replace(column=days.column._replace(field=f), values=bare) for f in SPAN)
     return start, end
 
 
-def as_day(value: Any) -> date:
+def holiday(value: Any) -> date:
     """The day of a holiday."""
     if sort_of([value]) != "day":
         raise CellError("is not a whole day. Give such breaks a start and an end.")
@@ -166,13 +166,9 @@ def choose_breaks(source: Any, reading: Reading) -> Chosen:
         raise
     if is_dated and (beside := on_one_day(chosen)):
         return only_data_rows(beside)
-    if (
-        is_dated
-        and not any(cells.headers)
-        and (days := as_holidays(source, cells, request, reading))
-    ):
-        return days
-    return with_open_ends(only_data_rows(chosen))
+    may_be_days = is_dated and not any(cells.headers)
+    days = as_holidays(source, cells, request, reading) if may_be_days else None
+    return days or with_open_ends(only_data_rows(chosen))
 
 
 def read_breaks(source: Any, reading: Reading) -> tuple[list[tuple[Any, Any]], list[Note]]:

@@ -13,8 +13,10 @@ from wu_sched._planner.model.source import own_header
 from wu_sched._planner.options import ColumnChoice, Options, Pairs
 from wu_sched._planner.reading.cells import VALUE, Refusal
 from wu_sched._planner.reading.notation.formulas import (
+    Constant,
     Formula,
     Reference,
+    leaves,
     parse_formula,
     references,
 )
@@ -40,8 +42,6 @@ def pairs(name: str, given: Pairs | None, form: str) -> list[tuple[str, Any]]:
     return found
 
 
-# `columns` is either an order, `p,r,d,w`, in which `-` passes over a column, or a list of names,
-# `weight=kg,due=Ship by`. A field with nothing after its `=` is not read.
 Choice = list[str | None] | dict[str, str | None]
 
 
@@ -61,7 +61,11 @@ def by_field(given: Iterable[tuple[Any, Any]], vocabulary: Vocabulary, name: str
 
 
 def parse_choice(columns: ColumnChoice | None, vocabulary: Vocabulary) -> Choice:
-    """The option `columns` as fields in order, or as the header of each field."""
+    """The option `columns` as fields in order, or as the header of each field.
+
+    In an order such as `p,-,r,d`, a dash passes over a column. Among names such as
+    `weight=kg,due=Ship by`, a field with nothing after its `=` is not read.
+    """
     if isinstance(columns, str):
         columns = re.split(r",(?=[^,=]*=)" if "=" in columns else r"\s*,\s*|\s+", columns.strip())
     if columns is not None and not isinstance(columns, Iterable):
@@ -166,6 +170,8 @@ class Request:
         self.ignored = [] if options.ignore is None else list(map(str, several(options.ignore)))
         self.skips_incomplete = options.skip_incomplete or options.skip_invalid
         self.operands = [name for f in self.formulas.values() for name in references(f.tree)]
+        parts = (part for formula in self.formulas.values() for part in leaves(formula.tree))
+        self.constants = [str(part.cell) for part in parts if isinstance(part, Constant)]
         self.mentioned = [*filter(None, self.named.values()), *self.operands, *self.where]
         self.needed = [field for field in vocabulary.needed if field not in self.formulas]
         self.width = len(self.choice if isinstance(self.choice, list) else vocabulary.order or ())

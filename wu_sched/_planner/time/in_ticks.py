@@ -161,7 +161,7 @@ def half_done(instance: Instance) -> list[int]:
 def _running(working: Instance, real: Instance, now: int | None) -> int | None:
     """The non-preemptive job that is begun, and so goes on now even if it will be late.
 
-    If there are several, or the rest does not fit before a break, there is none, and a warning.
+    There is none if several are begun, or if the rest does not fit before a break.
     """
     jobs = half_done(working)
     if now is None or len(jobs) != 1 or real.release[jobs[0]] > now:

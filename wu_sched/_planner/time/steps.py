@@ -37,10 +37,8 @@ def in_steps(ticked: ProblemInTicks, hopeful: bool = False) -> Instance:
     return jobs._replace(walls=np.unique(walls))
 
 
-def running_piece(ticked: ProblemInTicks) -> Ticks:
-    """The row (job, start, end) of the running job in working time, if there is one."""
-    if (job := ticked.running) is None:
-        return np.empty((0, 3), np.int64)
+def running_piece(ticked: ProblemInTicks, job: int) -> Ticks:
+    """The one row (job, start, end) of the running job, in working time."""
     start = int(ticked.working.release[job])
     return narrow([[job, start, start + int(ticked.working.processing[job])]])
 
@@ -50,7 +48,7 @@ def _after_running(ticked: ProblemInTicks) -> Instance:
     jobs = ticked.working
     if (job := ticked.running) is None:
         return jobs
-    end = running_piece(ticked)[:, 2]
+    end = running_piece(ticked, job)[:, 2]
     release = np.where(jobs.processing > 0, np.maximum(jobs.release, end), jobs.release)
     processing, due = jobs.processing.copy(), jobs.due.copy()
     processing[job] = 0
@@ -87,7 +85,7 @@ def real_pieces(ticked: ProblemInTicks, on_time: Mask, solved: Ticks) -> Ticks:
     if ticked.problem.run_late:
         runs[pieces[:, 0].astype(np.int64)] = True
     if ticked.running is not None:
-        pieces = narrow(np.concatenate([running_piece(ticked), pieces]))
+        pieces = narrow(np.concatenate([running_piece(ticked, ticked.running), pieces]))
         runs[ticked.running] = True
     is_unbroken = keeps_kinds(ticked.working, pieces)
     if ticked.axis:

@@ -28,8 +28,6 @@ from wu_sched._jobs import InputError
 from wu_sched._planner.wording.planning import OF_PLANNING
 from wu_sched._planner.wording.reading import OF_READING
 
-# After the colon in a template stands the name of a style, or `of NOUN` for a count, or any format
-# that Python knows.
 FIELD_NAMES = {"processing": "work", "due": "due date"}
 UNIT_NAMES = {"m": "metres", "м": "metres", "kwh": "kWh", "wh": "Wh", "energy": "units of energy"}
 
@@ -40,16 +38,12 @@ def _range(ends: tuple[Any, Any]) -> str:
 
 
 def _moves(jobs: tuple[Few, Few]) -> str:
-    phrases = [
-        f"{some} {one if some.of == 1 else many}"
-        for some, one, many in zip(
-            jobs, ("drops out", "comes in"), ("drop out", "come in"), strict=True
-        )
-        if some.of
-    ]
+    verbs = zip(jobs, ("drops out", "comes in"), ("drop out", "come in"), strict=True)
+    phrases = [f"{some} {one if some.of == 1 else many}" for some, one, many in verbs if some.of]
     return f": {', and '.join(phrases)}" if phrases else ""
 
 
+# After the colon in a template stands one of these, `of NOUN` for a count, or a format of Python.
 STYLES: dict[str, Callable[[Any], object]] = {
     "shown": shown,
     "spoken": spoken,
@@ -83,19 +77,20 @@ class _Styled(Formatter):
             return sentence(value)
         if format_spec.startswith("of "):
             return counted(value, format_spec.removeprefix("of "))
-        return (
-            str(STYLES[format_spec](value)) if format_spec in STYLES else format(value, format_spec)
-        )
+        style = STYLES.get(format_spec)
+        return str(style(value)) if style else format(value, format_spec)
 
 
-# `{ways:or}` stands for all the options of a note that would change the reading. If there are none,
-# that sentence is left out. A warning ends with the option that dismisses it.
 TEMPLATES = {kind: text for group in (*OF_READING, *OF_PLANNING) for kind, text in group.items()}
 SENTENCE_END = re.compile(r"(?<=\.) ")
 
 
 def sentence(told: Note) -> str:
-    """A note in words."""
+    """A note in words. A warning ends with the option that dismisses it.
+
+    `{ways}` stands for the options that would change the reading. If there are none, the sentence
+    that has it is left out.
+    """
     if told.text:
         return told.text
     template = TEMPLATES[told.kind]

@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from wu_sched._common.arrays import total
-from wu_sched._common.notes import WORD_DOUBTS, Note, distinct
+from wu_sched._common.notes import PROMISE_WARNINGS, Note, distinct
 from wu_sched._common.text import (
     counted,
     flagged,
@@ -68,7 +68,7 @@ def overview(ticked: ProblemInTicks) -> str:
 
 
 def changes_since(previous: PreviousPlan, plan: Plan) -> dict[str, Any]:
-    """The fields of `Changes`. The sentence is for the telephone, so it names the jobs."""
+    """The fields of `Changes`. The sentence names the jobs, so that customers can be told."""
     moves = previous.moves(plan.on_time, plan.finished)
     count = len(moves.dropped + moves.added)
     parts = [
@@ -93,13 +93,6 @@ def price_record(price: Price) -> dict[str, Any]:
     record = price._asdict()
     record["sentence"] = sentence(record.pop("note"))
     return record
-
-
-class Line(NamedTuple):
-    """A line of the summary."""
-
-    text: str
-    warns: bool = False
 
 
 def tally(plan: Plan) -> str:
@@ -133,18 +126,17 @@ def _details(plan: Plan) -> Iterator[str]:
     yield from sentences(plan.notes)
 
 
-def summary(plan: Plan) -> list[Line]:
-    """The lines that a solution prints as. The first says what is proved, and what is in doubt."""
+def summary(plan: Plan) -> list[str]:
+    """The lines that a solution prints as. A headline, the warnings, and then the details."""
     came_after_proof = plan.status == "interrupted" and plan.late_ticks == plan.bound
     status = "Interrupted, but optimal" if came_after_proof else HEADLINES[plan.status]
     headline = f"{status}: {tally(plan)}."
     if count := len(plan.warnings):
         which = f"{count} warnings" if count > 1 else "warning"
-        is_misread = any(one.kind not in WORD_DOUBTS for one in plan.warnings)
+        is_misread = any(one.kind not in PROMISE_WARNINGS for one in plan.warnings)
         cause = ": the input may have been misread" if is_misread else ""
         headline += f" Check the {which} below{cause}."
-    warnings = [Line(text, warns=True) for text in flagged(sentences(plan.warnings))]
-    return [Line(headline), *warnings, *(Line(printable(text)) for text in _details(plan))]
+    return [headline, *flagged(sentences(plan.warnings)), *map(printable, _details(plan))]
 
 
 def _first_rows(plan: Plan, most: int) -> tuple[list[tuple[str, ...]], str]:
@@ -182,7 +174,7 @@ def web_page(plan: Plan) -> str:
     body = "".join(
         "<tr>" + "".join(f"<td>{as_html(cell)}</td>" for cell in row) + "</tr>" for row in rows
     )
-    lines = "<br>".join(as_html(line.text) for line in summary(plan))
+    lines = "<br>".join(map(as_html, summary(plan)))
     return (
         f'<div class="tex2jax_ignore mathjax_ignore"><p>{lines}</p>'
         f'<table class="dataframe"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
@@ -192,7 +184,7 @@ def web_page(plan: Plan) -> str:
 
 def as_text(plan: Plan, every_piece: bool) -> Iterator[str]:
     """What `wu-sched solve` prints: the summary and the schedule."""
-    yield from (line.text for line in summary(plan))
+    yield from summary(plan)
     if pieces := len(plan.pieces):
         yield from ["", timetable(plan, pieces if every_piece else SHOWN_PIECES)]
 

@@ -123,7 +123,7 @@ def operand(chosen: Chosen, i: int, spelling: Spelling, work: bool) -> tuple[Typ
     return in_working_days(typed, options) if work else typed, None
 
 
-def worked_out(chosen: Chosen, name: str, formula: Formula, spelling: Spelling) -> Typed:
+def from_formula(chosen: Chosen, name: str, formula: Formula, spelling: Spelling) -> Typed:
     """The values of a field that has a formula."""
     origin, options, work = chosen.cells.origin, spelling.options, name in WORK
     notes: list[Note] = []
@@ -206,7 +206,7 @@ def from_source(chosen: Chosen, name: str, spelling: Spelling) -> Typed:
     elif isinstance((formula := chosen.request.formulas[name]).tree, Constant):
         one = read_option("set", formula.tree.cell, name, spelling, work)
         typed = repeated(one, name, chosen.cells.origin)
-    elif (typed := worked_out(chosen, name, formula, spelling)).unit:
+    elif (typed := from_formula(chosen, name, formula, spelling)).unit:
         return typed
     return in_working_days(typed, options, named_unit(options.unit)) if work else typed
 

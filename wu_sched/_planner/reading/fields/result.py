@@ -23,7 +23,7 @@ from wu_sched._planner.model.source import (
     Source,
     own_header,
 )
-from wu_sched._planner.options import Options
+from wu_sched._planner.options import DEFAULTS, Options
 from wu_sched._planner.reading.cells import CellError, Column, missing
 from wu_sched._planner.reading.fields.time_axis import BARE_DUE, on_axis
 from wu_sched._planner.reading.notation.cell_reader import (
@@ -40,16 +40,14 @@ from wu_sched._planner.reading.notation.headers import GUESS, IN_ONE_PIECE, JOBS
 from wu_sched._planner.reading.notation.numbers import Spelling
 from wu_sched._planner.reading.selecting.columns import Chosen
 
-NO_OPTIONS = Options()
-
 
 class Reading(NamedTuple):
     """Jobs as they were read, with what it takes to read their breaks, work done or schedule."""
 
     jobs: Jobs
     source: Source = NO_SOURCE
-    given: Options = NO_OPTIONS
-    learnt: Options = NO_OPTIONS  # with what the cells revealed, for files that go with this one
+    given: Options = DEFAULTS
+    learnt: Options = DEFAULTS  # with what the cells revealed, for files that go with this one
     path: Path | None = None  # the file, which output must never replace
     days: str = ""  # "days" or "working days", if work was given in those and not their length
     work_unit: Fraction | None = None  # of the plain numbers among the processing times

@@ -158,7 +158,7 @@ class Axis(NamedTuple):
     notes: tuple[Note, ...]
 
 
-def number_axis(times: Mapping[str, Typed], given: Fraction | None) -> Axis:
+def in_one_unit(times: Mapping[str, Typed], given: Fraction | None) -> Axis:
     """The time columns as numbers of one unit: that of the due dates, if they have one."""
     units = {field: typed.unit or given for field, typed in times.items()}
     unit, notes = units["due"] or units.get("release") or units["processing"], []
@@ -178,7 +178,7 @@ def one_axis(times: Mapping[str, Typed], options: Options) -> Axis:
     dated = 2 * sum(firsts) >= len(firsts) and any(holds(values, date) for values in moments)
     given = named_unit(options.unit)
     if not dated and not any(holds(values, timedelta) for values in moments):
-        return number_axis(times, given)
+        return in_one_unit(times, given)
     zones, due = zones_of(moments), times["due"].values
     values = {
         field: as_moments(typed, options, zones)

@@ -19,7 +19,7 @@ from wu_sched._jobs import InputError
 from wu_sched._planner.options import Options
 from wu_sched._planner.reading.cells import TIME_FIELDS, Cells, Column, Refusal, is_missing, texts
 from wu_sched._planner.reading.notation.cell_reader import glance, is_count, numbers_among, sort_of
-from wu_sched._planner.reading.notation.formulas import Constant, Reference, leaves, references
+from wu_sched._planner.reading.notation.formulas import Reference, references
 from wu_sched._planner.reading.notation.headers import (
     GUESS,
     HINTS,
@@ -352,13 +352,8 @@ def choose_columns(cells: Cells, request: Request) -> Chosen:
             if not columns_named(name, cells.headers):
                 raise not_one_column(name, cells, "no column is")
         found, clocks = by_header(cells, request)
-    for constant in (part for f in request.formulas.values() for part in leaves(f.tree)):
-        word = str(constant[0])
-        if (
-            isinstance(constant, Constant)
-            and word[:1].isalpha()
-            and columns_named(word, cells.headers)
-        ):
+    for word in request.constants:
+        if word[:1].isalpha() and columns_named(word, cells.headers):
             raise cells.origin.error(f"in a formula, write the column {shown(word)} as [{word}].")
     operands = {name: position(name, cells, request, found) for name in request.operands}
     for name, formula in request.formulas.items():

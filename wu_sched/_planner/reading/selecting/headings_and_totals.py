@@ -26,7 +26,6 @@ from wu_sched._planner.reading.cells import (
     texts,
 )
 from wu_sched._planner.reading.formats.header_row import COMMENT
-from wu_sched._planner.reading.notation.formulas import Constant, leaves
 from wu_sched._planner.reading.notation.headers import A_MACHINE
 from wu_sched._planner.reading.notation.numbers import readings, without_unit
 from wu_sched._planner.reading.selecting.columns import Chosen
@@ -241,13 +240,12 @@ def count_line(survey: RowSurvey) -> Iterator[Note]:
     In a knapsack file the count shares its line with the capacity, and so looks like a row; it is
     known by the capacity, which the user has given as a constant.
     """
-    cells, formulas = survey.chosen.cells, survey.chosen.request.formulas.values()
-    if any(cells.headers) or survey.page.above or not formulas or len(cells) < 2:
+    cells, request = survey.chosen.cells, survey.chosen.request
+    if any(cells.headers) or survey.page.above or not request.formulas or len(cells) < 2:
         return
     count, *rest = texts(column[0] for column in cells.columns.values())
-    given = {str(c.cell) for f in formulas for c in leaves(f.tree) if isinstance(c, Constant)}
     if count == str(len(cells) - len(survey.skipped) - 1):
-        if set(rest) <= given:
+        if set(rest) <= set(request.constants):
             survey.skip(0, "count of rows")
         elif len(rest) == 1:
             yield doubt("count", place=cells.origin.at(0))

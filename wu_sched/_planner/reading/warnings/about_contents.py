@@ -2,7 +2,7 @@
 
 Where that is only a shape, such as a few labels that repeat, one note lists the columns with an
 option for each. A warning takes more: labels that read as closed or as machines, or values that
-mirror the jobs' own. A new check is added to `judge`.
+mirror the jobs' own. A new check is added to `suggested_by`.
 """
 
 import re
@@ -54,7 +54,7 @@ def labels_in(s: ColumnSamples, i: int) -> list[str]:
     return s.distinct(i) if are_labels or (s.hint(i) == "status" and not codes) else []
 
 
-def without(header: str, labels: Sequence[str]) -> list[Option]:
+def leaving_out(header: str, labels: Sequence[str]) -> list[Option]:
     """The option that leaves out the rows with these labels, unless they are too many."""
     conditions = [f"{header}!={label}" for label in labels]
     return [option("where", *conditions)] if len(labels) <= MOST_LEFT_OUT else []
@@ -71,7 +71,7 @@ def closed_rows(s: ColumnSamples, i: int, labels: list[str]) -> Iterator[Note]:
     if says_closed or ACTIVE.match(heading(header).key):
         closed += [label for label in labels if FLAGS.get(comparable(label)) is says_closed]
     if closed:
-        yield s.doubt("closed", i, *without(header, closed), labels=closed)
+        yield s.doubt("closed", i, *leaving_out(header, closed), labels=closed)
     elif says_closed and sort_of(s.values(i)) in DATES and missing(s.chosen.cells.most(i)).any():
         yield s.doubt("closed", i, option("where", f"{header}="), labels=s.distinct(i))
 
@@ -109,11 +109,11 @@ def parents(s: ColumnSamples) -> Iterator[Note]:
             labels = s.distinct(i)
             stems = {label.rpartition(".")[0] for label in labels if not label.endswith(".0")}
             if heads := [label for label in labels if label.removesuffix(".0") in stems]:
-                yield s.doubt("parents", i, *without(s.headers[i], heads), labels=heads)
+                yield s.doubt("parents", i, *leaving_out(s.headers[i], heads), labels=heads)
     for i, names in product(s.unused, named[:3]):
         if i != names and not s.hint(i) and named_rows(s, i, names):
             heads = s.distinct(i)
-            yield s.doubt("parents", i, *without(s.headers[names], heads), labels=heads)
+            yield s.doubt("parents", i, *leaving_out(s.headers[names], heads), labels=heads)
 
 
 NEARLY_ALL, MOST = 0.9, 0.7
@@ -176,7 +176,7 @@ def stays(s: ColumnSamples, jobs: Jobs) -> Iterator[Note]:
         yield doubt("stay", *s.other_work(), header=s.header("processing"))
 
 
-def judge(s: ColumnSamples, i: int, jobs: Jobs) -> list[Note]:
+def suggested_by(s: ColumnSamples, i: int, jobs: Jobs) -> list[Note]:
     """What the values of an unused column suggest."""
     header, labels = s.headers[i], labels_in(s, i)
     found = [*closed_rows(s, i, labels), *machines(s, i, labels), *periods(s, i, labels)]
@@ -193,7 +193,7 @@ def shape_doubts(s: ColumnSamples, jobs: Jobs) -> list[Note]:
     """The warnings from the values of a table, and the note on its shapes."""
     # The work that is done is judged later, once it is known that no `now` will have it read.
     passed = [*s.chosen.done(), *(i for i in s.unused if is_ordinary(s.headers[i], s.values(i)))]
-    found = [told for i in s.unused if i not in passed for told in judge(s, i, jobs)]
+    found = [told for i in s.unused if i not in passed for told in suggested_by(s, i, jobs)]
     if "due" in s.chosen.fields:
         found += periods(s, s.chosen.fields["due"], [])
     if not s.chosen.cells.judged:

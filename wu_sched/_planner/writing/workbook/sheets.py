@@ -25,7 +25,7 @@ from wu_sched._planner.writing.price_table import (
     dropping_out,
     footnotes,
 )
-from wu_sched._planner.writing.summary import Line, summary
+from wu_sched._planner.writing.summary import summary
 from wu_sched._planner.writing.workbook.formatting import (
     CELL_LENGTH,
     HEADER,
@@ -64,14 +64,14 @@ def require_room(names: Sequence[str | None]) -> None:
             )
 
 
-def add_summary(book: Any, lines: Iterable[Line]) -> None:
-    """A sheet of sentences, in which the first and the warnings stand out.
+def add_summary(book: Any, lines: Iterable[str], warnings: int) -> None:
+    """A sheet of sentences, in which the first and the `warnings` after it stand out.
 
     A sentence that is too long for one row goes on in the next.
     """
     sheet, numbers = new_sheet(book, "Summary", [LINE]), count(1)
-    for k, (text, warns) in enumerate(lines):
-        style = HEADER if k == 0 else {"fill": TROUBLE} if warns else {}
+    for k, text in enumerate(lines):
+        style = HEADER if k == 0 else {"fill": TROUBLE} if k <= warnings else {}
         wrapped = lines_of(f"{text[:5000]}..." if is_too_long(text) else text, LINE)
         rows = [" ".join(wrapped[i : i + MOST_LINES]) for i in range(0, len(wrapped), MOST_LINES)]
         for row in rows if rows[1:] else [text]:
@@ -112,12 +112,12 @@ def add_sheets(book: Any, plan: Plan, offers: Sequence[Offer] | None) -> None:
         remarks += footnotes(plan, offers)
     elif offers is not None and plan.late:
         remarks.append("No prices or dates were worked out: the list is too long for that.")
-    add_summary(book, [*summary(plan), *map(Line, remarks)])
+    add_summary(book, [*summary(plan), *remarks], len(plan.warnings))
     if offers:
         add_table(book, "Prices", prices_of(plan, orders, offers))
 
 
-def write_xlsx(plan: Plan, file: BinaryIO, offers: Sequence[Offer] | None = None) -> None:
+def write_xlsx(plan: Plan, file: BinaryIO, offers: Sequence[Offer] | None) -> None:
     """Write the workbook.
 
     openpyxl writes each sheet to a temporary file as it goes. If the disk fills up, it leaves the
