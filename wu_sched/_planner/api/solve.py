@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from wu_sched._common.kinds import kind_given
-from wu_sched._common.notes import Note
+from wu_sched._common.notes import Note, option
 from wu_sched._common.spelling import AS_FLAGS, called, to_give
 from wu_sched._common.text import shown, spoken
 from wu_sched._jobs import InputError, Job
@@ -37,7 +37,10 @@ def previous_plan(source: Any) -> Plan:
         return plan_of(source)
     from wu_sched._planner.api.read_solution import read_solution
 
-    name, way_out = called("previous"), "It takes a solution, or the .json file that save wrote."
+    name, way_out = (
+        called("previous"),
+        "It takes a solution, or the .json file that its method save wrote.",
+    )
     if AS_FLAGS.get():
         way_out = "It takes the .json file that --out wrote."
     if not is_file(source):
@@ -75,7 +78,7 @@ def full_problem(read: Read, options: Options) -> ProblemInTicks:
         problem = with_previous(previous_plan(options.previous), problem, options)
     elif problem.keep:
         raise InputError(
-            f"{called('keep')} needs the plan whose promises it keeps. "
+            f"{option('keep')} needs the plan whose promises it keeps. "
             f"Give that with {to_give('previous')}."
         )
     return in_ticks(problem)

@@ -103,8 +103,8 @@ def seen_in(number_format: str, epoch: datetime = EPOCH) -> Callable[[Any], Any]
 
 
 TRUE = ("1", "true")
-# Only control characters and "_" are ever written so. Other text of that form is a part number.
-ESCAPED = re.compile("(?i)_x(00[01][0-9a-f]|005f)_")
+# Programs write only characters of ASCII so. Other text of that form is a part number.
+ESCAPED = re.compile("(?i)_x(00[0-7][0-9a-f])_")
 
 
 def xlsx_text(element: Element) -> str:
