@@ -3,7 +3,6 @@
 import ast
 import re
 import shlex
-from dataclasses import replace
 
 from wu_sched import InputError
 from wu_sched._common.notes import Option
@@ -13,7 +12,6 @@ from wu_sched._planner.reading.formats.files import File
 from wu_sched._planner.reading.jobs import from_content
 from wu_sched._planner.reading.notation.headers import JOBS
 from wu_sched._planner.reading.own_workbook import AdaptingRequest
-from wu_sched._planner.reading.request import FORMS, joined
 from wu_sched._planner.wording.sentences import sentences
 
 MOST_READINGS, MOST_BYTES, MOST_STEPS = 30, 20_000, 4
@@ -58,12 +56,7 @@ def is_small(source):
 
 def with_option(options, way):
     """The options as they would be if the user took this advice."""
-    if way.name in ("day-first", "month-first"):
-        return replace(options, day_first=way.name == "day-first")
-    name, value = way.name.replace("-", "_"), way.values[0] if way.values else True
-    given = {name: way.values if name in FORMS else value}
-    saved = {key: said for key in ("columns", *FORMS) if (said := getattr(options, key))}
-    return replace(options, **given | joined(saved, given))
+    return AdaptingRequest(JOBS, options).answered([way]).options
 
 
 def named_in(message):

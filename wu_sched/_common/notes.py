@@ -1,4 +1,4 @@
-"""Notes and warnings as data, so that no step has to search a sentence to learn what happened.
+"""Notes and questions as data, so that no step has to search a sentence to learn what happened.
 
 A note has a kind, the values that it is about, and the options that would settle it. The planner's
 `wording` turns it into words when somebody asks.
@@ -21,7 +21,7 @@ class Option(NamedTuple):
 
 
 class Note(NamedTuple):
-    """Something to tell the user. It `warns` if the problem may have been misread."""
+    """Something to tell the user. One that `warns` is a question, or with `strict` off a warning."""
 
     kind: str
     values: Mapping[str, Any]
@@ -29,12 +29,18 @@ class Note(NamedTuple):
     warns: bool = False
     topic: str = ""  # of several notes on one topic, only the first is told
     text: str = ""  # of a note that was loaded from a file, which keeps its words and no values
+    if_late: bool = False  # the answer cannot change a plan in which every job is on time
+
+    @property
+    def ways(self) -> list[Option]:
+        """The options that would change the reading or the plan."""
+        return [way for way in self.options if way.name not in DISMISSING]
 
 
 # Warnings about what a plan does, and not about how its problem was read.
 PROMISE_WARNINGS = ("dropped", "missed", "abandoned")
 # Options by which the user says that things are as they were read.
-DISMISSING = ("accept", "ignore", "midnight", "no-keep")
+DISMISSING = ("accept", "ignore", "no-keep", "no-skip-hidden")
 
 
 def option(name: str, *values: str) -> Option:
@@ -52,11 +58,18 @@ def acceptance(kind: str) -> Option:
     return option("accept", kind.replace(" ", "-"))
 
 
-def doubt(kind: str, /, *options: Option, topic: str = "", **values: Any) -> Note:
-    """A warning. Unless one of its options says that nothing is wrong, it can be accepted."""
-    if not any(name in DISMISSING for name, _ in options):
+def doubt(
+    kind: str, /, *options: Option, topic: str = "", if_late: bool = False, **values: Any
+) -> Note:
+    """A question. Unless one of its options says that nothing is wrong, it can be accepted."""
+    if not any(name in (*DISMISSING, "midnight") for name, _ in options):
         options += (acceptance(kind),)
-    return Note(kind, values, options, True, topic or kind)
+    return Note(kind, values, options, True, topic or kind, if_late=if_late)
+
+
+def mattering(notes: Iterable[Note], *, any_late: bool) -> list[Note]:
+    """The open questions whose answers could change a plan."""
+    return [one for one in distinct(notes, warnings=True) if any_late or not one.if_late]
 
 
 def distinct(notes: Iterable[Note], *, warnings: bool) -> list[Note]:

@@ -73,9 +73,9 @@ def printable(text: str) -> str:
     return _CONTROL.sub(escape, text)
 
 
-def flagged(warnings: Sequence[str]) -> list[str]:
+def flagged(warnings: Sequence[str], flag: str = "Warning") -> list[str]:
     """Warnings as the lines of a summary."""
-    return [f"Warning: {printable(warning)}" for warning in warnings]
+    return [f"{flag}: {printable(warning)}" for warning in warnings]
 
 
 def shown(value: object) -> str:

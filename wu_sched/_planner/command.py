@@ -10,6 +10,7 @@ import io
 import os
 import sys
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -24,15 +25,16 @@ from wu_sched._common.spelling import as_flags
 from wu_sched._common.text import flagged, printable
 from wu_sched._jobs import InputError
 from wu_sched._planner.api.check import verdict_on
+from wu_sched._planner.api.problem import full_problem
 from wu_sched._planner.api.read_jobs import Read, by_reader
 from wu_sched._planner.api.settings_file import laid_over, load_settings, settings_text
 from wu_sched._planner.api.solution import Solution, explained, plan_of, worked_out
-from wu_sched._planner.api.solve import best_solution, full_problem, given_limits
+from wu_sched._planner.api.solve import best_solution, given_limits
 from wu_sched._planner.options import ABOUT, SECTIONS, CheckOptions, Options, checked, names_in
 from wu_sched._planner.paths import resolve
-from wu_sched._planner.planning.warnings import warnings_of
+from wu_sched._planner.planning.questions import warnings_of
 from wu_sched._planner.reading.breaks_and_overtime import read_breaks
-from wu_sched._planner.wording.sentences import refuse_warnings
+from wu_sched._planner.wording.sentences import ask
 from wu_sched._planner.writing.json_output import (
     explanation_document,
     json_text,
@@ -49,7 +51,7 @@ INVALID, FAILED, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 
 def _stop(code: int, message: str = "") -> SystemExit:
     if message:
-        click.echo(printable(message), err=True)
+        click.echo("\n- ".join(map(printable, message.split("\n- "))), err=True)
     return SystemExit(code)
 
 
@@ -133,6 +135,15 @@ class Subcommand(click.Command):
                 with formatter.section(section.__doc__ or ""):
                     formatter.write_dl(list(filter(None, flags)))
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Refuse a second value of an option that has only one, of which click would keep the last."""
+        given = Counter(self.make_parser(ctx).parse_args(list(args))[2])
+        for flag in self.flags.values():
+            if given[flag] > 1 and not flag.multiple:
+                names = " or ".join([*flag.opts, *flag.secondary_opts])
+                raise _stop(FAILED, f"Error: {names} is given {given[flag]} times. Give it once.")
+        return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> None:
         """Lay the flags over one file of settings, and save them in another after a success."""
         values = {name: ctx.params.pop(name) for name in self.flags}
@@ -155,7 +166,7 @@ class Subcommand(click.Command):
 
 def _files(options: Options, *paths: str) -> list[str]:
     """The command's own files, and those that its options may name."""
-    named = *paths, options.previous, options.breaks, *(options.overtime or ())
+    named = *paths, options.previous, *(options.breaks or ()), *(options.overtime or ())
     files = [path for path in named if path]
     if files.count("-") > 1:
         raise InputError("Only one file can come from standard input.")
@@ -282,7 +293,7 @@ FOR_READ = [name for name in (*names_in(CheckOptions), "json") if name != "run_l
 @commands.command("read", cls=Subcommand, names=FOR_READ)
 @click.argument("jobs")
 def read_command(jobs: str, options: Options) -> None:
-    """Show the file JOBS as it is read, without solving."""
+    """Show the file JOBS as it is read, with its questions, and do not solve."""
     _files(options, jobs)
     ticked = full_problem(by_reader(jobs, options), options)
     doubts = warnings_of(ticked)
@@ -291,8 +302,8 @@ def read_command(jobs: str, options: Options) -> None:
             _print(json_text(reading_document(ticked.problem, doubts)), end="")
     else:
         _print(reading_lines(ticked, doubts))
-    if options.strict:  # only now, since the jobs are where a warning is looked into
-        refuse_warnings(doubts)
+    if options.strict:  # only now, since the jobs are where a question is looked into
+        ask(doubts)
 
 
 @commands.command("check", cls=Subcommand, names=names_in(CheckOptions))

@@ -73,22 +73,22 @@ class Output:
     shrink: bool | None = _option("Draw the time off as thin marks, or to scale.")
     json: bool = _option("Print JSON instead of text.", default=False, is_daily=True)
     explain: bool = _option("Give each late job's price, and its earliest date.", default=False)
-    promise: Sequence[str] = _option(
-        "Have this job on time, and say what that costs.",
-        "JOB",
-        default=(),
-        repeats=True,
-        is_daily=True,
-    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Machine:
     """When and how the machine works"""
 
-    working_hours: str | None = _option("Such as 'Mon-Fri 8-12,13-17; Sat 9-13'.", "HOURS")
+    working_hours: Texts | None = _option(
+        "Such as 'Mon-Fri 8-12,13-17; Sat 9-13'.", "HOURS", repeats=True
+    )
     breaks: Any = _option(
-        "When the machine is off: a table of starts and ends, or of holidays.", "FILE", is_path=True
+        "When the machine is off: '2026-05-11 11:00-15:00', a holiday, or a table of starts and "
+        "ends or of holidays. They add to those of the settings and the earlier plan, unless one "
+        "is empty.",
+        "TIME",
+        repeats=True,
+        is_path=True,
     )
     overtime: Any = _option(
         "When it runs in spite of those two: '2026-05-11 16:30-20:30', '2026-05-11 4h' for after "
@@ -98,33 +98,42 @@ class Machine:
         is_path=True,
         is_daily=True,
     )
-    now: Any = _option(
-        "Plan from this time on. A column 'Done' then gives the work that is done.",
-        "TIME",
-        is_daily=True,
-    )
     interruptible: Interruptible | None = _option(
         "Whether jobs may be interrupted: freely, only by breaks, or not at all. A job's own "
         "value may be stricter.",
         choices=AS_WORD,
     )
-    run_late: bool = _option("Let the late jobs run too, in the spare time.", default=False)
+    run_late: bool | None = _option("Let the late jobs run too, in the spare time.")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Replanning:
     """Planning again"""
 
+    now: Any = _option("Plan from this time on.", "TIME", is_daily=True)
     previous: Any = _option(
-        "An earlier solution, or its .json file. Among equally good plans, the one that keeps the "
-        "most of its on-time jobs is chosen, and the changes are told.",
+        "An earlier solution, or its .xlsx or .json file. Its calendar and its kinds of job hold "
+        "unless they are given again, its on-time jobs are promises, and the changes are told.",
         "FILE",
         is_path=True,
         is_daily=True,
     )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Promises:
+    """Promises"""
+
     keep: bool | None = _option(
-        "Keep those jobs on time even at a cost, or else accept a plan that drops some. If this "
-        "is not given, dropping one is a warning."
+        "Keep the promises of the earlier plan even at a cost, or else accept a plan that drops "
+        "some. If this is not given, dropping one is a question."
+    )
+    promise: Texts = _option(
+        "Have this job on time, and say what that costs.",
+        "JOB",
+        default=(),
+        repeats=True,
+        is_daily=True,
     )
 
 
@@ -173,16 +182,22 @@ class HowToRead:
         "Which rows to keep, as in 'Machine=M1'.", "COLUMN=VALUE", repeats=True, has_pairs=True
     )
     fill: Pairs | None = _option(
-        "What an empty cell means, as in 'due=never', 'release=now' or 'weight=0'.",
+        "What an empty cell means, as in 'due=never', 'weight=0' or 'release=[Order date]'; or a "
+        "certain text, as in 'release:on hand=now'.",
         "FIELD=VALUE",
         repeats=True,
         has_pairs=True,
     )
-    ignore: Texts | None = _option("Neither read nor warn of a column.", "COLUMN", repeats=True)
+    ignore: Texts | None = _option("Neither read nor ask about a column.", "COLUMN", repeats=True)
     skip_incomplete: bool = _option("Leave out the rows that lack a value.", default=False)
     skip_invalid: bool = _option("Leave out those with an unreadable cell, too.", default=False)
+    skip_hidden: bool | None = _option(
+        "Leave out a sheet's hidden and filtered rows, or plan them."
+    )
     accept: Texts | None = _option(
-        "Accept a warning, by the name that it gives, such as 'unfit'.", "NAME", repeats=True
+        "Answer a question with 'as it was read', by the name that it gives, such as 'unfit'.",
+        "NAME",
+        repeats=True,
     )
     day_first: bool | None = _option(
         "Whether the day comes first in 03/04/2026.", opposite="month-first"
@@ -198,7 +213,7 @@ class HowToRead:
     midnight: str | None = _option(
         "Which end of its day a due time of 00:00 is.", choices=("start", "end")
     )
-    start: Any = _option("The release of all jobs, if they have none.", "TIME", is_daily=True)
+    start: Any = _option("The time before which no job is released.", "TIME", is_daily=True)
     timezone: str | tzinfo | None = _option("The clock's zone, such as 'Europe/Berlin'.", "ZONE")
     encoding: str | None = _option("The encoding of a text file, such as 'cp1250'.", "NAME")
     sheet: str | None = _option("The sheet of a workbook, or the key of a list in JSON.", "NAME")
@@ -206,12 +221,15 @@ class HowToRead:
 
 @dataclass(frozen=True, kw_only=True)
 class General:
-    """Settings and warnings"""
+    """Settings and questions"""
 
     settings: str | PathLike[str] | None = _option(
         "A TOML file that holds any of these options. Those that are given here win.", "FILE"
     )
-    strict: bool = _option("Make every warning an error.", default=False)
+    strict: bool | None = _option(
+        "Stop at an open question, or else go on with a warning. Solving and checking stop by "
+        "default, and reading does not."
+    )
 
 
 # What each public function takes. A dataclass lists the fields of its last base first.
@@ -221,12 +239,12 @@ class ReadOptions(General, HowToRead):
 
 
 @dataclass(frozen=True, kw_only=True)
-class CheckOptions(ReadOptions, Machine):
+class CheckOptions(ReadOptions, Replanning, Machine):
     """The options of `check`."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class SolveOptions(CheckOptions, Replanning, Search):
+class SolveOptions(CheckOptions, Search, Promises):
     """The options of `solve`."""
 
 
@@ -235,7 +253,7 @@ class Options(SolveOptions, Output):
     """All that the user has said, as it was given. `None` means that nothing was."""
 
 
-SECTIONS = Output, Machine, Replanning, Search, HowToRead, General
+SECTIONS = Output, Machine, Replanning, Promises, Search, HowToRead, General
 ABOUT: dict[str, About] = {one.name: one.metadata["about"] for one in fields(Options)}
 DEFAULTS = Options()
 
@@ -258,6 +276,8 @@ def checked(given: Mapping[str, Any]) -> Options:
             words = "True, 'breaks' or False" if name == "interruptible" else ""
             words = words or f"one of {listed(about.choices)}"
             raise InputError(f"{called(name)} must be {words}, not {shown(value)}.")
+        elif name == "promise" and isinstance(value, str | int):
+            said[name] = [value]
         elif name in ("date_format", "encoding") and not isinstance(value, str):
             raise InputError(f"{called(name)} must be text, not {shown(value)}.")
     return Options(**said) if said else DEFAULTS

@@ -8,7 +8,7 @@ from operator import eq
 from os import fspath
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
-from wu_sched._common.notes import Note, acceptance, distinct, note
+from wu_sched._common.notes import Note, acceptance, distinct, note, option
 from wu_sched._common.spelling import called
 from wu_sched._common.text import counted, flagged, shown
 from wu_sched._jobs import InputError, Job
@@ -18,7 +18,7 @@ from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.source import NO_SOURCE, Source
 from wu_sched._planner.options import DEFAULTS, HowToRead, Options, ReadOptions, names_in
 from wu_sched._planner.paths import is_file
-from wu_sched._planner.wording.sentences import TEMPLATES, refuse_warnings, sentences
+from wu_sched._planner.wording.sentences import TEMPLATES, ask, sentences
 
 if TYPE_CHECKING:
     from wu_sched._planner.reading.fields.result import Reading
@@ -41,6 +41,11 @@ class Read(NamedTuple):
         table = self.table or Reading(self.jobs, learnt=Options(unit=self.source.unit))
         return table._replace(jobs=self.jobs, source=self.source)
 
+    def is_strict(self, options: Options) -> bool:
+        """Whether to stop at a question. What was said when the jobs were read stays said."""
+        earlier = self.table.given.strict if self.table else None
+        return (earlier if options.strict is None else options.strict) is not False
+
     def noting(self, *notes: Note) -> "Read":
         """The same with more notes."""
         return self._replace(source=self.source._replace(notes=self.source.notes + notes))
@@ -59,7 +64,7 @@ class JobTable(Sequence[Job]):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What may have been misread, and how to settle it."""
+        """The open questions: what may have been misread, and how to settle it."""
         return sentences(distinct(self._read.source.notes, warnings=True))
 
     @property
@@ -97,7 +102,7 @@ class JobTable(Sequence[Job]):
         if len(self) > SHOWN:
             jobs.append("  ...")
         headline = f"{count} from {file}" if file else count
-        return "\n".join([headline, *flagged(self.warnings), *jobs, *self.notes])
+        return "\n".join([headline, *flagged(self.warnings, "Question"), *jobs, *self.notes])
 
 
 def keys_for(jobs: Any, names: set[str]) -> set[str]:
@@ -114,14 +119,15 @@ def settings_used(options: Options) -> tuple[Note, ...]:
 
 
 def accepting(read: Read, names: Any) -> Read:
-    """The jobs with a note on the warnings that the option `accept` lets pass."""
+    """The jobs with a note on the questions that the option `accept` answers."""
     if not names:
         return read
-    names = names if isinstance(names, list | tuple) else [names]
-    given = [acceptance(str(name)) for name in names]
-    known = set(map(acceptance, TEMPLATES))
-    for unknown in (way.values[0] for way in given if way not in known):
-        raise InputError(f"{called('accept')}: no warning has the name {shown(unknown)}.")
+    given = []
+    for name in names if isinstance(names, list | tuple) else [names]:
+        kind, sign, _ = str(name).partition("=")
+        if kind.replace("-", " ") not in TEMPLATES:
+            raise InputError(f"{called('accept')}: no question has the name {shown(kind)}.")
+        given.append(option("accept", name) if sign else acceptance(kind))
     names = [way.values[0] for way in given]
     return read.noting(note("accepted", *given, topic=str(given), names=names))
 
@@ -137,7 +143,9 @@ def by_reader(source: Any, options: Options) -> Read:
     from wu_sched._planner.reading.jobs import read_table
 
     # The table keeps its options, and must not keep an earlier plan or an open file with them.
-    table = read_table(source, Options(now=options.now, **_for_the_reader(options)))
+    table = read_table(
+        source, Options(now=options.now, strict=options.strict, **_for_the_reader(options))
+    )
     return accepting(Read(table.jobs, table.source, table), options.accept)
 
 
@@ -159,7 +167,7 @@ def as_read(jobs: Any, options: Options = DEFAULTS) -> Read:
 def read_jobs(source: Any, options: Options) -> JobTable:
     """Read jobs from a CSV, TSV, space-separated or JSON file, or from a workbook.
 
-    An option is needed only where the file is ambiguous, and then an error or a warning names it.
+    An option is needed only where the file is ambiguous, and then an error or a question names it.
     `columns`, `set`, `where` and `fill` also take a dict.
 
     Args:
@@ -168,9 +176,10 @@ def read_jobs(source: Any, options: Options) -> JobTable:
 
     Returns:
         A read-only sequence of `Job`. Its `notes` say what was used, assumed and ignored, its
-        `warnings` what may have been misread, and its `rows` where each job stands in the file.
+        `warnings` are the open questions, at which `solve` would stop, and its `rows` say where
+        each job stands in the file.
     """
     read = by_reader(source, options).noting(*settings_used(options))
     if options.strict:
-        refuse_warnings(read.source.notes)
+        ask(read.source.notes)
     return JobTable(read)

@@ -19,6 +19,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from wu_sched._common.arrays import Mask, narrow, total
+from wu_sched._common.kinds import AS_WORD
 from wu_sched._common.notes import Note
 from wu_sched._jobs import InputError, Job, Piece
 from wu_sched._planner.api.read_jobs import as_read
@@ -174,6 +175,8 @@ def _source(saved: Saved, count: int, kinds: set[str]) -> Source:
         unit=source["unit"] and str(source["unit"]),
         bare_dues=bool(source["bare_dues"]),
         term=str(source["term"]),
+        options=dict(saved.get("reading", {})),
+        is_literal=False,
     )
 
 
@@ -253,6 +256,7 @@ def _restore(saved: Saved) -> Plan:
         previous=_previous(saved, on_time),
         notes=tuple(warnings),
         keep=checked({"keep": saved.get("keep")}).keep,
+        limit=AS_WORD.index(saved.get("interruptible", "yes")),
     )
     ticked = _with_calendar(problem, terms)
     rows = narrow([(job, *map(ticked.time.ticks, times)) for job, *times in pieces]).reshape(-1, 3)
@@ -282,7 +286,11 @@ def _bound(saved: Saved, ticked: ProblemInTicks, late: int, weight: Reader) -> i
 def read_solution(source: str | os.PathLike[str] | IO[Any]) -> Solution:
     """Load the JSON that `Solution.save` or `wu-sched solve --json` wrote, and check it again."""
     name = os.fspath(source) if isinstance(source, str | os.PathLike) else "The file"
-    saved = load_json(source)
+    return Solution(restored(load_json(source), name))
+
+
+def restored(saved: Any, name: str) -> Plan:
+    """The plan in a document."""
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
         raise InputError(f"{name} is not a saved solution.")
     if (version := saved.get("format_version")) not in FORMAT_VERSIONS:
@@ -291,7 +299,7 @@ def read_solution(source: str | os.PathLike[str] | IO[Any]) -> Solution:
             f"{FORMAT_VERSIONS[-1]}."
         )
     try:
-        return Solution(_restore(saved))
+        return _restore(saved)
     except KeyError as error:
         raise InputError(f"{name} is damaged: {error} is missing or unknown.") from None
     except (ValueError, TypeError, AttributeError, ArithmeticError, OSError) as error:

@@ -57,11 +57,15 @@ def _as_option(name: str, value: Any) -> Any:
 
 
 def _from(folder: Path, name: str, value: Any) -> Any:
-    """Paths as seen from the settings' folder. Overtime is one only if there is such a file."""
+    """Paths as seen from the settings' folder. A stretch of time is none."""
     if isinstance(value, list):
         return [_from(folder, name, item) for item in value]
     path = str(folder / os.path.expanduser(value))
-    return path if value and (name != "overtime" or os.path.exists(path)) else value
+    return value if not value or (name in STRETCHES and _is_time(value, path)) else path
+
+
+def _is_time(text: str, path: str | Path) -> bool:
+    return text[:1].isdigit() and not os.path.exists(path)
 
 
 def _within(folder: Path, path: str) -> str:
@@ -71,7 +75,7 @@ def _within(folder: Path, path: str) -> str:
         return str(resolve(path))
 
 
-MAY_BE_NONE = ("breaks", "overtime")  # to say that there are none differs from saying nothing
+STRETCHES = ("breaks", "overtime")  # to say that there are none differs from saying nothing
 
 
 def laid_over(given: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -79,15 +83,17 @@ def laid_over(given: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str
 
     An argument wins. But advice to give a formula for one field must not undo the file's other
     formulas, so in such lists it wins only for the field or the column that it names.
+    Breaks add up.
     """
+    from wu_sched._planner.reading.breaks_and_overtime import Several, items_of, starts_afresh
     from wu_sched._planner.reading.request import joined
 
-    cancelled = [k for k, v in given.items() if k in (*MAY_BE_NONE, *settings) and _is_empty(v)]
+    cancelled = [k for k, v in given.items() if k in (*STRETCHES, *settings) and _is_empty(v)]
     saved, said = ({k: v for k, v in d.items() if k not in cancelled} for d in (settings, given))
     options = saved | said | joined(saved, said)
-    options |= {name: [] for name in MAY_BE_NONE if name in cancelled}
-    if options.get("previous") is None and saved.get("keep") and "keep" not in said:
-        del options["keep"]  # on the first day there are no promises to keep
+    options |= {name: [""] for name in STRETCHES if name in cancelled}
+    if "breaks" in saved and "breaks" in said and not starts_afresh(said["breaks"]):
+        options["breaks"] = Several([*saved["breaks"], *items_of(said["breaks"])])
     return options
 
 
@@ -154,10 +160,12 @@ def settings_text(options: Mapping[str, Any], folder: Path) -> tuple[str, list[s
     lasting, left_out = dict[str, Any](), []
     for name, value in options.items():
         key = name.replace("_", "-")
-        if KEYS[name].is_daily or (name == "breaks" and value in ("-", [])):
+        if name == "breaks":
+            value = [v if _is_time(v, v) else _within(folder, v) for v in value if v.strip("-")]
+        if KEYS[name].is_daily or value == []:
             left_out.append(key)
-        elif name == "breaks":
-            lasting[key] = _within(folder, value)
+        elif name in ("breaks", "working_hours") and len(value) == 1:
+            lasting[key] = value[0]
         else:
             lasting[key] = _texts(KEYS[name], value) if KEYS[name].repeats else value
     heading = "# Settings for wu-sched. Flags win over them, and paths are relative to this file.\n"

@@ -12,7 +12,6 @@ import numpy as np
 
 from wu_sched._common.arrays import Ints, Mask
 from wu_sched._common.kinds import AS_VALUE, FREE
-from wu_sched._common.notes import Note, doubt, note
 from wu_sched._common.text import Few, listed, printable, series, shown
 from wu_sched._jobs import InputError, Job
 from wu_sched._planner.model.values import Values, as_list, difference
@@ -21,7 +20,6 @@ MAX_JOBS = 5_000_000
 FIELDS = ("release", "processing", "due", "weight")
 # Of release and due. Processing times are numbers in the first case, and timedeltas in the others.
 Kind = Literal["number", "datetime", "timedelta"]
-UNUSUAL_SHARE = 0.3  # of jobs that are longer than their windows
 
 
 class Places(NamedTuple):
@@ -148,14 +146,3 @@ def zone_of(releases: Iterable[datetime]) -> tzinfo | None:
     zone = min(releases).tzinfo
     name = getattr(zone, "zone", None)
     return ZoneInfo(name) if name else zone
-
-
-def unfit_doubts(jobs: Jobs, unfit: Mask, hours: bool = False) -> Iterator[Note]:
-    """A warning if many jobs cannot be on time even alone. The machine may have its `hours`.
-
-    Most misreadings end that way. The reader asks this, and planning again once breaks are known.
-    """
-    rows = np.flatnonzero(unfit).tolist()
-    if len(rows) >= max(UNUSUAL_SHARE * len(jobs), min(len(jobs), 2), 1):
-        hint = note("also the hours") if hours else ""
-        yield doubt("unfit", count=len(rows), of=len(jobs), rows=jobs.origin.lines(rows), hint=hint)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wu_sched._common.arrays import Ints, Mask
+from wu_sched._common.kinds import FREE
 from wu_sched._common.notes import Note
 from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.source import NO_SOURCE, Source
@@ -94,6 +95,7 @@ class Problem(NamedTuple):
     previous: PreviousPlan | None = None
     notes: tuple[Note, ...] = ()  # on these terms; those on the jobs are the source's
     keep: bool | None = None  # the previous plan's promises; None if the user has not said
+    limit: int = FREE  # the kind that the option `interruptible` set for all jobs
 
     @property
     def all_notes(self) -> tuple[Note, ...]:

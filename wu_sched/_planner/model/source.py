@@ -7,9 +7,11 @@ import math
 import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
+from zlib import crc32
 
 from wu_sched._common.notes import Note
-from wu_sched._planner.model.values import as_list
+from wu_sched._common.text import spoken
+from wu_sched._planner.model.values import Number, as_list
 
 
 class Labelled(NamedTuple):
@@ -42,6 +44,10 @@ class Source(NamedTuple):
     unit: str | None = None  # of times that are plain numbers
     bare_dues: bool = False  # whether due dates were given as whole days
     term: str = "[processing]"  # how a formula would refer to the processing times
+    options: Mapping[str, Any] = {}  # of reading, which still apply to the columns that are carried
+    is_literal: bool = True  # the jobs say just what they mean, so nothing is asked about them
+    has_kinds: bool = False  # a column says which jobs may be interrupted
+    has_status: bool = False  # a column says which jobs are closed
 
 
 NO_SOURCE = Source()
@@ -54,6 +60,7 @@ PLANNED = ("Status", "Start", "Finish", "Interruptions")  # headers in the sheet
 PIECES = ("position", "name", "status", "start", "end", "release", "processing", "due", "weight")
 DAY_RUN, FROM, TO = "Day", "From", "To"  # of the run list, which follows those in Schedule
 ZONE = "Time zone"  # of Orders, whose cells hold none
+SUMMARY = "Summary"  # the sheet whose second column is hidden, and holds the plan as packed JSON
 MAX_ROWS, MAX_COLUMNS = 2**20, 16_384
 # In Orders, a header that does not say which field it is has that before it.
 FIELD_PREFIX = re.compile(r"(Name|Release|Processing|Due|Weight|Required): ")
@@ -63,3 +70,10 @@ def own_header(header: str) -> str:
     """A header of Orders as the user wrote it."""
     prefix = FIELD_PREFIX.match(header)
     return header[prefix.end() :] if prefix else header
+
+
+def fingerprint(cell: Any) -> int:
+    """A number by which a cell of Orders is known to be as we wrote it."""
+    value = cell.number if isinstance(cell, Labelled) else cell
+    text = spoken(float(f"{float(value):.12g}") if isinstance(value, Number) else value or "")
+    return crc32(text.strip().encode(errors="replace"))

@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any
 
 from wu_sched._common.arrays import Ticks, total
-from wu_sched._common.notes import Note, distinct, note, option
+from wu_sched._common.notes import Note, distinct, note
 from wu_sched._planner.model.plan import Plan
 from wu_sched._planner.model.ticks import ProblemInTicks
 from wu_sched._planner.planning.keep_promises import holding, search_keeping_promises
@@ -21,8 +21,8 @@ from wu_sched._planner.planning.late_job_dates import (
     tidy_pieces,
     with_late_jobs,
 )
+from wu_sched._planner.planning.questions import warnings_of
 from wu_sched._planner.planning.search import Failure, Found, search
-from wu_sched._planner.planning.warnings import abandoned, warnings_of
 from wu_sched._planner.planning.why_late import conflict
 from wu_sched._planner.time.in_ticks import in_ticks
 from wu_sched._planner.time.steps import real_pieces
@@ -68,8 +68,6 @@ def keeping_cost(
         weight = ticked.worth.amount(total(ticked.real.weight[broken]))
         kind = "least broken" if found.status == "optimal" else "some broken"
         notes.append(note(kind, weight=weight, jobs=ticked.jobs.labels(broken, MOST_CALLS)))
-    if left := abandoned(ticked, on_time):
-        notes.append(note("left", option("run-late"), jobs=ticked.jobs.labels(left)))
     if found.status == "interrupted":
         return notes
     if isinstance(free := _search_to_compare(ticked, solver, limits), Failure):

@@ -1,20 +1,20 @@
-"""What the previous plan said of today's jobs, and what today's run may have forgotten of it."""
+"""What the previous plan said of today's jobs: which are promised, and of what kind they are."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from wu_sched._common.kinds import FREE
-from wu_sched._common.notes import Note, doubt
+from wu_sched._common.kinds import kinds_column
+from wu_sched._common.notes import doubt, note, option
 from wu_sched._jobs import Job
 from wu_sched._planner.model.plan import Plan
 from wu_sched._planner.model.problem import PreviousPlan, Problem
 from wu_sched._planner.model.source import own_header
 from wu_sched._planner.model.values import exact, instant
-from wu_sched._planner.options import Options
-from wu_sched._planner.planning.warnings import NO_PROGRESS
+from wu_sched._planner.planning.questions import NO_PROGRESS, lacks_progress
 
 # What must be equal beside the name, in each round of pairing. The processing time is left out, as
 # it shrinks with the work done.
@@ -57,41 +57,33 @@ def renamed(old: Plan, problem: Problem) -> list[Job]:
     return list(old.jobs)
 
 
-def is_before(a: Any, b: Any) -> bool:
-    """Whether one time is before another. It is not if the plans count time in different ways."""
-    try:
-        return bool(instant(a) < instant(b))
-    except TypeError:
-        return False
+def with_earlier_kinds(old: Plan, problem: Problem, is_own_workbook: bool) -> Problem:
+    """The problem in which jobs are as hard to interrupt as they were, unless it says otherwise.
 
-
-def forgotten(old: Plan, problem: Problem, options: Options, paired: list[int]) -> Iterator[Note]:
-    """Warnings about terms that the previous plan had, and of which today's run says nothing.
-
-    `paired` has the positions of the old jobs that are still listed.
+    With no column of kinds, a new job is taken to be like the freest of the earlier ones.
     """
-    before, today = old.ticked.problem.calendar, problem.calendar
-    begin = min(job.release for job in problem.jobs) if today.now is None else today.now
-    if (before.has_nights or before.lists_nights) and options.working_hours is None:
-        yield doubt("no hours", hours=next((one for one in old.notes if one.kind == "hours"), ""))
-    to_come = [span for span in before.breaks if is_before(begin, span[1])]
-    if to_come and options.breaks is None and not before.lists_nights:
-        yield doubt("no breaks", spans=to_come)
-    to_come = [span for span in before.overtime if is_before(begin, span[1])]
-    if to_come and options.overtime is None:
-        yield doubt("no overtime", spans=to_come)
-    kinds = old.jobs.kinds
-    nonpreemptive = [] if kinds is None else [j for j in paired if kinds[j] != FREE]
-    if nonpreemptive and problem.jobs.kinds is None and options.interruptible is None:
-        yield doubt("no kinds", jobs=old.jobs.labels(nonpreemptive, 3))
+    jobs, kinds, limit = problem.jobs, old.jobs.kinds, old.ticked.problem.limit
+    if kinds is None or is_own_workbook:  # whose column has the limit in it, and may be edited
+        return problem._replace(limit=limit)
+    if jobs.kinds is None and not problem.source.has_kinds:
+        pairs = counterparts(renamed(old, problem), list(jobs))
+        own = [kinds[pairs[j]] if j in pairs else kinds.min() for j in range(len(jobs))]
+        jobs = replace(jobs, kinds=kinds_column(own))
+    jobs = jobs.at_least(limit)
+    told = () if jobs is problem.jobs else (note("earlier kinds", option("interruptible", "yes")),)
+    return problem._replace(jobs=jobs, limit=limit, notes=problem.notes + told)
 
 
-def _has_begun(old: Plan, now: Any) -> bool:
-    """Whether a plan had work before now. A list with none done has then likely lost a column."""
-    return any(is_before(piece.start, now) for piece in old.schedule()[:1])
+def _has_begun(old: Plan, jobs: Collection[int], now: Any) -> bool:
+    """Whether a plan had work on any of these jobs before now."""
+    with suppress(TypeError):  # the plans count time in different ways
+        return any(
+            job in jobs and instant(start) < instant(now) for job, start, _ in old.schedule()
+        )
+    return False
 
 
-def with_previous(old: Plan, problem: Problem, options: Options) -> Problem:
+def with_previous(old: Plan, problem: Problem) -> Problem:
     """The problem as one that follows a previous plan."""
     jobs, now, notes = problem.jobs, problem.calendar.now, problem.notes
     pairs = counterparts(renamed(old, problem), list(jobs))
@@ -100,10 +92,8 @@ def with_previous(old: Plan, problem: Problem, options: Options) -> Problem:
     gone = sorted(set(range(len(old.jobs))) - set(pairs.values()))
     if jobs and not pairs:
         notes += (doubt("strangers"),)
-    elif now is not None and jobs.given is None and _has_begun(old, now):
+    elif lacks_progress(problem) and _has_begun(old, set(pairs.values()), now):
         notes += (NO_PROGRESS,)
-    if pairs:
-        notes += tuple(forgotten(old, problem, options, sorted(pairs.values())))
     order = None
     if jobs.kinds is not None:
         today = {there: here for here, there in pairs.items() if promised[here]}

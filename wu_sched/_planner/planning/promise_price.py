@@ -35,7 +35,6 @@ COMPARISONS = (
     "rest kept",
     "least broken",
     "some broken",
-    "left",
 )
 
 

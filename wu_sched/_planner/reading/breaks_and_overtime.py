@@ -1,13 +1,13 @@
 """Breaks, holidays and overtime, in any format and notation that jobs may have.
 
 The unit and the time zone of the jobs hold here too. Their order of day and month and their decimal
-mark are only a last resort, since this file may come from another program. Overtime may also be a
-short text: `2026-05-11 16:30-20:30`, `2026-05-11 4h` or `10 to 14`.
+mark are only a last resort, since this file may come from another program. Either may also be a
+short text, such as `2026-05-11 16:30-20:30` or `10 to 14`, and overtime one like `2026-05-11 4h`.
 """
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
@@ -23,26 +23,19 @@ from wu_sched._planner.model.problem import Calendar, Spans
 from wu_sched._planner.model.values import DAY, Number, as_list, instant
 from wu_sched._planner.options import Options
 from wu_sched._planner.paths import is_file, resolve
-from wu_sched._planner.reading.cells import WORK, CellError, Cells, count_values, missing
+from wu_sched._planner.reading.cells import CellError, Cells, count_values, missing
 from wu_sched._planner.reading.fields.arithmetic import start_of
 from wu_sched._planner.reading.fields.field_values import read_option, spelling_of, with_time_of_day
-from wu_sched._planner.reading.fields.result import Reading
-from wu_sched._planner.reading.fields.time_axis import (
-    as_durations,
-    as_moments,
-    as_numbers,
-    zones_of,
-)
+from wu_sched._planner.reading.fields.result import Reading, on_axis_of
 from wu_sched._planner.reading.formats.files import File, cells_from_file, load
 from wu_sched._planner.reading.formats.json_text import cells_from_json
 from wu_sched._planner.reading.notation.cell_reader import Typed, glance, sort_of
-from wu_sched._planner.reading.notation.durations import named_unit
 from wu_sched._planner.reading.notation.headers import Vocabulary, timed
 from wu_sched._planner.reading.notation.numbers import Spelling
 from wu_sched._planner.reading.notation.working_hours import read_hours
 from wu_sched._planner.reading.own_workbook import AdaptingRequest
 from wu_sched._planner.reading.request import Request
-from wu_sched._planner.reading.selecting.columns import Chosen, choose_columns
+from wu_sched._planner.reading.selecting.columns import Chosen, choose_columns, notes_on
 from wu_sched._planner.reading.selecting.headings_and_totals import only_data_rows
 
 SPAN = {
@@ -56,16 +49,6 @@ def request_for(vocabulary: Vocabulary, reading: Reading) -> Request:
     known = reading.learnt
     options = Options(unit=known.unit, timezone=known.timezone, date_format=known.date_format)
     return AdaptingRequest(vocabulary, options)
-
-
-def on_axis_of(reading: Reading, typed: Typed) -> Sequence[Any]:
-    """A column of times or lengths, in the kind and unit of the jobs' times."""
-    unit = named_unit(reading.learnt.unit)
-    if reading.jobs.kind == "number":
-        return as_list(as_numbers(typed, typed.unit, unit))
-    if reading.jobs.kind == "timedelta" or typed.column.field in WORK:
-        return as_durations(typed, typed.unit or unit)
-    return as_moments(typed, reading.learnt, zones_of([reading.jobs.release, reading.jobs.due]))
 
 
 def read_times(chosen: Chosen, reading: Reading) -> list[Typed]:
@@ -140,8 +123,7 @@ def with_open_ends(chosen: Chosen) -> Chosen:
     if not gaps.any() or sort_of(glance(chosen.cells, chosen.fields["start"], Options())) != "day":
         return chosen
     ends = [first if gap else last for first, last, gap in zip(start, end, gaps, strict=True)]
-    columns = {**chosen.cells.columns, chosen.fields["end"]: ends}
-    return replace(chosen, cells=replace(chosen.cells, columns=columns))
+    return replace(chosen, cells=chosen.cells.with_columns({chosen.fields["end"]: ends}))
 
 
 def on_one_day(chosen: Chosen) -> Chosen | None:
@@ -150,8 +132,7 @@ def on_one_day(chosen: Chosen) -> Chosen | None:
     days = [i for i in chosen.unused() if sorts.get(i) == "day"]
     if len(days) != 1 or any(sorts[i] != "clock" for i in chosen.fields.values()):
         return None
-    cells = replace(chosen.cells, notes=tuple(r for r in chosen.cells.notes if r.kind != "ignored"))
-    return replace(chosen, cells=cells, fields=dict.fromkeys(SPAN, days[0]), clocks=chosen.fields)
+    return replace(chosen, fields=dict.fromkeys(SPAN, days[0]), clocks=chosen.fields)
 
 
 def choose_breaks(source: Any, reading: Reading) -> Chosen:
@@ -181,7 +162,11 @@ def read_breaks(source: Any, reading: Reading) -> tuple[list[tuple[Any, Any]], l
         source = list(source)  # since it may be cut twice
     chosen = choose_breaks(source, reading)
     times = read_times(chosen, reading)
-    notes = [*chosen.cells.notes, *(told for typed in times for told in typed.notes)]
+    notes = [
+        *notes_on(chosen),
+        *chosen.cells.notes,
+        *(told for typed in times for told in typed.notes),
+    ]
     if len(times) == 1:
         notes.append(note("holidays"))
     elif date in map(type, times[1].values):
@@ -223,7 +208,7 @@ def after_work(usual: Calendar, midnight: datetime) -> datetime:
 
 
 def on_a_date(day: str, rest: str, reading: Reading, usual: Calendar) -> tuple[Spans, list[Note]]:
-    """The overtime, if `day` is a bare date and `rest` a length or some hours."""
+    """The stretches, if `day` is a bare date and `rest` some hours, or a length after `usual` work."""
     moment = read_value("overtime", day, "release", reading)
     if not isinstance(moment, datetime) or moment.time() != time() or ":" in day:
         raise InputError(day)
@@ -231,7 +216,8 @@ def on_a_date(day: str, rest: str, reading: Reading, usual: Calendar) -> tuple[S
     with suppress(InputError):
         shifts, notes = read_hours(f"Mon {rest}")
         if {shift.weekday for shift in shifts} == {0} and re.match(r"\d", rest):
-            return [(midnight + start, midnight + end) for _, start, end in shifts], notes[1:]
+            notes = [told._replace(options=told.options[-1:]) for told in notes[1:]]
+            return [(midnight + start, midnight + end) for _, start, end in shifts], notes
     length = read_value("overtime", rest, "processing", reading)
     if not (usual.week and re.search(r"[^\W\d]", rest) and timedelta() < length <= DAY):
         raise InputError(rest)
@@ -240,53 +226,72 @@ def on_a_date(day: str, rest: str, reading: Reading, usual: Calendar) -> tuple[S
     return [(start, end.astimezone(start.tzinfo) if start.tzinfo else end)], []
 
 
-def as_breaks(source: Any, reading: Reading) -> tuple[Spans, list[Note]]:
-    """Overtime in pairs or in a file. A bare date is 24 hours, which is seldom meant."""
+def from_table(name: str, source: Any, reading: Reading) -> tuple[Spans, list[Note]]:
+    """The stretches in pairs or in a file. As overtime, a bare date's 24 hours are seldom meant."""
     try:
         spans, notes = read_breaks(source, reading)
     except InputError as error:
-        raise InputError(f"{called('overtime')} is read like a break: {error}") from None
-    others = [one for one in notes if one.kind not in ("holidays", "bare end")]
-    told = titled("on overtime", others)
+        if name == "breaks":
+            raise
+        raise InputError(f"{called(name)} is read like a break: {error}") from None
+    others = [one for one in notes if name == "breaks" or one.kind not in ("holidays", "bare end")]
+    told = titled(f"on {name}", others)
     return spans, told if len(others) == len(notes) else [*told, doubt("all day")]
 
 
-def from_text(text: str, reading: Reading, usual: Calendar) -> tuple[Spans, list[Note]]:
-    """Overtime in a short text. Dates may hold spaces, so each place to part it is tried."""
+def from_text(name: str, text: str, reading: Reading, usual: Calendar) -> tuple[Spans, list[Note]]:
+    """The stretches in a short text. Dates may hold spaces, so each place to part it is tried."""
     for gap in re.finditer(r"[\s,=+]+|(?<=\d)T(?=\d)", text[:100]):
         with suppress(InputError, OverflowError):
             return on_a_date(text[: gap.start()], text[gap.end() :], reading, usual)
-    for gap in re.finditer(r"\s+to\s+|\.\.|[-–/,]", text[:100]):
+    gaps = re.finditer(r"\s+to\s+|\.\.|[-–/,]", text[:100])
+    pairs: list[Any] = [(text[: gap.start()], text[gap.end() :]) for gap in gaps]
+    for row in [*pairs, text] if name == "breaks" else pairs:
         with suppress(InputError):
-            return as_breaks([(text[: gap.start()], text[gap.end() :])], reading)
-    forms = "'10 to 14'"
-    if reading.jobs.kind == "datetime":
-        forms = "'2026-05-11 16:30-20:30', or with working hours '2026-05-11 4h'"
+            return from_table(name, [row], reading)
+    forms = "'2026-05-11 16:30-20:30'" if reading.jobs.kind == "datetime" else "'10 to 14'"
+    if reading.jobs.kind == "datetime" and name == "overtime":
+        forms += ", or with working hours '2026-05-11 4h'"
     raise InputError(
-        f"{called('overtime')}: {shown(text)} is no file, and cannot be read as a stretch of "
-        f"time. Write it like {forms}."
+        f"{called(name)}: {shown(text)} is no file, and cannot be read as a stretch of time. "
+        f"Write it like {forms}."
     )
 
 
+class Several(list[Any]):
+    """Texts and tables, as opposed to a list that holds the rows of one table."""
+
+
 def items_of(source: Any) -> list[Any]:
-    """The option `overtime` as a list of texts and of tables."""
+    """The option `breaks` or `overtime` as a list of texts and of tables."""
+    if isinstance(source, Several):
+        return source
     if not isinstance(source, list | tuple):
         return [] if source is None else [source]
     if len(source) == 2 and all(isinstance(edge, datetime | Number) for edge in source):
         return [[source]]
-    texts = [item for item in source if isinstance(item, str | os.PathLike)]
-    rows = [item for item in source if not isinstance(item, str | os.PathLike)]
-    return [*texts, rows] if rows else [*texts]
+    rows = [item for item in source if not is_file(item)]
+    return [*filter(is_file, source), *([rows] if rows else [])]
 
 
-def read_overtime(source: Any, reading: Reading, usual: Calendar) -> tuple[Spans, list[Note]]:
-    """The stretches of overtime, and the notes on them."""
+def starts_afresh(source: Any) -> bool:
+    """Whether the option `breaks` takes back those that were given before: one of it is empty."""
+    items = items_of(source)
+    return source is not None and (not items or any(type(i) is str and not i for i in items))
+
+
+def read_stretches(
+    name: str, source: Any, reading: Reading, usual: Calendar
+) -> tuple[Spans, list[Note]]:
+    """All that the option `breaks` or `overtime` gives, and the notes on it."""
     spans, notes = list[tuple[Any, Any]](), list[Note]()
     for item in items_of(source):
-        is_spelt = isinstance(item, str) and item != "-" and not os.path.exists(resolve(item))
-        more, told = (
-            from_text(item.strip(), reading, usual) if is_spelt else as_breaks(item, reading)
-        )
+        if isinstance(item, str) and item != "-" and not (item and os.path.exists(resolve(item))):
+            if re.search(r"(?i)\.[a-z]{3,4}$", item):
+                load(item)  # for the error about a file that is not there
+            more, told = from_text(name, item.strip(), reading, usual) if item else ((), [])
+        else:
+            more, told = from_table(name, item, reading)
         spans += more
         notes += told
     return spans, notes

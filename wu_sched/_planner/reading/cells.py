@@ -17,6 +17,7 @@ from wu_sched._jobs import InputError
 from wu_sched._planner.model.jobs import Origin
 from wu_sched._planner.wording.sentences import sentences
 
+DIGIT = re.compile(r"\d")
 DASHES = ("-", "–", "—")
 NO_VALUE = {"", *DASHES, *"? na n/a #n/a #н/д nan nat null none <na> \\n tbd tba н/д".split()}
 
@@ -40,6 +41,11 @@ def marked(cells: Any, test: Callable[[Any], Any]) -> Mask:
     """The cells that pass a test. Text that begins with a digit, as most does, fails untested."""
     passed = [not (type(cell) is str and "0" <= cell < ":") and test(cell) for cell in cells]
     return np.array(passed, np.bool_)
+
+
+def lacks_digit(cell: Any) -> bool:
+    """Whether a cell cannot be a number or a time."""
+    return cell is None or (isinstance(cell, str) and not DIGIT.search(cell))
 
 
 def missing(cells: Any) -> Mask:
@@ -76,6 +82,13 @@ class Refusal(InputError):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return InputError, self.args
+
+
+class Said(Exception):
+    """The table says how it must be read. The note tells the user, and its options do it."""
+
+    def __init__(self, told: Note) -> None:
+        self.note = told
 
 
 def attempt(read: Callable[[Any], Any], cell: Any, otherwise: Any = None) -> Any:
@@ -180,6 +193,8 @@ class Cells:
     english: str = "."  # the marks that this kind of source uses as English does
     page: Page | None = None
     merged: frozenset[int] = frozenset()  # columns in which one cell spans several rows
+    hidden: frozenset[int] = frozenset()  # the numbers of the rows that a sheet does not show
+    struck: frozenset[tuple[int, int]] = frozenset()  # cells, by their row's number and position
     document: Any = None  # the JSON value that holds a schedule, and may say more about it
     derived: Sequence[int] = ()  # columns that only show results, and are neither read nor carried
     judged: range = range(0)  # columns that are only carried, in a table that was read before
@@ -201,6 +216,10 @@ class Cells:
         names = self.origin.names and tuple(taken(self.origin.names, rows))
         origin = self.origin._replace(numbers=taken(self.origin.numbers, rows), names=names)
         return replace(self, columns=columns, samples=samples, origin=origin, page=None)
+
+    def with_columns(self, columns: Mapping[int, Any]) -> "Cells":
+        """The table with other cells in some columns."""
+        return replace(self, columns={**self.columns, **columns})
 
     def most(self, i: int) -> Any:
         """All the cells of a column that were kept."""

@@ -1,31 +1,44 @@
-"""Our own workbook as input. This is all that the reader knows of its layout.
+"""Our own workbook as input. This is its layout; `orders_sheet.py` reads its jobs.
 
 The sheet Orders is a list of jobs: the name, the user's other columns, the plan, and then the
 values that the plan rested on. The sheet Schedule is an exact table of pieces, which is hidden,
 beside the run list that the operator sees. Both are known by their headers, also if saved as CSV.
+Hidden in the sheet Summary is a record of the whole plan, which older workbooks lack.
 """
 
+import io
 import re
-from collections.abc import Callable, Mapping, Sequence
+from base64 import b64decode
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from datetime import date, datetime, time
 from typing import Any
 
-from wu_sched._common.notes import doubt, option
+from wu_sched._common.notes import Note, doubt, option
 from wu_sched._common.text import to_minute
 from wu_sched._jobs import InputError
-from wu_sched._planner.model.jobs import FIELDS, Jobs, zone_of
-from wu_sched._planner.model.source import DAY_RUN, FIELD_PREFIX, FROM, PIECES, PLANNED, TO, ZONE
-from wu_sched._planner.model.values import DAY, as_list, exact
-from wu_sched._planner.reading.cells import CellError, Cells, Column, is_blank
-from wu_sched._planner.reading.fields.result import Reading
-from wu_sched._planner.reading.notation.durations import UNITS
+from wu_sched._planner.model.jobs import Jobs, Origin, zone_of
+from wu_sched._planner.model.source import (
+    DAY_RUN,
+    FIELD_PREFIX,
+    FROM,
+    PIECES,
+    PLANNED,
+    SUMMARY,
+    TO,
+    ZONE,
+)
+from wu_sched._planner.model.values import DAY
+from wu_sched._planner.options import DEFAULTS
+from wu_sched._planner.reading.cells import CellError, Cells, Column, is_blank, widened
+from wu_sched._planner.reading.formats.files import File, Readable, decode, load, load_json
+from wu_sched._planner.reading.formats.json_text import parse_json
+from wu_sched._planner.reading.formats.workbooks import rows_of_sheet
 from wu_sched._planner.reading.notation.headers import JOBS
-from wu_sched._planner.reading.request import Request
-from wu_sched._planner.reading.selecting.columns import Chosen
+from wu_sched._planner.reading.request import Request, columns_named
 
 SHEETS_WITHOUT_JOBS = ("Schedule", "Prices")
+GZIP = "H4sI"  # how a packed record begins
 
 
 def plan_columns(headers: Sequence[str]) -> range:
@@ -63,6 +76,10 @@ class AdaptingRequest(Request):
     def candidates(self, headers: Sequence[str]) -> dict[str, list[int]]:
         """In Orders, a carried column is no rival of ours, though it may look like a field."""
         found, plan = super().candidates(headers), plan_columns(headers)
+        if (
+            plan and self.vocabulary is JOBS and any(self.named.values())
+        ):  # perhaps of another table
+            found = AdaptingRequest(JOBS, DEFAULTS).candidates(headers) | found
         for field, positions in found.items() if self.vocabulary is JOBS and plan else ():
             ours = [i for i in positions if i >= plan.stop]
             found[field] = [min(positions)] if field == "name" else ours or positions
@@ -70,6 +87,15 @@ class AdaptingRequest(Request):
 
     def wanted(self, headers: Sequence[str]) -> list[int]:
         return list(range(len(headers))) if derived_columns(headers) else super().wanted(headers)
+
+    def part(
+        self, word: str, titles: list[str], fitting: Callable[[], list[str]], at: Origin
+    ) -> str:
+        """Settings may name the sheet of the workbook that ours was made from."""
+        is_ours = {"Schedule", "Orders"} <= set(titles)
+        if is_ours and not columns_named(str(self.options.sheet), titles):
+            return Request(self.vocabulary, DEFAULTS).part(word, titles, fitting, at)
+        return super().part(word, titles, fitting, at)
 
     def surest(self, tables: Mapping[str, Sequence[str]]) -> list[str]:
         """Jobs are in Orders and pieces in Schedule, unless the user has added a sheet."""
@@ -80,42 +106,34 @@ class AdaptingRequest(Request):
         return super().surest(tables)
 
 
-def as_job_list(cells: Cells, request: Request) -> tuple[Cells, Request]:
-    """The cells with our columns marked, and the request as it applies to them.
+def summary_of(file: File) -> tuple[list[str], Any]:
+    """The lines of the sheet Summary, and the record beside them or None."""
+    rows = rows_of_sheet(file.workbook, file.name, SUMMARY) if file.workbook else []
+    lines, parts = ([str(widened(cells, 2)[k] or "") for _, cells in rows] for k in (0, 1))
+    if not (packed := "".join(parts)).startswith(GZIP):
+        return lines, None
+    try:
+        return lines, load_json(io.BytesIO(b64decode(packed)))
+    except ValueError:
+        raise InputError(
+            f"{file.name}: the hidden column of the sheet {SUMMARY} is damaged. Delete that sheet, "
+            "and give the working hours and the breaks again."
+        ) from None
 
-    Orders has headers and names its zone, whatever the settings say of the list that it came from.
-    """
-    cells, options = replace(cells, derived=derived_columns(cells.headers)), request.options
-    if not (plan := plan_columns(cells.headers)):
-        return cells, request
-    if isinstance(request.choice, list):
-        options = replace(options, columns=None)
-    if options.timezone is None and cells.headers[zone := cells.derived[-1]] == ZONE:
-        options = replace(options, timezone=next(iter(cells.sample(zone)), None))
-    return replace(cells, judged=range(plan.stop)), AdaptingRequest(JOBS, options)
+
+def saved_plan(source: Readable) -> tuple[Any, str]:
+    """The document in a JSON file or in our workbook, and what to call the file."""
+    if not (file := load(source)).workbook:
+        return parse_json(decode(file)[0], file.name), file.name
+    if (record := summary_of(file)[1]) is None:
+        raise InputError(f"{file.name} has no record of a plan.")
+    return record, file.name
 
 
-def read_orders(chosen: Chosen, read: Callable[[Chosen], Reading]) -> Reading:
-    """The jobs that `read` finds in Orders, with warnings where a formula overrules our column.
-
-    Formulas apply, since the user may have changed a quantity. But the user may as well have
-    changed the value that we worked out.
-    """
-    reading, request, headers = read(chosen), chosen.request, chosen.cells.headers
-    found = request.candidates(headers)
-    for field in (f for f in FIELDS if f in request.formulas and f in found):
-        if (i := found[field][0]) in chosen.cells.judged or i in chosen.operands.values():
-            continue
-        with suppress(InputError):  # a new row may leave it to the formula
-            ours = read(replace(chosen, fields={**chosen.fields, field: i}))
-            pairs = zip(*(as_list(getattr(r.jobs, field)) for r in (ours, reading)), strict=True)
-            if rows := [k for k, (a, b) in enumerate(pairs) if exact(a) != exact(b)]:
-                ways_out = option("set", f"{field}=[{headers[i]}]"), option("ignore", headers[i])
-                lines = chosen.cells.origin.lines(rows)
-                told = doubt("overruled", *ways_out, topic=field, header=headers[i], rows=lines)
-                reading = reading.noting(told)
-    # The sheet shows the work so, whatever a formula makes it from.
-    return reading._replace(work_unit=None if reading.jobs.kind == "number" else UNITS["h"])
+def lost_calendar(lines: Iterable[str]) -> Note:
+    """The question for a plan that has not kept its calendar, but may have these lines on it."""
+    weeks = filter(None, (re.match(r"Working hours: (.*) \(", line) for line in lines))
+    return doubt("no hours", *(option("working-hours", week[1]) for week in weeks))
 
 
 def shown_time(exact: Any, shown: Any, jobs: Jobs) -> Any:
@@ -177,5 +195,4 @@ def as_schedule(cells: Cells, jobs: Jobs, positions: Callable[[Column, Jobs], li
         column = shown_job(Column("job", cells.headers[at[TO] + 1], [cell], place), jobs)
         if (job := positions(column, jobs)[0]) != position[i]:
             position[i], status[i] = job, None
-    edited = dict(enumerate([position, name, status, start, end]))
-    return replace(cells, columns={**cells.columns, **edited})
+    return cells.with_columns(dict(enumerate([position, name, status, start, end])))

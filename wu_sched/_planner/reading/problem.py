@@ -1,32 +1,34 @@
 """The jobs and their calendar, read in one order into a `Problem`.
 
 Breaks, hours and overtime are read in the units of the jobs, and can change the jobs in turn: the
-hours say how long a working day is, and a plan that begins `now` is for the work that is left.
+hours say how long a working day is. What an earlier plan says of the calendar holds, unless it is
+said again; breaks add up.
 """
 
 from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
 
 from wu_sched._common.notes import Note, doubt, note, option
 from wu_sched._common.spelling import called, to_give
 from wu_sched._common.text import spoken_length
 from wu_sched._jobs import InputError
-from wu_sched._planner.model.jobs import Jobs
-from wu_sched._planner.model.problem import Calendar, Problem, Shift
-from wu_sched._planner.model.values import DAY
+from wu_sched._planner.model.jobs import Jobs, zone_of
+from wu_sched._planner.model.plan import Plan
+from wu_sched._planner.model.problem import Calendar, Problem, Shift, Spans
+from wu_sched._planner.model.values import DAY, as_list, instant
 from wu_sched._planner.options import Options
 from wu_sched._planner.reading.breaks_and_overtime import (
     read_breaks,
-    read_overtime,
+    read_stretches,
     read_value,
-    titled,
+    starts_afresh,
 )
 from wu_sched._planner.reading.fields.result import Reading
-from wu_sched._planner.reading.jobs import with_working_day
-from wu_sched._planner.reading.notation.working_hours import read_hours, working_day
-from wu_sched._planner.reading.selecting.columns import Chosen
-from wu_sched._planner.reading.warnings.about_contents import closed_rows, labels_in
-from wu_sched._planner.reading.warnings.about_headers import ColumnSamples
-from wu_sched._planner.reading.work_done import what_is_left
+from wu_sched._planner.reading.jobs import read_again
+from wu_sched._planner.reading.notation.durations import named_unit, to_timedelta
+from wu_sched._planner.reading.notation.working_hours import on_hours, read_hours, working_day
+from wu_sched._planner.reading.own_workbook import lost_calendar
 
 
 def require_one_clock(jobs: Jobs) -> None:
@@ -44,57 +46,109 @@ def require_one_clock(jobs: Jobs) -> None:
 
 
 def in_working_hours(reading: Reading, week: Sequence[Shift]) -> tuple[Reading, list[Note]]:
-    """The jobs with their working days at the right length, and the notes on that."""
-    if not reading.days:
-        return reading, []
+    """The jobs with their days of work as long as a working day, and the notes on that."""
     length, is_even = working_day(week)
+    if not reading.days or (length == DAY and reading.days == "days"):
+        return reading, []
     way_out = option("day-length", spoken_length(length).replace(" ", ""))
-    if reading.days == "working days":
-        uneven = doubt("uneven days", way_out, day=length)
-        told = note("day length", day=length) if is_even else uneven
-        return with_working_day(reading, length), [told]
-    if length < DAY:
-        return reading, [doubt("whole days", way_out, option("day-length", "24h"), day=length)]
-    return reading, []
+    told = note("day length", option("day-length", "24h"), day=length)
+    told = told if is_even else doubt("uneven days", way_out, day=length)
+    return read_again(reading, day_length=length), [told]
 
 
-def unread_done(chosen: Chosen, again: bool) -> list[Note]:
-    """A warning about work done that is not taken off."""
-    if chosen.has("done"):
-        return [doubt("done without now")]
-    if again and (columns := chosen.done()):
-        return [doubt("planned afresh", option("ignore", chosen.cells.headers[columns[0]]))]
-    samples = ColumnSamples(chosen)
-    filled = [i for i in chosen.done() if i in samples.unused]
-    return [told for i in filled for told in closed_rows(samples, i, labels_in(samples, i))]
+def still_to_come(name: str, before: Problem, reading: Reading, now: Any) -> Spans:
+    """The earlier plan's breaks or overtime that are not over, in the units of today's jobs."""
+    jobs, unit = reading.jobs, named_unit(before.source.unit)
+    zone = zone_of(jobs.release) if jobs.kind == "datetime" else None
+
+    def todays(edge: Any) -> Any:
+        if isinstance(edge, datetime):
+            return edge if bool(edge.tzinfo) == bool(zone) else edge.replace(tzinfo=zone)
+        is_other = unit and reading.learnt.unit and unit != named_unit(reading.learnt.unit)
+        return (
+            to_timedelta(edge, unit) if unit and is_other and before.jobs.kind == "number" else edge
+        )
+
+    if not (spans := getattr(before.calendar, name)):
+        return []
+    try:
+        spans = read_breaks([tuple(map(todays, span)) for span in spans], reading)[0]
+    except InputError:
+        raise InputError(
+            f"The earlier plan counts time in another way than these jobs, so its {name} cannot "
+            f"be kept. Check its file, or start afresh with {option(name, '')}."
+        ) from None
+    begin = min(map(instant, as_list(jobs.release))) if now is None else instant(now)
+    return [span for span in spans if instant(span[1]) > begin]
 
 
-def read_problem(reading: Reading, options: Options) -> Problem:
-    """The problem, but for its earlier plan."""
-    breaks, told = ([], []) if options.breaks is None else read_breaks(options.breaks, reading)
-    calendar, notes, step = Calendar(breaks), titled("on breaks", told), None
+def read_week(options: Options, earlier: Plan | None) -> tuple[Sequence[Shift], list[Note]]:
+    """The working hours that are given, or else those of the earlier plan."""
     if options.working_hours is not None:
-        week, on_hours = read_hours(options.working_hours)
+        return read_hours(options.working_hours)
+    if earlier and (week := earlier.ticked.problem.calendar.week):
+        return week, [on_hours(week), note("earlier hours")]
+    if earlier and earlier.ticked.problem.calendar.lists_nights:
+        return (), [lost_calendar(told.text for told in earlier.notes)]
+    return (), []
+
+
+def with_stretches(
+    calendar: Calendar, reading: Reading, options: Options, before: Problem | None
+) -> tuple[Calendar, list[Note]]:
+    """The calendar with today's breaks and overtime, and with those of the earlier plan that hold."""
+    notes = []
+    for name, given in (("breaks", options.breaks), ("overtime", options.overtime)):
+        usual = calendar if name == "overtime" else Calendar()
+        spans, told = read_stretches(name, given, reading, usual)
+        old = []
+        if before and not starts_afresh(given) and not before.calendar.lists_nights:
+            old = [s for s in still_to_come(name, before, reading, calendar.now) if s not in spans]
+        if old and name == "overtime" and given is not None:
+            told.append(note("replaced overtime", spans=old))
+        elif old:
+            kind = "earlier breaks" if name == "breaks" else "earlier overtime"
+            spans, told = [*spans, *old], [*told, note(kind, option(name, ""), spans=old)]
+        calendar = (
+            calendar._replace(breaks=spans)
+            if name == "breaks"
+            else calendar._replace(overtime=spans)
+        )
+        notes += told
+    return calendar, notes
+
+
+def read_problem(reading: Reading, options: Options, earlier: Plan | None) -> Problem:
+    """The problem, but for the promises and the kinds of job in its earlier plan."""
+    (week, notes), step = read_week(options, earlier), None
+    before = earlier.ticked.problem if earlier else None
+    run_late = bool(before and before.run_late) if options.run_late is None else options.run_late
+    if not reading.jobs:  # there is no axis to bring a calendar to
+        return Problem(
+            reading.jobs, reading.source, Calendar(week=week), None, run_late, notes=tuple(notes)
+        )
+    if options.working_hours is not None or options.breaks is not None or earlier:
+        others = (told for told in reading.source.notes if told.kind != "no hours")
+        reading = reading._replace(source=reading.source._replace(notes=tuple(others)))
+    if options.now is not None and reading.learnt.now is None and reading.jobs.given:
+        reading = read_again(reading, now=options.now)  # which checks the days on which jobs ended
+    if week:
         require_one_clock(reading.jobs)
         reading, on_days = in_working_hours(reading, week)
-        calendar = calendar._replace(week=week)
-        notes += on_hours + on_days
-    if options.overtime is not None and reading.jobs:
-        overtime, on_overtime = read_overtime(options.overtime, reading, calendar)
-        calendar = calendar._replace(overtime=overtime)
-        notes += on_overtime
-    if options.now is not None and reading.jobs:
-        calendar = calendar._replace(now=read_value("now", options.now, "release", reading))
-        reading = what_is_left(reading, calendar.now)
-        notes.append(note("now", now=calendar.now))
-    elif reading.chosen:
-        notes += unread_done(reading.chosen, again=options.previous is not None)
-    if options.resolution is not None and reading.jobs:
+        notes += on_days
+    now = None if options.now is None else read_value("now", options.now, "release", reading)
+    if now is None and before and reading.record and before.calendar.now is not None:
+        now = read_value("now", before.calendar.now, "release", reading)
+    calendar = Calendar(week=week, now=now)
+
+    calendar, told = with_stretches(calendar, reading, options, before)
+    notes += told
+    if now is not None:
+        notes += [note("now", now=now), *([] if reading.jobs.given else [note("nothing done")])]
+    if options.resolution is not None:
         step = read_value("resolution", options.resolution, "processing", reading)
         if step <= 0 * step:
             raise InputError(
                 f"{called('resolution')} must be more than 0, not {options.resolution!r}."
             )
-    return Problem(
-        reading.jobs, reading.source, calendar, step, options.run_late, notes=tuple(notes)
-    )
+    return Problem(reading.jobs, reading.source, calendar, step, run_late, notes=tuple(notes))

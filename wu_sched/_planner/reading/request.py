@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from wu_sched._common.notes import Option, note, option
@@ -9,8 +10,8 @@ from wu_sched._common.spelling import called
 from wu_sched._common.text import listed, shown
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.jobs import Origin
-from wu_sched._planner.model.source import own_header
-from wu_sched._planner.options import ColumnChoice, Options, Pairs
+from wu_sched._planner.model.source import PLANNED, own_header
+from wu_sched._planner.options import ABOUT, ColumnChoice, Options, Pairs
 from wu_sched._planner.reading.cells import VALUE, Refusal
 from wu_sched._planner.reading.notation.formulas import (
     Constant,
@@ -21,6 +22,7 @@ from wu_sched._planner.reading.notation.formulas import (
     references,
 )
 from wu_sched._planner.reading.notation.headers import GUESS, HINTS, JOBS, Vocabulary, heading
+from wu_sched._planner.reading.notation.statuses import closing_flag
 
 
 def several(value: Any) -> list[Any]:
@@ -48,14 +50,16 @@ Choice = list[str | None] | dict[str, str | None]
 def by_field(given: Iterable[tuple[Any, Any]], vocabulary: Vocabulary, name: str) -> dict[str, Any]:
     """The pairs of an option, by the field that each is about."""
     found: dict[str, Any] = {}
-    for word, value in given:
+    for key, value in given:
+        word, colon, text = str(key).partition(":") if name == "fill" else (key, "", "")
         field = word if word in list(vocabulary.patterns) else vocabulary.meaning(str(word))[0]
         if field is None:
             fields = ", ".join(vocabulary.patterns)
             fault = f"{called(name)}: {shown(word)} is not a field. The fields are {fields}."
             raise Refusal(fault, note("forms")) if name == "columns" else Refusal(fault)
-        if field in found:
-            raise InputError(f"{called(name)}: {field} is given twice.")
+        field += colon + " ".join(text.casefold().split())
+        if field in found and (found[field] != value or type(value) is int):
+            raise InputError(f"{called(name)}: {field} is given twice. Give it once.")
         found[field] = value
     return found
 
@@ -85,6 +89,8 @@ def columns_named(name: str, headers: Sequence[str]) -> list[int]:
     A column may be named loosely, without its unit or in another case, as long as nothing has the
     exact name.
     """
+    if name in PLANNED and f"{name} 2" in headers and set(PLANNED) <= set(headers):
+        name = f"{name} 2"  # the user's column of that name, in our sheet Orders
     words, key = name.casefold().split(), heading(name).key
     return (
         [i for i, header in enumerate(headers) if header == name]
@@ -96,17 +102,17 @@ def columns_named(name: str, headers: Sequence[str]) -> list[int]:
 FORMS = {"set": "FIELD=FORMULA", "fill": "FIELD=VALUE", "where": "COLUMN=VALUE or COLUMN!=VALUE"}
 
 
-def one_choice(*values: Any) -> Any:
-    """Several values of the option `columns` as one. A list of single fields is one order."""
-    result: Any = None
-    for value in values:
-        is_repeated = isinstance(value, list) and all(re.search("[=, ]", str(c)) for c in value)
-        for given in value if is_repeated else [value]:
-            if isinstance(choice := parse_choice(given, JOBS), dict):
-                result = (result if isinstance(result, dict) else {}) | choice
-            else:
-                result = given
-    return result
+def one_choice(given: Any) -> Any:
+    """The option `columns`, which may be repeated, as one. A list of single fields is one order."""
+    if not (isinstance(given, list) and given and all(re.search("[=, ]", str(c)) for c in given)):
+        return choice if isinstance(choice := parse_choice(given, JOBS), dict) else given
+    choices = [parse_choice(one, JOBS) for one in given]
+    named = [pair for choice in choices if isinstance(choice, dict) for pair in choice.items()]
+    if all(isinstance(choice, dict) for choice in choices):
+        return by_field(named, JOBS, "columns")
+    if len(set(given)) > 1:
+        raise InputError(f"{called('columns')} gives an order, and so can be given only once.")
+    return given[0]
 
 
 def _by_subject(name: str, given: Any) -> dict[str, Any]:
@@ -123,12 +129,12 @@ def _by_subject(name: str, given: Any) -> dict[str, Any]:
 def joined(saved: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
     """The options about columns that the settings and the arguments of a run give together.
 
-    An argument replaces only what was said of the same field or column. So does a repeated
-    `--columns`, unless it gives an order.
+    An argument replaces only what was said of the same field or column. Rows that were left out
+    with `!=` stay so when more are.
     """
     options: dict[str, Any] = {}
     for name in {"ignore", "accept"} & saved.keys() & given.keys():
-        options[name] = list(dict.fromkeys([*saved[name], *several(given[name])]))
+        options[name] = list(dict.fromkeys([*several(saved[name]), *several(given[name])]))
     old = {name: _by_subject(name, saved[name]) for name in FORMS if name in saved}
     new = {name: _by_subject(name, given.get(name)) for name in FORMS}
     for name, said in old.items():
@@ -137,9 +143,13 @@ def joined(saved: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]
             subjects |= named.keys()
         if subjects:
             kept = {k: v for k, v in said.items() if k.rstrip("! ").casefold() not in subjects}
-            options[name] = kept | new[name]
-    choices = [some["columns"] for some in (saved, given) if "columns" in some]
-    if isinstance(columns := one_choice(*choices), dict):
+            both = said.keys() & new[name].keys()
+            more = {key: said[key] + new[name][key] for key in both if key.endswith("!")}
+            options[name] = kept | new[name] | more
+    choices = [one_choice(some["columns"]) for some in (saved, given) if "columns" in some]
+    columns = choices[-1] if choices else None
+    if isinstance(columns, dict):
+        columns = (choices[0] if isinstance(choices[0], dict) else {}) | columns
         for field, text in new["set"].items():
             if isinstance(parse_formula(field, text).tree, Reference) and "columns" not in given:
                 columns.pop(field, None)
@@ -149,9 +159,12 @@ def joined(saved: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]
 class Request:
     """The table that is wanted, and what the user has said about its columns."""
 
-    def __init__(self, vocabulary: Vocabulary, options: Options) -> None:
+    def __init__(
+        self, vocabulary: Vocabulary, options: Options, said: tuple[str, ...] = ()
+    ) -> None:
         self.vocabulary, self.options = vocabulary, options
-        self.choice = parse_choice(options.columns, vocabulary)
+        self.said = said  # the topics on which the table itself has supplied options
+        self.choice = parse_choice(one_choice(options.columns), vocabulary)
         self.named = dict(self.choice) if isinstance(self.choice, dict) else {}
         self.formulas: dict[str, Formula] = {}
         given = by_field(pairs("set", options.set, FORMS["set"]), vocabulary, "set")
@@ -162,6 +175,10 @@ class Request:
                     f"{field} is given twice, by {called('columns')} and by {called('set')}."
                 )
         self.fill = by_field(pairs("fill", options.fill, FORMS["fill"]), vocabulary, "fill")
+        for key, value in self.fill.items():
+            if isinstance(value, str) and "[" in value:
+                self.fill[key] = parse_formula(key, value)
+        formulas = [*self.formulas.values(), *(v for v in self.fill.values() if type(v) is Formula)]
         self.conditions: dict[tuple[str, bool], list[Any]] = {}
         for name, value in pairs("where", options.where, FORMS["where"]):
             condition = name.removesuffix("!").strip(), not name.endswith("!")
@@ -169,12 +186,29 @@ class Request:
         self.where = [name for name, _ in self.conditions]
         self.ignored = [] if options.ignore is None else list(map(str, several(options.ignore)))
         self.skips_incomplete = options.skip_incomplete or options.skip_invalid
-        self.operands = [name for f in self.formulas.values() for name in references(f.tree)]
+        self.operands = [name for f in formulas for name in references(f.tree)]
         parts = (part for formula in self.formulas.values() for part in leaves(formula.tree))
         self.constants = [str(part.cell) for part in parts if isinstance(part, Constant)]
         self.mentioned = [*filter(None, self.named.values()), *self.operands, *self.where]
         self.needed = [field for field in vocabulary.needed if field not in self.formulas]
         self.width = len(self.choice if isinstance(self.choice, list) else vocabulary.order or ())
+
+    def answered(self, ways: Iterable[Option], topic: str = "") -> "Request":
+        """The request with these options added, as the user would add them."""
+        options = self.options
+        for flag, values in ways:
+            name, is_on = flag.replace("month-", "day-").replace("-", "_"), flag != "month-first"
+            value = list(values) if ABOUT[name].repeats else values[0] if values else is_on
+            given: dict[str, Any] = {name: value}
+            saved = {
+                k: v for k in ("columns", "ignore", "accept", *FORMS) if (v := vars(options)[k])
+            }
+            options = replace(options, **given | joined(saved, given))
+        return type(self)(self.vocabulary, options, (*self.said, topic))
+
+    def accepts(self, name: str) -> bool:
+        """Whether the option `accept` has this value."""
+        return name.casefold() in (str(one).casefold() for one in several(self.options.accept))
 
     def meanings(self, headers: Sequence[str]) -> dict[int, tuple[str | None, int]]:
         """The field and rank of each header that the user has neither named nor ignored."""
@@ -232,6 +266,7 @@ class Request:
             for i, header in enumerate(headers)
             if self.vocabulary.meaning(header)[0]
             or HINTS.meaning(header)[0]
+            or closing_flag(header) is not None
             or (not header and self.vocabulary.meaning(headers[i - 1])[0])  # its time of day?
         )
         return sorted(

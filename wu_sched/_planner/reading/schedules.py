@@ -16,12 +16,11 @@ from wu_sched._planner.paths import is_file
 from wu_sched._planner.reading.breaks_and_overtime import (
     SPAN,
     cells_of,
-    on_axis_of,
     read_times,
     request_for,
 )
 from wu_sched._planner.reading.cells import CellError, Column
-from wu_sched._planner.reading.fields.result import Reading
+from wu_sched._planner.reading.fields.result import Reading, on_axis_of
 from wu_sched._planner.reading.formats.files import load
 from wu_sched._planner.reading.notation.cell_reader import FLAGS, native, read_text
 from wu_sched._planner.reading.notation.headers import NAMES, Vocabulary

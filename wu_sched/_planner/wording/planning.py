@@ -6,7 +6,7 @@ Saved plans hold the keys, so a key must not be renamed. A note can be the value
 OVERTIME = "The overtime ({spans:spans}) adds {added:length}"
 NOT_READY = "The compiled engine was not ready, so the search got less far."
 CALL = "Call about {jobs}."
-LEFT = "Begun, and left unfinished: {jobs}. To finish the late jobs too, use {0}."
+
 FINDINGS = {
     "zone": "The schedule is in {zone}; {--timezone} changes that.",
     "rounded": "Times were rounded to a step of {step:length}, so that the schedule stays valid.",
@@ -29,7 +29,7 @@ FINDINGS = {
         "No plan was found that keeps every promise, and this one breaks a weight of "
         "{weight:spoken}. " + CALL
     ),
-    "left": LEFT,
+    "earlier kinds": "Jobs are kept whole as in the earlier plan. To lift that, use {0}.",
     "engine not ready": NOT_READY + " Try again in a minute, or after 'wu-sched compile'.",
     "engine failed": NOT_READY + " It could not be stored: {cause}.",
     "engine off": NOT_READY + " NUMBA_DISABLE_JIT switches it off.",
@@ -41,8 +41,8 @@ WARNINGS = {
     ),
     "past": "Every job was due by now, {now:spoken}. Check that.",
     "no progress": (
-        "There was work to do before now, but no column says what is done. Give it under 'Done', "
-        "in a table and not a list of Job. If nothing was done, use {0}."
+        "There was work to do before now, but no column says what is done. Give it under 'Done'. "
+        "If nothing was done, use {0}."
     ),
     "idle overtime": (
         "The overtime from {start:spoken} to {end:spoken} adds nothing: the machine runs then "
@@ -64,23 +64,9 @@ WARNINGS = {
         "Promised in the earlier plan, and too late now even alone: {jobs}. Mark what is finished "
         "as done, and call about the rest. Then use {0} to keep the other promises, or else {1}."
     ),
-    "abandoned": LEFT + " To have one on time, promise it. To accept this, use {1}.",
-    "no hours": (
-        "This plan runs day and night, but the earlier one did not. {hours} Give them again with "
-        "{--working-hours}, or for none give Mon-Sun."
-    ),
-    "no breaks": (
-        "The earlier plan had breaks ({spans:spans}), but this one has none. Give them with "
-        "{--breaks}. If they are off, use {--breaks=}."
-    ),
-    "no overtime": (
-        "The earlier plan had overtime ({spans:spans}), but this one has none. Give it with "
-        "{--overtime}. If it is off, use {--overtime=}."
-    ),
-    "no kinds": (
-        "In the earlier plan {jobs} could not be interrupted freely, but in this one all jobs can. "
-        "Give {--interruptible} or its column as before. If that is meant, use "
-        "{--interruptible=yes}."
+    "abandoned": (
+        "Begun, and left unfinished by this plan: {jobs}. To finish such a job on time, or else "
+        "late, use {ways:or}."
     ),
     "strangers": (
         "The earlier plan has none of these jobs. Check its file, and the names of the jobs."

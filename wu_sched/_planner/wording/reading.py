@@ -1,6 +1,6 @@
-"""The reader's notes, warnings and ways out in words, one template for each kind.
+"""The reader's notes, questions and ways out in words, one template for each kind.
 
-A warning names its cause and the way out. In a template, `{0}` and `{1}` are the note's options,
+A question names its cause and its answers. In a template, `{0}` and `{1}` are the note's options,
 `{ways:or}` lists those that change the reading, and a name is one of its values, in some style.
 """
 
@@ -12,7 +12,11 @@ FILES = {
     ),
     "keys": "Keys not used: {keys:listed}.",
     "sheet": "Read the sheet {title:shown}, and not {others:listed}.",
-    "hidden": "The sheet has hidden or filtered rows. They are read like the rest.",
+    "no operand": "A formula was not applied, as this sheet has no column {names:listed}.",
+    "typed days": (
+        "A spreadsheet takes a plain number that is typed under {header:shown} for days, and there "
+        "is a length of {length:length}. If hours are meant, use {0}."
+    ),
     "formats": (
         "Units, currencies, times of 00:00, errors and merged cells are not seen in this kind of "
         "workbook. If it has any, save it as xlsx."
@@ -69,10 +73,32 @@ ROWS = {
         "The headings seem to name several machines ({rows}). Put them in a column, and choose "
         "with {--where}."
     ),
+    "closed heading": "A heading says that its jobs are closed ({rows}). If so, delete them.",
     "kept": (
-        "Read as a job, though it looks like a total or a comment: {rows}. Delete it, or give it "
-        "another name."
+        "This looks like a total or a comment, but has all that a job has: {rows}. To leave it "
+        "out, use {ways:or}."
     ),
+    "closed": (
+        "Left out {count:of closed row}, with {labels:few} under {header:shown} ({rows}){who}."
+    ),
+    "status": (
+        "Are the rows with {labels:many} under {header:shown} still to be done? If not, use {0}. "
+        "If so, use {1}. Each label may have its own answer."
+    ),
+    "many statuses": (
+        "Which rows are still to be done? {header:shown} has {labels:few}. Choose the open ones, "
+        "as with {0}."
+    ),
+    "struck out": "Left out {count:of struck-out row} ({rows}){who}.",
+    "struck": (
+        "A value is struck out, but its job's name is not ({rows}). Write the right value, or "
+        "strike out the whole row."
+    ),
+    "hidden": (
+        "Some jobs are hidden or filtered out ({rows}). To leave them out, use {0}. To plan them "
+        "too, use {1}."
+    ),
+    "hidden rows": "Left out {count:of hidden row} ({rows}){who}.",
     "rows with": "Kept the {kept:,} of {of:,} rows with {cells:listed} under {header:shown}.",
     "rows without": "Kept the {kept:,} of {of:,} rows without {cells:listed} under {header:shown}.",
     "blank rows": (
@@ -84,12 +110,16 @@ ROWS = {
     "misfit": "Left out what has too many or too few cells ({rows}).",
     "namely": ": {names:listed}",
     "required left out": "Required, but left out: {rows}. Fill in its values.",
-    "no jobs": "Every row was left out, as the notes say. Check the columns, and any {--where}.",
+    "no jobs": "Every row was left out, so there is nothing to plan.{causes:notes} Is that right?",
 }
 VALUES = {
-    "accepted": "Warnings accepted: {names:all}.",
-    "shapes": "If an unused column is a status, a machine or the release, say so: {shapes:notes}.",
-    "shape": "{header:shown} ({labels:few}) with {0}",
+    "accepted": "Accepted as read: {names:all}.",
+    "worked out": "The formula for the {field:field} follows from the headers. Give any other with {--set}.",
+    "revised": "{header:shown} takes the place of {old:shown} where it is filled in; if not, {2}.",
+    "half": "The am and pm under {header:shown} were read with the times to their left.",
+    "not before": "No job is released before the start, {start}.",
+    "overnight": "A due time before its job's release was read as the next morning ({rows}).",
+    "replaced": "{text:shown} as a {field} was read as {value} ({rows}).",
     "used": "Columns used: {uses:all}.",
     "ignored": "Columns not used: {headers:many}.",
     "untitled": "Columns with no header, not used: number {numbers:listed}.",
@@ -97,12 +127,12 @@ VALUES = {
     "unnamed weight": "No weight column was found: each job counts 1. Name one with {0}.",
     "no release": "No release column was found: all jobs start at {start}.",
     "filled": "An empty {field} was read as {value} ({rows}).",
-    "filled with now": "An empty release was read as now, which is {value} ({rows}).",
-    "filled with never": "An empty due was read as no deadline ({rows}).",
+    "filled with now": "A release of now was read as {value} ({rows}).",
+    "filled with never": "Read as having no deadline: {rows}.",
     "bare due": "A due date with no time of day means the end of that day.",
     "shared unit": "Times with no unit were taken to be in {unit}; if that is wrong, use {0}.",
     "one unit": "All times were converted to {unit}.",
-    "energy": "The result of {formula:shown} was taken to be in hours.",
+    "in unit": "The result of {formula:shown} was taken to be in {unit}.",
     "energy unit": (
         "The result of {formula:shown} was taken to be in {unit}. For hours, write the power with "
         "kW."
@@ -115,18 +145,21 @@ VALUES = {
 
 
 def unused(fault: str, way_out: str = "use {ways:or}") -> str:
-    """The template of a warning about a column that was not used."""
+    """The template of a question about a column that was not used."""
     return "The column {header:shown} was not used, but " + f"{fault}. If so, {way_out}."
 
 
 COLUMNS = {
     "machine": unused(
-        "it seems to name several machines: {labels:few}", "plan each by itself, as with {0}"
+        "it seems to name several machines or people: {labels:few}",
+        "plan each by itself, as with {0}",
     ),
-    "closed": unused(
-        "it seems to mark rows that are closed or cancelled, and were planned like the rest: "
-        "{labels:few}",
-        "leave them out with {ways:or}",
+    "maybe closed": unused(
+        "it may mark rows that are closed or cancelled: {labels:few}", "leave them out with {0}"
+    ),
+    "precedes": unused(
+        "it may say that some jobs must wait for others, which no plan here ensures",
+        "give those jobs a release after the others' due dates",
     ),
     "parents": (
         "The column {header:shown} suggests that some rows only sum up others, so that their work "
@@ -145,8 +178,8 @@ COLUMNS = {
         "so, use {ways:or}."
     ),
     "remark": (
-        "In the header {header:shown}, {words:shown} was not understood. If it is a unit, write s, "
-        "min, h or days instead. If it changes what the times mean, give a formula ({--set})."
+        "In the header {header:shown}, {words:shown} was not understood. If it is a unit, say "
+        "which with {ways:or}."
     ),
     "ready": (
         "{header:shown} was read as the release, but may be the day on which a job is finished. To "
@@ -159,23 +192,19 @@ COLUMNS = {
         "it may say which jobs can be interrupted",
         "use {ways:or} if yes means that they can, or else rename it 'No stop'",
     ),
-    "empty kinds": (
-        "The empty cells under {header:shown} ({rows}) are taken as yes, like all the others. "
-        "Write yes or no in them."
-    ),
-    "units": unused("it seems to hold the units of the processing times"),
+    "empty kinds": "Beside the ticks under {header:shown}, an empty cell was read as no ({rows}).",
     "pieces": unused("the time in {work:shown} may be for one piece"),
     "setup": unused("it may be a part of the work"),
+    "pieces and setup": (
+        "The time in {work:shown} may be for one piece of {header:shown}, and may lack "
+        "{setup:shown}. If so, use {ways:or}."
+    ),
     "time of day": unused("it may be the time of day of {date:shown}"),
-    "half": unused("it may belong to a time", "write both in one cell"),
     "lost days": unused(
         "{times:shown} may hold only times of day, on different days",
         "the times need their dates. Use {ways:or}",
     ),
     "release": unused("it may say when each job can begin"),
-    "release for start": unused(
-        "it may say when each job can begin", "use {ways:or} in place of start"
-    ),
     "candidate": unused("it may be the {field:field}"),
     "rival": unused("it may be the {field:field} rather than {chosen:shown}"),
     "spilt": unused(
@@ -183,12 +212,9 @@ COLUMNS = {
         "put quotes around numbers that have a comma",
     ),
     "work left": unused(
-        "may say how far the jobs are", "write the work done under 'Done'. Or use {ways:or}"
+        "it may be the work that is left", "give what is done under 'Done'. Or use {ways:or}"
     ),
-    "quantity": (
-        "{header:shown} is the time for one piece. If a job has more, multiply it by their number "
-        "in a formula ({--set})."
-    ),
+    "made": "{header:shown} may count the pieces that are made. If so, use {0}.",
     "no time": (
         "The processing times in {header:shown} seem to be in {unit:unit}, which is not a time. "
         "They need a power or a time for each, or the work is another column. Use {ways:or}."
@@ -197,17 +223,13 @@ COLUMNS = {
         "{header:shown} is in {unit}, and the processing times are not. Give the length of one, "
         "as in {ways:or}."
     ),
-    "mass": (
-        "The weight of a job is what it is worth, but {header:shown} is a mass. For its worth, "
-        "use {ways:or}."
-    ),
     "order": (
         "No job is released at 0, and the processing times look like releases. If those two "
-        "columns are the other way round, use {ways:or}."
+        "columns are the other way round, use {ways:or} instead."
     ),
     "overruled": (
-        "A formula gives other values than the column {header:shown} ({rows}), and the formula was "
-        "used. To use the column, give {ways:or}."
+        "The column {header:shown} disagrees with {formula}, from which it was made ({rows}). Is "
+        "the column right?"
     ),
     "merged": (
         "A merged cell under {header:shown} was counted for each of its rows. If it is their sum, "
@@ -217,15 +239,11 @@ COLUMNS = {
 
 
 def disguised(what: str, way_out: str = "use {ways:or}") -> str:
-    """The template of a warning about a number that may be a time."""
+    """The template of a question about a number that may be a time."""
     opening = "{place}: {cell:shown} was read as a number, but may be"
     return f"{opening} {what}. If so, {way_out}."
 
 
-MIDNIGHT = (
-    " midnight ({rows}), which was read as the start of that day. If the whole day is meant, "
-    "use {0}; if not, {1}."
-)
 BACKWARDS = "A job is due before its release ({rows}). "
 DOUBTS = {
     "lost date": disguised("a date that has lost its format"),
@@ -233,8 +251,12 @@ DOUBTS = {
     "date": disguised("a date"),
     "clock time": disguised("a time of day"),
     "day and month": disguised("a day and a month", "write the year too"),
-    "all midnight": "Every due time is" + MIDNIGHT,
-    "some midnight": "Some due times are" + MIDNIGHT,
+    "all midnight": "Every due time is 00:00, so whole days were taken as meant; if not, use {other}.",
+    "some midnight": (
+        "Some due times are midnight ({rows}). If the whole day is meant, use {0}; if its start, "
+        "{1}."
+    ),
+    "no date": "The due date {cell} may stand for none ({rows}). If so, use {0}.",
     "half converted": (
         "Some dates are text, as {text:shown} is, and the spreadsheet has converted the others, "
         "perhaps with day and month exchanged: {read:%d %B} may be {other:%d %B}. Read the file "
@@ -252,20 +274,20 @@ DOUBTS = {
     ),
     "unfit": (
         "{count:,} of {of:of job} cannot be on time even alone ({rows}). Check the unit of the "
-        "work ({--unit}){hint} and that the right columns were read ({--columns})."
+        "work ({--unit}){hint} and that the right columns were read ({--columns}). If minutes were "
+        "read as hours, use {0}."
     ),
     "also the hours": ", the working hours",
     "backwards": BACKWARDS
     + "Check the dates, and whether day and month were read the right way round.",
     "backwards clock": BACKWARDS + "For the next morning, write 26:00 or give dates.",
     "late start": (
-        "A job with no release was taken to start at {start}, too late to be on time ({rows}). "
-        "Say when now is, with {--start}."
+        "Some jobs can begin now ({rows}), but nothing says when that is, so the earliest release, "
+        "{start}, was taken. Give the time, as in {0}."
     ),
 }
 
 EMPTY = "A break is empty, since it ends as it starts ({rows}). Give it a later end"
-AS_SPELT = " Use {0}, or else write them as the note spells them."
 CALENDAR = {
     "on breaks": "Breaks: {note}",
     "on overtime": "Overtime: {note}",
@@ -282,26 +304,33 @@ CALENDAR = {
     ),
     "hours": "Working hours: {week} ({total:length} a week).",
     "twelve hours": (
-        "The working hours {text} were read as {read}. Write am and pm, or else {later}."
+        "The hours {text} were read as {read}, but may be {later}. If so, use {ways:or}."
     ),
     "within": (
-        "The working hours {text} have no effect, as they lie within others. For a pause, write "
-        "lunch {text}."
+        "The hours {text} have no effect, as they lie within others. For a pause, write lunch "
+        "{text}. That is {ways:or}."
     ),
+    "idle rule": "A rule of the working hours has no effect. If it is a pause, use {0}.",
     "rules add up": (
-        "Rules of the working hours add up, so a later one has no effect on shortening a day."
-    )
-    + AS_SPELT,
-    "rule for all days": "A rule of the working hours names no days, so it holds on all seven."
-    + AS_SPELT,
-    "day length": "A working day is {day:length} of work.",
+        "A later rule of the working hours was added to an earlier one that it overlaps. If it "
+        "takes its place, use {0}."
+    ),
+    "rule for all days": (
+        "A rule of the working hours names no days, so it holds on all seven. If it is for the "
+        "same days as the others, use {0}."
+    ),
+    "earlier hours": "Those are the hours of the earlier plan.",
+    "earlier breaks": "Breaks kept from the earlier plan: {spans:spans}. To start afresh, use {0}.",
+    "earlier overtime": "Overtime kept from the earlier plan: {spans:spans}. To drop it, use {0}.",
+    "replaced overtime": "The overtime of the earlier plan is replaced: {spans:spans}.",
+    "no hours": (
+        "The earlier plan's file has not kept its calendar, so this plan would run day and night. "
+        "Give the hours ({--working-hours}) and any breaks ({--breaks}) again. It had {ways:or}."
+    ),
+    "day length": "A day of work is a working day, {day:length}; if not, use {0}.",
     "uneven days": (
         "A working day is {day:length} of work. The days differ in length; confirm or change that "
         "with {0}."
-    ),
-    "whole days": (
-        "A day of processing was read as 24 hours of work, but a working day has {day:length}. If "
-        "working days are meant, use {0}; if not, {1}."
     ),
     "now": "Nothing is scheduled before now, {now:spoken}.",
     "nothing done": "No column says what is done, so all the work is still to do.",
@@ -313,13 +342,7 @@ CALENDAR = {
         "1 under {header:shown} was read as an amount of work. If it means finished, use {0}. If "
         "not, put the unit in the header."
     ),
-    "done without now": (
-        "The work that is done was not taken off. For that, give the time with {--now}."
-    ),
-    "planned afresh": (
-        "A column says what is done, but all the work was planned afresh. Give the time with "
-        "{--now}, if that is the work done."
-    ),
+    "all done": "Going by {header:shown}, every job is finished. Is that right?",
 }
 
 WAYS = {
@@ -340,14 +363,24 @@ WAYS = {
     "any column": "Any header can be named with {--columns}, and {--set} takes a formula.",
     "may be release": "If a column says when each job can begin, use {ways:or}.",
     "give the start": "Say when work can begin with {--start}. It takes a time, as in {ways:or}.",
-    "pass over": "To pass over that column, use {ways:or}.",
+    "not done": "If the column does not say what is done, use {ways:or}.",
+    "word for release": (
+        "If {words:listed} means that the job can begin at once, use {0}. A date may stand after "
+        "the = too."
+    ),
+    "word for due": (
+        "If {words:listed} means no deadline, use {0}. A date may stand after the = too."
+    ),
     "skip": "To leave out such rows, use {ways:or}.",
     "open release": "If those jobs can begin at once, use {ways:or}.",
     "open due": "If those jobs have no deadline, use {ways:or}.",
-    "fill": "To give them a value, use {0}.",
+    "open weight": "If those jobs are worth nothing, use {0}; or give another value.",
+    "open processing": "To give them a processing time, use {0}.",
     "give the unit": "Put the unit in the header, as in 'Work (h)'. Or use {ways:or}.",
     "unit in formula": "Give the number its unit, as in 2 h. Or use {ways:or}.",
     "say the order": "Use {ways:or}.",
+    "one currency": "Convert them all to one currency.",
+    "calculate": "Save the file in a spreadsheet.",
     "one order": "Write all dates in one order.",
     "name the mark": "Name the decimal mark with {ways:or}.",
     "name the zone": "Name the zone as in {ways:or}.",

@@ -11,13 +11,14 @@ from functools import partial
 from string import Formatter
 from typing import Any
 
-from wu_sched._common.notes import DISMISSING, Note, Option, acceptance, distinct
-from wu_sched._common.spelling import to_give
+from wu_sched._common.notes import Note, Option, distinct
+from wu_sched._common.spelling import AS_FLAGS, to_give
 from wu_sched._common.text import (
     Few,
     as_day,
     counted,
     listed,
+    printable,
     series,
     shown,
     spoken,
@@ -55,7 +56,7 @@ STYLES: dict[str, Callable[[Any], object]] = {
     "many": partial(listed, most=20),
     "all": ", ".join,
     "or": lambda ways: ", or ".join(map(str, ways)),
-    "notes": lambda notes: "; ".join(map(sentence, notes)),
+    "notes": lambda notes: "".join(f" {sentence(one)}" for one in notes),
     "range": _range,
     "moves": _moves,
     "spans": lambda spans: series([" to ".join(map(spoken, span)) for span in spans], 3),
@@ -94,16 +95,21 @@ def sentence(told: Note) -> str:
     if told.text:
         return told.text
     template = TEMPLATES[told.kind]
-    ways = [way for way in told.options if way.name not in DISMISSING]
-    if not ways:
+    if not (ways := told.ways):
         template = " ".join(part for part in SENTENCE_END.split(template) if "{ways" not in part)
     named = {way.name: way for way in told.options}
     words = _Styled().vformat(template, told.options, {**told.values, "ways": ways})
-    if "ignore" in named:
-        return f"{words} If not, use {named['ignore']}."
-    if told.warns and named.get("accept") == acceptance(told.kind):
-        return f"{words} To accept it as it is, use {named['accept']}."
-    return words
+    if "ignore" in named and told.warns:
+        words += f" If not, use {named['ignore']}."
+    last = told.options[-1] if told.warns and told.options else None
+    if (
+        last
+        and last.name in ("accept", "no-keep")
+        and f"{{{len(told.options) - 1}}}" not in template
+    ):
+        words += f" To accept it as it is, use {last}." * ("note" not in told.values)
+    then = told.values.get("then")
+    return f"{words} With the first answer comes this: {then}" if then else words
 
 
 def sentences(notes: Iterable[Note]) -> tuple[str, ...]:
@@ -111,7 +117,17 @@ def sentences(notes: Iterable[Note]) -> tuple[str, ...]:
     return tuple(map(sentence, notes))
 
 
-def refuse_warnings(notes: Iterable[Note]) -> None:
-    """What the option `strict` does."""
-    if warnings := sentences(distinct(notes, warnings=True)):
-        raise InputError(f"A warning is an error when reading strictly. {' '.join(warnings)}")
+def questions(notes: Iterable[Note]) -> list[str]:
+    """The open questions among some notes, as lines of a message."""
+    return [f"- {printable(text)}" for text in sentences(distinct(notes, warnings=True))]
+
+
+def ask(notes: Iterable[Note]) -> None:
+    """Stop with all the open questions, if there are any."""
+    if lines := questions(notes):
+        opening = f"{len(lines)} questions need answers." if lines[1:] else "A question is open."
+        way = "Run the command again" if AS_FLAGS.get() else "Call again"
+        how = "an answer to each" if lines[1:] else "your answer"
+        if lines[1:] and not AS_FLAGS.get():
+            how += ", and several values of one argument in a list"
+        raise InputError("\n".join([f"{opening} {way} with {how}.", *lines]))

@@ -17,6 +17,7 @@ from typing import Any
 
 import numpy as np
 
+from wu_sched._common.kinds import AS_WORD
 from wu_sched._common.notes import Note, distinct
 from wu_sched._common.text import written
 from wu_sched._jobs import Job, Piece
@@ -135,6 +136,8 @@ def plan_document(plan: Plan) -> dict[str, Any]:
         "changes": problem.previous and changes_since(problem.previous, plan),
         **({"promises": map(price_record, plan.promises)} if plan.promises else {}),
         **keeping_record(plan),
+        **({"interruptible": AS_WORD[problem.limit]} if problem.limit else {}),
+        **({"reading": dict(source.options)} if source.options else {}),
         "time_type": ticked.time.kind.__name__.lower(),
         "weight_type": ticked.worth.kind.__name__.lower(),
         "timezone": getattr(ticked.time.zone, "key", None),

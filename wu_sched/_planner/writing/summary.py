@@ -204,9 +204,9 @@ def job_lines(jobs: Jobs) -> Iterator[str]:
 
 
 def reading_lines(ticked: ProblemInTicks, warnings: Sequence[Note]) -> Iterator[str]:
-    """What `wu-sched read` prints. The warnings come last, where a terminal keeps them in view."""
+    """What `wu-sched read` prints. The questions come last, where a terminal keeps them in view."""
     count = f"Read {counted(len(ticked.jobs), 'job')}."
     yield from job_lines(ticked.jobs)
     yield from ["", f"{count} {overview(ticked)}" if ticked.jobs else count]
     yield from map(printable, sentences(distinct(ticked.problem.all_notes, warnings=False)))
-    yield from flagged(sentences(warnings))
+    yield from flagged(sentences(warnings), "Question")

@@ -8,19 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from wu_sched._common.notes import Note, doubt, note, option
-from wu_sched._common.spelling import called
+from wu_sched._common.notes import Note, doubt, note
 from wu_sched._common.text import shown
 from wu_sched._planner.model.jobs import FIELDS, Origin
 from wu_sched._planner.model.values import DIGITS, as_list, decimal_if_possible, exact, packed
 from wu_sched._planner.options import Options
 from wu_sched._planner.reading.cells import (
     MEASURES,
+    SAMPLE,
     TIME_FIELDS,
     WORK,
     CellError,
     Column,
-    Refusal,
     is_missing,
 )
 from wu_sched._planner.reading.fields.arithmetic import (
@@ -30,27 +29,44 @@ from wu_sched._planner.reading.fields.arithmetic import (
     result,
     start_of,
 )
-from wu_sched._planner.reading.notation.cell_reader import CellReader, Typed, holds, read_column
+from wu_sched._planner.reading.fields.time_axis import as_numbers
+from wu_sched._planner.reading.notation.cell_reader import (
+    CellReader,
+    Typed,
+    glance,
+    holds,
+    read_column,
+    sort_of,
+)
 from wu_sched._planner.reading.notation.durations import (
+    UNIT_WORDS,
     UNITS,
     days_in,
     named_unit,
     unit_name,
     units_of_work,
 )
-from wu_sched._planner.reading.notation.formulas import Constant, Formula, Reference, leaves
+from wu_sched._planner.reading.notation.formulas import (
+    Constant,
+    Formula,
+    Operation,
+    Reference,
+    leaves,
+)
 from wu_sched._planner.reading.notation.headers import heading
 from wu_sched._planner.reading.notation.numbers import Spelling, are_printed_floats
-from wu_sched._planner.reading.selecting.columns import Chosen
-from wu_sched._planner.reading.selecting.row_filters import OPEN, WAYS_TO_FILL
+from wu_sched._planner.reading.selecting.columns import DATES, Chosen
+from wu_sched._planner.reading.selecting.row_filters import OPEN
 
 
 def spelling_of(chosen: Chosen, habits: Options | None = None) -> Spelling:
     """The evidence in all the columns that hold numbers or times."""
-    columns = [chosen.column(name, i) for name in MEASURES for i in chosen.sources(name)]
+    columns = [chosen.column(name, i) for name in (*MEASURES, "done") for i in chosen.sources(name)]
     options, cells = chosen.request.options, chosen.cells
     columns.append(Column("release", "start", [options.start], cells.origin))
-    return Spelling(columns, options, cells.english, habits, cells.headers)
+    dated = (i for i in chosen.unused()[:SAMPLE] if sort_of(glance(cells, i, options)) in DATES)
+    others = (Column("", "", cells.sample(i), cells.origin) for i in dated)
+    return Spelling(columns, options, cells.english, habits, cells.headers, list(others))
 
 
 def read_option(what: str, value: Any, name: str, spelling: Spelling, work: bool = False) -> Typed:
@@ -149,29 +165,39 @@ def from_formula(chosen: Chosen, name: str, formula: Formula, spelling: Spelling
     value = Calculator(column, leaf, unit).value(formula.tree)
     has_units = any(q.seconds > 0 or q.is_date for q in operands)
     typed = result(value, column)
-    typed = typed if name == "weight" else with_doubts(typed, value, formula, has_units, options)
+    typed = typed if name == "weight" else with_unit(typed, value, formula, has_units, options)
     return typed._replace(notes=(*notes, *typed.notes))
 
 
 CONVERSIONS = {"24", "60", "1000", "1440", "3600", "60000", "86400"}
 
 
-def with_doubts(
+def with_unit(
     typed: Typed, value: Quantity, formula: Formula, has_units: bool, options: Options
 ) -> Typed:
-    """The times from a formula, with the notes on their unit.
+    """The times from a formula, in the unit that its author means.
 
-    People who expect no units convert by hand, as in `[Seconds] / 3600`, which here gives very few
-    seconds. That earns a warning. And kilowatt-hours divided by a plain number are hours, since
-    that number is nearly always kilowatts.
+    People who expect no units convert by hand, so `[Seconds] / 3600` is hours. And kilowatt-hours
+    divided by a plain number are hours, since that number is kilowatts, unless it is very small.
     """
-    text, constants = formula.text, {str(part[0]) for part in leaves(formula.tree)}
+    text, tree, constants = formula.text, formula.tree, {str(p[0]) for p in leaves(formula.tree)}
+    is_quotient = isinstance(tree, Operation) and tree.sign == "/"
+    last = str(tree.right[0]) if isinstance(tree, Operation) else ""
     if (value.seconds, value.watts) == (1, 1) and not constants & {"60", "3600"}:
-        if options.unit is None:
-            return typed._replace(unit=UNITS["h"], notes=(note("energy", formula=text),))
-        if named_unit(options.unit) != UNITS["h"]:
-            return typed._replace(notes=(doubt("energy unit", formula=text, unit=options.unit),))
+        if named_unit(options.unit) in (None, UNITS["h"]) or re.match("[1-9]", last * is_quotient):
+            return typed._replace(
+                unit=UNITS["h"], notes=(note("in unit", formula=text, unit="hours"),)
+            )
+        return typed._replace(notes=(doubt("energy unit", formula=text, unit=options.unit),))
     if (value.seconds, value.watts) == (1, 0) and has_units and constants & CONVERSIONS:
+        if (
+            is_quotient
+            and last in CONVERSIONS
+            and typed.unit
+            and typed.unit * int(last) in UNIT_WORDS
+        ):
+            told = note("in unit", formula=text, unit=unit_name(unit := typed.unit * int(last)))
+            return typed._replace(unit=unit, notes=(told,))
         return typed._replace(notes=(doubt("converted", formula=text),))
     return typed
 
@@ -212,27 +238,54 @@ def from_source(chosen: Chosen, name: str, spelling: Spelling) -> Typed:
     return in_working_days(typed, options, named_unit(options.unit)) if work else typed
 
 
-def read_field(chosen: Chosen, name: str, spelling: Spelling) -> Typed:
-    """The values of a field, with its gaps filled. `now` and `never` stay None for the axis."""
-    if name not in chosen.gaps:
-        return from_source(chosen, name, spelling)
-    gaps, given, options = chosen.gaps[name], chosen.request.fill[name], spelling.options
-    typed, filler = from_source(chosen.take(~gaps), name, spelling), None
+def fillers(chosen: Chosen, key: str, like: Typed, spelling: Spelling) -> Typed:
+    """The values that `fill` gives to some rows. `now` and `never` stay None for the axis."""
+    (name, _, text), given, options = key.partition(":"), chosen.request.fill[key], spelling.options
+    origin, said = chosen.cells.origin, given.text if type(given) is Formula else given
     if name == "release" and str(given).casefold() == "now":
-        given = next(time for time in (options.start, options.now, given) if time is not None)
-    if str(given).casefold() != OPEN.get(name):
-        one = read_option("fill", given, name, spelling, work=name == "processing")
-        if name == "processing":
-            one = in_working_days(one, options, typed.unit or named_unit(options.unit))
-        [filler] = as_list(one.values)
-        rows = chosen.cells.origin.lines(np.flatnonzero(gaps).tolist())
-        told = note("filled", topic=f"fill {name}", field=name, value=given, rows=rows)
-        typed = typed._replace(notes=(*typed.notes, told), days=max(typed.days, one.days))
-    values, cells = iter(as_list(typed.values)), iter(typed.column.cells)
-    written = [given if gap else next(cells) for gap in gaps]
-    filled = packed([filler if gap else next(values) for gap in gaps])
-    column = typed.column._replace(cells=written, origin=chosen.cells.origin)
-    return typed._replace(column=column, values=filled)
+        said = given = next(t for t in (options.start, options.now, given) if t is not None)
+    if type(given) is Formula:
+        typed = from_formula(chosen, name, given, spelling)
+    elif str(given).casefold() == OPEN.get(name):
+        return Typed(
+            Column(name, name, [given] * len(chosen.cells), origin), (None,) * len(chosen.cells)
+        )
+    else:
+        typed = repeated(read_option("fill", given, name, spelling, name in WORK), name, origin)
+        if name in WORK:
+            typed = in_working_days(typed, options, like.unit or named_unit(options.unit))
+    if typed.unit and like.unit and typed.unit != like.unit:
+        typed = typed._replace(values=as_numbers(typed, typed.unit, like.unit))
+    facts = {
+        "field": name,
+        "text": text,
+        "value": said,
+        "rows": origin.lines(range(len(chosen.cells))),
+    }
+    told = note("replaced" if text else "filled", topic=f"fill {key}", **facts)
+    return typed._replace(notes=(*typed.notes, told))
+
+
+def read_field(chosen: Chosen, name: str, spelling: Spelling) -> Typed:
+    """The values of a field, with its gaps filled."""
+    gaps = {key: mask for key, mask in chosen.gaps.items() if key.partition(":")[0] == name}
+    if not gaps:
+        return from_source(chosen, name, spelling)
+    rest = ~np.any(list(gaps.values()), axis=0)
+    typed = from_source(chosen.take(rest), name, spelling)
+    parts = [(rest, typed)]
+    parts += [(m, fillers(chosen.take(m), key, typed, spelling)) for key, m in gaps.items()]
+    cells, values = ([None] * len(rest) for _ in range(2))
+    for mask, part in parts:
+        rows = np.flatnonzero(mask).tolist()
+        for row, cell, value in zip(rows, part.column.cells, as_list(part.values), strict=True):
+            cells[row], values[row] = cell, value
+    return typed._replace(
+        column=typed.column._replace(cells=cells, origin=chosen.cells.origin),
+        values=packed(values),
+        days=max(part.days for _, part in parts),
+        notes=tuple(told for _, part in parts for told in part.notes),
+    )
 
 
 def refuse_negative(typed: Typed) -> None:
@@ -246,7 +299,7 @@ def refuse_negative(typed: Typed) -> None:
 
 
 def read_fields(chosen: Chosen, spelling: Spelling) -> dict[str, Typed]:
-    """The times and weights of the jobs."""
+    """The times and weights of the jobs, and any `start` that their releases must not precede."""
     names = [name for name in FIELDS if chosen.has(name)]
     fields = {name: read_field(chosen, name, spelling) for name in names}
     for name in names:
@@ -257,12 +310,10 @@ def read_fields(chosen: Chosen, spelling: Spelling) -> dict[str, Typed]:
         what, start = "now", spelling.options.now
     if start is None:
         return fields
-    if "release" not in fields:
-        one = read_option(what, start, "release", spelling)._replace(unit=fields["due"].unit)
-        one = one._replace(notes=(note("no release", start=start),))
-        return {"release": repeated(one, "start", chosen.cells.origin)} | fields
-    if "release" not in chosen.request.fill:
-        reason = f"{called('start')} is for jobs with no release column, and these have one."
-        ways = note("pass over", option("columns", "release=")), WAYS_TO_FILL["release"]
-        raise Refusal(chosen.cells.origin.error(reason), *ways)
-    return fields
+    like = fields.get("release", fields["due"])
+    one = read_option(what, start, "release", spelling)._replace(unit=like.unit)
+    name = "start" if "release" in fields else "release"
+    one = one._replace(
+        notes=(note("not before" if name == "start" else "no release", start=start),)
+    )
+    return {name: repeated(one, "start", chosen.cells.origin)} | fields

@@ -1,7 +1,7 @@
 """What the reader hands on: the `Jobs`, and the rest of their table as their `Source`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -13,9 +13,11 @@ import numpy as np
 
 from wu_sched._common.arrays import Ints
 from wu_sched._common.kinds import FREE, ONE_PIECE, kinds_column
-from wu_sched._common.notes import Note, doubt, note, option
-from wu_sched._planner.model.jobs import Jobs, Kind
+from wu_sched._common.notes import Note, note, option
+from wu_sched._common.text import written
+from wu_sched._planner.model.jobs import FIELDS, Jobs, Kind
 from wu_sched._planner.model.source import (
+    FIELD_PREFIX,
     NO_SOURCE,
     PLANNED,
     Labelled,
@@ -23,9 +25,17 @@ from wu_sched._planner.model.source import (
     Source,
     own_header,
 )
+from wu_sched._planner.model.values import as_list
 from wu_sched._planner.options import DEFAULTS, Options
-from wu_sched._planner.reading.cells import CellError, Column, missing
-from wu_sched._planner.reading.fields.time_axis import BARE_DUE, on_axis
+from wu_sched._planner.reading.cells import WORK, CellError, Column, missing
+from wu_sched._planner.reading.fields.time_axis import (
+    BARE_DUE,
+    as_durations,
+    as_moments,
+    as_numbers,
+    on_axis,
+    zones_of,
+)
 from wu_sched._planner.reading.notation.cell_reader import (
     STANDARD,
     Typed,
@@ -35,10 +45,11 @@ from wu_sched._planner.reading.notation.cell_reader import (
     read_text,
 )
 from wu_sched._planner.reading.notation.durations import UNITS, named_unit, unit_name
-from wu_sched._planner.reading.notation.formulas import Constant
+from wu_sched._planner.reading.notation.formulas import Constant, Formula, Operation
 from wu_sched._planner.reading.notation.headers import GUESS, IN_ONE_PIECE, JOBS, heading
 from wu_sched._planner.reading.notation.numbers import Spelling
-from wu_sched._planner.reading.selecting.columns import Chosen
+from wu_sched._planner.reading.request import several
+from wu_sched._planner.reading.selecting.columns import Chosen, notes_on
 
 
 class Reading(NamedTuple):
@@ -51,7 +62,8 @@ class Reading(NamedTuple):
     path: Path | None = None  # the file, which output must never replace
     days: str = ""  # "days" or "working days", if work was given in those and not their length
     work_unit: Fraction | None = None  # of the plain numbers among the processing times
-    chosen: Chosen | None = None  # kept if it may be read again, for working days or work done
+    chosen: Chosen | None = None  # kept if it may be read again, for working days or `now`
+    record: Any = None  # the saved plan in our own workbook, if the jobs are from one
 
     def noting(self, *notes: Note) -> "Reading":
         """The table with more notes."""
@@ -102,10 +114,13 @@ def own_headers(chosen: Chosen, kind: Kind, unit: str | None) -> dict[str, str]:
             ours = UNITS["h"] if field == "processing" else None
         is_time = field in ("release", "processing", "due")
         suits = not is_time or heading(header).unit in (None, ours)
+        if field == "processing" and kind != "number" and header not in ("", field):
+            suits &= not re.search("(?i)[:.]mm|[:.]мм", header)
+            header += "" if heading(header).unit else " (h)"
         if suits and field not in ("done", "interruptible") and header not in ("", field, *PLANNED):
             meant, rank = JOBS.meaning(header)
             is_chosen = field in (*chosen.request.named, *chosen.request.formulas)
-            is_chosen |= header != chosen.cells.headers[i]
+            is_chosen |= bool(FIELD_PREFIX.match(chosen.cells.headers[i]))
             is_clear = meant == field and (rank < GUESS or not is_chosen)
             found[field] = header if is_clear else f"{field.title()}: {header}"
     return found
@@ -122,7 +137,7 @@ def label_column(chosen: Chosen, name: str) -> Column | None:
 
 
 def read_kinds(chosen: Chosen) -> tuple[Ints | None, list[Note]]:
-    """How each job may be interrupted, and a warning if empty cells may mean that it may not."""
+    """How each job may be interrupted. Beside ticks alone, an empty cell is a no."""
     if (column := label_column(chosen, "interruptible")) is None:
         return None, []
     is_negated = re.fullmatch(IN_ONE_PIECE, heading(column.header).key)
@@ -130,15 +145,39 @@ def read_kinds(chosen: Chosen) -> tuple[Ints | None, list[Note]]:
     is_empty = missing(column.cells)
     if kinds is None and not is_negated and is_empty.any() and not is_empty.all():
         rows = column.origin.lines(np.flatnonzero(is_empty).tolist())
-        return kinds, [doubt("empty kinds", header=column.header, rows=rows)]
+        return is_empty * ONE_PIECE, [note("empty kinds", header=column.header, rows=rows)]
     return kinds, []
+
+
+NOTATION = ("unit", "decimal", "day_first", "date_format", "day_length")
+
+
+def lasting(chosen: Chosen) -> dict[str, Any]:
+    """The options that our workbook must remember, in order to read the user's columns again."""
+    request = chosen.request
+    given = request.formulas | (request.fill if chosen.cells.judged else {})  # see orders_sheet.py
+    formulas = {
+        f: one.text
+        for f in FIELDS
+        if type(one := given.get(f)) is Formula and isinstance(one.tree, Operation)
+    }
+    labels = [name for name in several(request.options.accept or ()) if "=" in str(name)]
+    options: dict[str, Any] = {"set": formulas, "ignore": request.ignored, "accept": labels}
+    for name in NOTATION if formulas else ():
+        value = vars(request.options)[name]
+        options[name] = value if isinstance(value, bool | None) else written(value)
+    return {name: value for name, value in options.items() if value or value is False}
 
 
 def to_reading(chosen: Chosen, fields: Mapping[str, Typed], spelling: Spelling) -> Reading:
     """The table of jobs with these values."""
     options, origin, count = spelling.options, chosen.cells.origin, len(chosen.cells)
     axis = on_axis({name: t for name, t in fields.items() if name != "weight"}, options)
-    notes = [*chosen.cells.notes, *(r for typed in fields.values() for r in typed.notes)]
+    notes = [
+        *notes_on(chosen),
+        *chosen.cells.notes,
+        *(r for typed in fields.values() for r in typed.notes),
+    ]
     notes += axis.notes
     if count and "weight" not in fields:
         naming = option("columns", "weight=HEADER")
@@ -160,9 +199,29 @@ def to_reading(chosen: Chosen, fields: Mapping[str, Typed], spelling: Spelling) 
     unit = unit_name(axis.unit) if axis.unit else options.unit
     headers, term = own_headers(chosen, axis.kind, unit), chosen.term("processing")
     bare_dues = options.midnight == "end" or BARE_DUE in axis.notes
-    source = Source(tuple(notes), headers, own_columns(chosen), unit, bare_dues, term)
+    source = Source(
+        tuple(notes),
+        headers,
+        own_columns(chosen),
+        unit,
+        bare_dues,
+        term,
+        lasting(chosen),
+        has_kinds=chosen.has("interruptible"),
+        has_status=bool(chosen.statuses),
+    )
     work = fields["processing"]
     days = work.days if axis.kind != "number" and options.day_length is None else ""
-    kept = chosen if days == "working days" or chosen.has("done") or chosen.done() else None
+    kept = chosen if days or chosen.has("done") else None
     learnt = replace(options, unit=unit, day_first=spelling.learnt_order())
     return Reading(jobs, source, options, learnt, None, days, work.unit, kept)
+
+
+def on_axis_of(reading: Reading, typed: Typed) -> Sequence[Any]:
+    """A column of times or lengths, in the kind and unit of the jobs' times."""
+    unit = named_unit(reading.learnt.unit)
+    if reading.jobs.kind == "number":
+        return as_list(as_numbers(typed, typed.unit, unit))
+    if reading.jobs.kind == "timedelta" or typed.column.field in WORK:
+        return as_durations(typed, typed.unit or unit)
+    return as_moments(typed, reading.learnt, zones_of([reading.jobs.release, reading.jobs.due]))

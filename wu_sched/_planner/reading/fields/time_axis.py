@@ -14,9 +14,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wu_sched._common.notes import Note, note, option
+from wu_sched._common.notes import Note, Option, note, option
 from wu_sched._planner.model.jobs import Kind, Origin
 from wu_sched._planner.model.values import (
+    DAY,
     MICROSECOND,
     Number,
     Values,
@@ -171,6 +172,19 @@ def in_one_unit(times: Mapping[str, Typed], given: Fraction | None) -> Axis:
     return Axis("number", values, unit, tuple(notes))
 
 
+def overnight(release: Values, due: Values, origin: Origin) -> tuple[Values, tuple[Note, ...]]:
+    """The due times, of which one in the morning is on the next day if its job comes after 13:00."""
+    rows = {
+        i
+        for i, (r, d) in enumerate(zip(release, due, strict=True))
+        if None not in (r, d) and 0 * DAY <= d <= DAY / 2 and timedelta(hours=13) <= r < DAY
+    }
+    if not (rows and origin.source):  # a program's durations are not times of day
+        return due, ()
+    told = note("overnight", rows=origin.lines(sorted(rows)))
+    return tuple(d + DAY if i in rows else d for i, d in enumerate(due)), (told,)
+
+
 def one_axis(times: Mapping[str, Typed], options: Options) -> Axis:
     """The time columns in one kind. Where dates and others are mixed, the fewer are to blame."""
     moments = [typed.values for field, typed in times.items() if field != "processing"]
@@ -186,8 +200,18 @@ def one_axis(times: Mapping[str, Typed], options: Options) -> Axis:
         else as_durations(typed, typed.unit or given)
         for field, typed in times.items()
     }
-    notes = (BARE_DUE,) if date in types_in(due) else ()
+    notes: tuple[Note, ...] = (BARE_DUE,) if date in types_in(due) else ()
+    if not dated and "release" in values:
+        values["due"], notes = overnight(
+            values["release"], values["due"], times["due"].column.origin
+        )
     return Axis("datetime" if dated else "timedelta", values, None, notes)
+
+
+def a_start(first: datetime) -> Option:
+    """An example of the option `start`: the Monday before the first due date."""
+    day = max(first.toordinal() - 1, 8)
+    return option("start", f"{date.fromordinal(day - (day - 1) % 7)} 08:00")
 
 
 def now_on(axis: Axis, due: Typed) -> Any:
@@ -201,7 +225,8 @@ def now_on(axis: Axis, due: Typed) -> Any:
         return min([0 if axis.kind == "number" else timedelta(), *known])
     if not known:
         reason = due.column.origin.error("the due dates are dates, but there is no release column.")
-        way = note("give the start", option("start", "2026-03-16 08:00"))
+        first = min((d for d in axis.times["due"] if d is not None), key=instant, default=NEVER)
+        way = note("give the start", a_start(first))
         raise Refusal(reason, way, field="release")
     return min(known, key=instant)
 
@@ -238,6 +263,9 @@ def on_axis(times: Mapping[str, Typed], options: Options) -> Axis:
         axis = axis._replace(times=axis.times | {"release": release}, notes=notes)
     elif holds(axis.times["release"], type(None)):
         axis = closed(axis, "release", now_on(axis, due), "filled with now", origin)
+    if "start" in times:
+        pairs = zip(*map(as_list, (axis.times["release"], axis.times.pop("start"))), strict=True)
+        axis.times["release"] = packed([max(pair, key=instant) for pair in pairs])
     if holds(axis.times["due"], type(None)):
         axis = closed(axis, "due", never_on(axis), "filled with never", origin)
     return axis

@@ -36,6 +36,15 @@ class File(NamedTuple):
     name: str
     path: Path | None
 
+    @property
+    def workbook(self) -> bytes:
+        """The content if it is a workbook's, or else nothing."""
+        return (
+            self.content
+            if isinstance(self.content, bytes) and self.content.startswith(WORKBOOKS)
+            else b""
+        )
+
 
 def load(source: Readable) -> File:
     """Read a path, an open file, or standard input if the path is "-"."""
@@ -139,8 +148,8 @@ def load_json(source: Readable) -> Any:
 
 def cells_from_file(file: File, request: Request) -> Cells:
     """The table in a file of any format."""
-    if isinstance(file.content, bytes) and file.content.startswith(WORKBOOKS):
-        return cells_from_workbook(file.content, file.name, request)
+    if workbook := file.workbook:
+        return cells_from_workbook(workbook, file.name, request)
     (text, notes), origin = decode(file, request.options.encoding), Origin(file.name, "line")
     if JSON_START.match(text) or file.name.lower().endswith(".json"):
         return cells_from_json(parse_json(text, file.name), file.name, request).noting(*notes)

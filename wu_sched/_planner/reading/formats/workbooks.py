@@ -11,8 +11,10 @@ import re
 import struct
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime, time, timedelta
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache, partial
 from itertools import chain
@@ -24,7 +26,7 @@ from wu_sched._common.notes import Note, doubt, note
 from wu_sched._common.text import shown
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.jobs import Origin
-from wu_sched._planner.model.source import Labelled
+from wu_sched._planner.model.source import MAX_COLUMNS, Labelled
 from wu_sched._planner.model.values import DAY
 from wu_sched._planner.reading.cells import Cells, Row, widened
 from wu_sched._planner.reading.formats.header_row import (
@@ -56,7 +58,8 @@ class Sheet(NamedTuple):
 
     rows: Iterator[Row]
     merged: Sequence[Merge] = ()
-    has_hidden_rows: bool = False
+    hidden: Iterable[int] = ()  # rows
+    struck: Iterable[tuple[int, int]] = ()  # cells, by their row from 1 and their column from 0
 
 
 class Workbook(NamedTuple):
@@ -89,6 +92,11 @@ def seen_number(number: float, label: str = "") -> Any:
     return Labelled(number, label) if label else number
 
 
+def hundredth(percent: float) -> float:
+    """A percentage as a share."""
+    return float(Decimal(str(percent)) / 100)
+
+
 @lru_cache(maxsize=4096)
 def seen_in(number_format: str, epoch: datetime = EPOCH) -> Callable[[Any], Any]:
     """The function that turns a number into what it shows in this format."""
@@ -99,6 +107,8 @@ def seen_in(number_format: str, epoch: datetime = EPOCH) -> Callable[[Any], Any]
     if re.fullmatch("00+", number_format):
         return lambda number: number if number % 1 else str(int(number)).zfill(len(number_format))
     label = "".join(map("".join, literal.findall(first))).strip(" \xa0()-+")
+    if label == "%" and "%" not in re.sub(r'"[^"]*"|\\.', "", first):  # it does not multiply by 100
+        return lambda number: seen_number(hundredth(number), label)
     return partial(seen_number, label=label)
 
 
@@ -111,6 +121,18 @@ def xlsx_text(element: Element) -> str:
     """The text of a string, without its phonetic hints."""
     parts = [*element.iterfind("{*}t"), *element.iterfind("{*}r/{*}t")]
     return "".join(part.text or "" for part in parts)
+
+
+def is_struck(font: Element | None) -> bool:
+    """Whether a font draws a line through its text."""
+    line = None if font is None else font.find("{*}strike")
+    return line is not None and line.get("val", "1") in TRUE
+
+
+def has_struck_runs(element: Element) -> bool:
+    """Whether a string is made of parts with fonts of their own, which are all struck out."""
+    runs = element.findall("{*}r")
+    return bool(runs) and all(is_struck(run.find("{*}rPr")) for run in runs)
 
 
 class Xlsx:
@@ -146,6 +168,21 @@ class Xlsx:
             codes[own.attrib["numFmtId"]] = own.attrib["formatCode"]
         keys = (style.get("numFmtId", "0") for style in styles.iterfind("{*}cellXfs/{*}xf"))
         self.formats = {str(k): codes.get(key, "General") for k, key in enumerate(keys)}
+        fonts = {
+            str(k) for k, font in enumerate(styles.iterfind("{*}fonts/{*}font")) if is_struck(font)
+        }
+        looks = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+        self.struck = {str(k) for k, style in looks if style.get("fontId") in fonts}
+        self.struck_strings = {str(k) for k, text in enumerate(strings) if has_struck_runs(text)}
+
+    def is_struck(self, cell: Element) -> bool:
+        """Whether a cell is struck out."""
+        is_shared = self.struck_strings and cell.get("t") == "s"
+        if is_shared and cell.findtext("{*}v") in self.struck_strings:
+            return True
+        return cell.get("s") in self.struck or (
+            cell.get("t") == "inlineStr" and has_struck_runs(cell[-1])
+        )
 
     def open(self, part: str) -> IO[bytes]:
         """A part of the file. Excel ignores the case of its name."""
@@ -197,22 +234,23 @@ class Xlsx:
         """A sheet. A row or a cell that does not say where it is follows the one before."""
         from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
-        rows, merged, is_hidden, number = dict[int, list[Any]](), [], False, 0
+        rows, merged, hidden, struck, number = dict[int, list[Any]](), [], [], [], 0
         for _, element in ElementTree.iterparse(self.open(self.parts[title])):
             if element.tag.endswith("}mergeCell"):
                 left, top, _, bottom = range_boundaries(element.get("ref"))
                 merged.append((left - 1, top, bottom))
             elif element.tag.endswith("}row") and "drawing" not in element.tag.lower():
                 number, column = int(element.get("r", number + 1)), 0
-                is_hidden |= element.get("hidden") in TRUE
+                hidden += [number] * (element.get("hidden") in TRUE)
                 for cell in element.iterfind("{*}c"):
                     column = coordinate_to_tuple(at)[1] if (at := cell.get("r")) else column + 1
                     if (value := self.shown(cell)) is not None:
                         cells = rows.setdefault(number, [])
                         cells += [None] * (column - len(cells))
                         cells[column - 1] = value
+                        struck += [(number, column - 1)] * self.is_struck(cell)
                 element.clear()
-        return Sheet(iter(sorted(rows.items())), merged, is_hidden)
+        return Sheet(iter(sorted(rows.items())), merged, hidden, struck)
 
 
 def open_xls(data: bytes) -> Workbook:
@@ -236,7 +274,14 @@ def open_xls(data: bytes) -> Workbook:
         found = book.sheet_by_name(title)
         rows = enumerate((list(map(shown, row)) for row in found.get_rows()), 1)
         merged = [(column, top + 1, end) for top, end, column, _ in found.merged_cells]
-        return Sheet(rows, merged, any(row.hidden for row in found.rowinfo_map.values()))
+        hidden = (k + 1 for k, row in found.rowinfo_map.items() if row.hidden)
+        struck = (
+            (number, column)
+            for number, row in enumerate(found.get_rows(), 1)
+            for column, cell in enumerate(row)
+            if book.font_list[book.xf_list[cell.xf_index].font_index].struck_out and cell.value
+        )
+        return Sheet(rows, merged, hidden, struck)
 
     return Workbook({found.name: not found.visibility for found in book.sheets()}, sheet)
 
@@ -265,6 +310,7 @@ def ods_value(cell: Element) -> Any:
         number, label = float(cell.attrib[f"{OFFICE}value"]), text.strip(AROUND_LABEL)
         if text.isdecimal() and text != "0" == text[0] and int(text) == number:
             return text
+        number = hundredth(number) if (kind, label) == ("float", "%") else number
         return seen_number(number, "" if label == "E" else label)
     value = cell.get(f"{OFFICE}{kind}-value", "")
     if kind == "date":
@@ -279,12 +325,15 @@ def ods_value(cell: Element) -> Any:
     return text or value or unsaved or None
 
 
-def ods_sheet(table: Element, room: int, origin: Origin) -> Sheet:
+def ods_sheet(table: Element, room: int, striking: set[str | None], origin: Origin) -> Sheet:
     """A sheet of at most `room` cells. Equal ones are saved with a count, which may be vast."""
-    rows, merged, number, is_hidden = list[Row](), [], 1, False
+    rows, merged, number, hidden, struck = list[Row](), [], 1, list[int](), list[tuple[int, int]]()
+    styles: list[str | None] = []  # of the cells that name none, by column
+    for group in table.iter(f"{TABLE}table-column"):
+        count = min(int(group.get(f"{TABLE}number-columns-repeated", 1)), MAX_COLUMNS - len(styles))
+        styles += [group.get(f"{TABLE}default-cell-style-name")] * count
     for row in table.iter(f"{TABLE}table-row"):
         cells, column, height = list[Any](), 0, int(row.get(f"{TABLE}number-rows-repeated", 1))
-        is_hidden |= row.get(f"{TABLE}visibility") in ("collapse", "filter")
         for cell in row:
             count = int(cell.get(f"{TABLE}number-columns-repeated", 1))
             if spanned := cell.get(f"{TABLE}number-rows-spanned"):
@@ -293,10 +342,16 @@ def ods_sheet(table: Element, room: int, origin: Origin) -> Sheet:
                 if (room := room - height * (column + count - len(cells))) < 0:
                     raise origin.error(TOO_VAST)
                 cells += [None] * (column - len(cells)) + [value] * count
+                style = cell.get(f"{TABLE}style-name") or next(
+                    iter(styles[column : column + 1]), None
+                )
+                struck += [(number, column + k) for k in range(count if style in striking else 0)]
             column += count
         rows += ((number + k, cells) for k in range(height if cells else 0))
+        if cells and row.get(f"{TABLE}visibility") in ("collapse", "filter"):
+            hidden += range(number, number + height)
         number += height
-    return Sheet(iter(rows), merged, is_hidden)
+    return Sheet(iter(rows), merged, hidden, struck)
 
 
 def open_ods(content: bytes, origin: Origin) -> Workbook:
@@ -306,14 +361,16 @@ def open_ods(content: bytes, origin: Origin) -> Workbook:
     hidden = [style.get(f"{STYLE}name") for style in hiding]
     tables = {table.attrib[f"{TABLE}name"]: table for table in root.iter(f"{TABLE}table")}
     visible = {title: t.get(f"{TABLE}style-name") not in hidden for title, t in tables.items()}
-    return Workbook(visible, lambda title: ods_sheet(tables[title], room, origin))
+    lined = root.iterfind(f".//{STYLE}text-properties[@{STYLE}text-line-through-style='solid']/..")
+    striking = {style.get(f"{STYLE}name") for style in lined}
+    return Workbook(visible, lambda title: ods_sheet(tables[title], room, striking, origin))
 
 
 XLSB_SIZE = re.compile(rb"\x94\x01\x10(.{16})", re.DOTALL)
 
 
 def open_xlsb(data: bytes, archive: zipfile.ZipFile, origin: Origin) -> Workbook:
-    """A workbook in Excel's binary format, with a warning that calamine sees no formats.
+    """A workbook in Excel's binary format, with a question, since calamine sees no formats.
 
     calamine lays out the whole rectangle of a sheet, and if memory runs out, the process dies. So
     the rectangles, which the file states, are measured first.
@@ -396,15 +453,16 @@ def read_sheet(data: bytes, name: str, request: Request) -> Cells:
     merged = frozenset(column for column, top, bottom in sheet.merged if first <= top < bottom)
     if others := [other for other in book.visible if other != title]:
         notes.append(note("sheet", title=title, others=others))
-    if sheet.has_hidden_rows:
-        notes.append(note("hidden"))
+    if cells.origin.word == "row":
+        cells = replace(cells, hidden=frozenset(sheet.hidden), struck=frozenset(sheet.struck))
     return replace(cells, merged=merged).noting(*notes)
 
 
-def cells_from_workbook(data: bytes, name: str, request: Request) -> Cells:
-    """The table in an xlsx, xls, xlsb or ods file."""
+@contextmanager
+def refusing_damage(name: str) -> Iterator[None]:
+    """Turn whatever goes wrong in a workbook into one message."""
     try:
-        return read_sheet(data, name, request)
+        yield
     except (InputError, MemoryError, ImportError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a damaged file may raise anything, even a panic of calamine's
@@ -412,3 +470,16 @@ def cells_from_workbook(data: bytes, name: str, request: Request) -> Cells:
             f"{name}: this is not a workbook, or it is damaged or has a password. Save it again "
             "as xlsx or CSV. If it is a zip archive, unpack it."
         ) from error
+
+
+def cells_from_workbook(data: bytes, name: str, request: Request) -> Cells:
+    """The table in an xlsx, xls, xlsb or ods file."""
+    with refusing_damage(name):
+        return read_sheet(data, name, request)
+
+
+def rows_of_sheet(data: bytes, name: str, title: str) -> list[Row]:
+    """The rows of one sheet, or none if the workbook has no such sheet."""
+    with refusing_damage(name):
+        book = open_workbook(data, Origin(name, "row"))
+        return list(book.sheet(title).rows) if title in book.visible else []

@@ -193,7 +193,7 @@ class CellReader:
     def complaint(self, cell: Any) -> CellError:
         """Why a cell is of no use in this column."""
         if isinstance(cell, str) and cell.startswith("="):
-            return CellError("is a formula with no saved result. Save the file in a spreadsheet.")
+            return CellError("is a formula with no saved result.", note("calculate"))
         if date in self.kinds:
             return CellError("is not a number, a time or a date with its year.")
         return CellError(f"is not a number{' or a duration' if timedelta in self.kinds else ''}.")

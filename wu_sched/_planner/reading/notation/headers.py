@@ -32,12 +32,13 @@ OTHER_UNITS = MASSES | set(
 )
 PER = r"\s?(?:/|\bper\b|\bна\b|\bза\b)\s?(?:1 )?"
 PER_PIECE = re.compile(
-    rf"{PER}(?:pcs?|piece|part|unit|item|ea|each|шт|ед|детал)|\beach\b|^(?:cycle|unit) time|штучн"
+    rf"{PER}(?P<noun>pcs?|piece|part|unit|item|ea|stk|stück|шт|ед|детал)|\b(each|apiece)\b|штучн"
+    r"|\bper (?!job|order|task|row|line|visit)(?P<other>[^\W\d]{3,})"
 )
 # Words that change nothing in how a time is read: formats, symbols, and a few more.
 PLAIN_WORD = re.compile(
     "[dmyjtдмг]+|[rpdw][ji]?|iso|utc|gmt|local|date|time|дата|время|in|en|в|of|decimal|optional"
-    "|required|planned|est|estimated?|approx|total|net|absolute|hard|план"
+    "|from|now|required|planned|est|estimated?|approx|total|net|absolute|hard|план"
 )
 
 
@@ -48,7 +49,7 @@ class Heading(NamedTuple):
     unit: Fraction | None  # of time, in seconds
     other: str  # a unit that is not one of time, which shows that the column is something else
     per: Fraction | None  # the unit of time that it divides by, if it may be a rate
-    each: bool  # whether it is for one piece
+    each: str  # what it is for one of, such as "piece"
     rest: str  # the words of its remarks that were not understood
 
 
@@ -85,7 +86,8 @@ def heading(header: str) -> Heading:
     if len(words) > 1 and words[-1] in HEADER_UNITS:
         words = words[:-2] if words[-2] in ("in", "в") else words[:-1]
     per = next((UNITS[w] for w in re.findall(rf"{PER}(\w+)", text) if w in UNITS), None)
-    other, each = other_unit(text, remarks, symbol), bool(PER_PIECE.search(text))
+    other, one = other_unit(text, remarks, symbol), PER_PIECE.search(text)
+    each = (one["noun"] or one["other"] or "piece") if one and not per else ""
     said = " ".join([*brackets, *BRACKETS.sub("", text).split(", ")[1:]])
     unknown = (w for w in re.findall(r"[^\W\d]+(?:[-+]\d+)?", said) if w not in HEADER_UNITS)
     rest = "" if other or each else " ".join(filterfalse(PLAIN_WORD.fullmatch, unknown))
@@ -135,6 +137,9 @@ class Vocabulary:
 GUESS = 2  # from this rank on, a header only suggests its field
 
 
+GUESSED_ORDER = 3  # from this rank on, a release is only the day on which the job became known
+
+
 def timed(words: str) -> str:
     """A pattern for the words alone or in phrases such as "job ... time" and "date of ..."."""
     before = "job|task|order|est|estimated|planned|(date|time)(of)?|время|дата|момент"
@@ -168,7 +173,8 @@ JOBS = Vocabulary(
             ),
             timed("start|begin|from|received|начал[оа]|старта?"),
             timed(
-                "(materials?|parts?|stock|goods)(available|ready|in|arrival|received|eta)|availability"
+                "(materials?|parts?|stock|goods)(available|ready|in|arrival|arrives?|received|eta)"
+                "|availability"
                 f"|submi(t|tted|ssion)|(en)?queued?|arrived|plug(ged)?in|connect(ed|ion)?|{VISIT}start"
                 "|(поступлени[ея]|наличи[ея])(материал[аов]+|заказа)|подачи"
             ),
@@ -213,7 +219,7 @@ JOBS = Vocabulary(
             "|прерываем[а-я]+|можнопрер[ыв]+ать|unterbrechbar",
             IN_ONE_PIECE,
         ),
-        "done": (),  # found among the hints, and only for a plan that has a `now`
+        "done": (),  # found among the hints
     },
     needed=("processing", "due"),
     keys=("jobs", "tasks", "orders", "data", "items", "rows", "records"),
@@ -230,36 +236,58 @@ A_MACHINE = re.compile(
     r"|robot|mill|drill|presse|anlage|linie|l[ií]nea|ligne|torno|линия|пресс|печь)(?![^\W\d_])"
 )
 # A header whose times count from the release.
-RELATIVE = re.compile(r"relativ|\brel\b|after|\bnach\b|après|después|после|относит|from (arr|rel)")
-# Columns whose values say nothing about the problem.
-ORDINARY = re.compile(
-    "customer|client|kunde|material|product|part|size|colou?r|prio|note|comment|remark|desc"
-    "|клиент|заказчик|материал|приоритет|прим|комм"
+RELATIVE = re.compile(
+    r"relativ|\brel\b|относит|\b(after|from|nach|после) (the )?(arr|rel|order|rece|subm|ank|пост)"
 )
-# Some columns hold no field, and still change what the others mean. If one of these is left unused,
-# the reader has its doubts.
+# The row's own status, and not that of its payment or its material.
+OWN = (
+    f"({THINGS}|wo|workorder|po|so|mo|ticket|issue|line|production|current|system|work|fulfil+ment"
+    "|shipping|shipment|delivery|session|sample|case|project|auftrags|bearbeitungs)?"
+)
+NOT_THE_JOB = "material|part|stock|pay|financ|invoic|bill|proof|draw|art|design|file|tool|program"
+
+# Some columns hold no field, and still change what the others mean. A column is judged by its
+# header, so one that has none of these can say little.
 HINTS = Vocabulary(
     "hint",
     {
         "machine": (
             f".*({MACHINES}|station|equipment|оборудование)(id|no|nr|number|names?|code)?"
-            "|(line|cp|space|processor|printer|press|линия)(id|no|nr|number|names?|code)?",
+            "|(line|cp|processor|printer|press|kiln|oven|furnace|instrument|instance|линия)"
+            "(id|no|nr|number|names?|code)?",
+            "assign(ees?|edto|ed)|operator|technician|tech|worker|employee|owner|responsible|crew"
+            "|who|person|staff|engineer|developer|bearbeiter|исполнитель|ответственный",
         ),
-        "status": (".*(stat(us|e|ut|o)?|estado|[eé]tat|stage|zustand|статус|состояние)(code)?",),
-        "period": ("t[ji]?|.*(p[eé]r[ií]od|interval|freq|recurr|repeat|every|период).*",),
+        "status": (
+            rf"{OWN}(stat(us|ut|o)|estado|[eé]tat|zustand|статус|состояние)(code|name|заказа)?\d?",
+            f"{OWN}(state|stage|phase|situation)|resolution|list(name)?|section(column)?"
+            "|lage|stand|этап",
+            f"(?!{NOT_THE_JOB}).+stat(us|e)",
+        ),
+        "period": ("t[ji]?|(task)?(p[eé]r[ií]od[eo]?|interval|repeat(s|severy)?|every|период)t?",),
         "unit": ("[a-z]*(unit|uom?)|timeunits|unitof[a-z]+|ед(иница)?(изм[а-я]*|времени)?",),
         "currency": ("(currency|ccy|curr|валюта)(code)?",),
+        "made": (
+            "(qty|quantity|pcs|pieces)(made|done|completed?|produced|finished)"
+            "|(made|completed?|produced|finished)(qty|quantity|pcs|pieces)",
+        ),
         "quantity": (
-            "[a-z]*(qty|quantity)[a-z]*|pcs|pieces|units|copies|count|(lot|batch)size"
+            "[a-z]*(qty|quantity)[a-z]*|pcs|pieces|units|copies|count|(lot|batch)size|menge|stück"
             "|(no|number)of(pieces|parts|units)|кол(ичест)?во(шт)?",
         ),
-        "setup": ("(setup|changeover|наладка|переналадка)(time)?|времяналадки",),
-        "stops": (".*(interrupt|preempt|split|stop|paus|continuous|прерыв|unterbrech).*",),
-        "money": (
-            "(net|gross|total|sales|contract|order|line|invoice)(value|price|amount|total)"
-            "|margin|amount|sales|fee|сумма(заказа)?|маржа",
+        "setup": ("(setup|changeover|makeready|наладка|переналадка)(time)?|времяналадки",),
+        "stops": (
+            "(?!.*(pay|deliver|ship|invoic|bus)).*"
+            "(interrupt|preempt|split|stop|paus|continuous|прерыв|unterbrech).*",
         ),
-        "revised": ("(revised|new|rescheduled|remaining|новый|новая|остаток).+",),
+        "money": (
+            "(net|gross|total|sales|contract|order|line|invoice|job)(value|price|amount|total)"
+            "|margin|amount|total|sales|fee|сумма(заказа)?|маржа",
+        ),
+        "remaining": (
+            ".*(remaining|left)(work|time|hours|hrs|estimate|duration|effort)?|остаток.*",
+        ),
+        "revised": ("(revised|new|rescheduled|updated|новый|новая).+",),
         "done": (
             "(work|time|hours|hrs|min|minutes|days|already)?done(sofar|work|time)?|сделано|выполнено",
             "(time|hours|hrs|min|minutes|days)?(worked|spent)|(is|percent|pct)?(completed?|finished)"
@@ -267,6 +295,6 @@ HINTS = Vocabulary(
             "|date(done|finished|completed)|(done|finished|completed)(on|at|date)",
         ),
         # Any column of dates or times is kept whole, as it may be the other half of one.
-        "time": (".*(date|time|day|hour|дата|время)|(date|time|дата|время).*",),
+        "time": (".*(date|time|day|hour|дата|время)|(date|time|дата|время).*|ampm",),
     },
 )

@@ -129,6 +129,7 @@ class Spelling:
     english: str = "."  # the marks that this kind of source uses as English does
     habits: Options | None = None  # of the jobs that this table goes with, as a last resort
     headers: Sequence[str] = ()  # of all the columns
+    others: Sequence[Column] = ()  # the first cells of unused ones, whose dates are witnesses too
 
     @cached_property
     def marks(self) -> set[str]:
@@ -138,8 +139,13 @@ class Spelling:
     @cached_property
     def orders(self) -> dict[bool | str, str]:
         """A date that must have the day first (True), one that must not, and one with dots."""
+        found, others = self._orders_in(self.columns), self._orders_in(self.others)
+        is_open = not found.keys() & {True, False, "."}
+        return others if is_open and len(others.keys() & {True, False}) == 1 else found
+
+    def _orders_in(self, columns: Iterable[Column]) -> dict[bool | str, str]:
         found: dict[bool | str, str] = {}
-        for column in self.columns:
+        for column in columns:
             first = texts(column.cells[:SAMPLE])
             if column.field not in TIME_FIELDS and not any(map(DAY_AND_MONTH.search, first)):
                 continue
@@ -223,7 +229,7 @@ class NumberReader:
         self.currency = self.currency or found
         if found not in ("", self.currency):
             fault = f"is not in {self.currency}, as the amounts above it are."
-            raise CellError(f"{fault} Convert them all to one currency.")
+            raise CellError(fault, note("one currency"))
 
     @cached_property
     def own_marks(self) -> set[str]:

@@ -4,8 +4,9 @@ REWRITES brings other spellings to the plain ones. WORDS then cuts the text into
 time, and the words for "closed" and "lunch", of which the rules are made.
 """
 
+import operator
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import timedelta
 from itertools import groupby
 from statistics import mode
@@ -82,7 +83,7 @@ def span_of(m: re.Match[str], before: Span | None, notes: list[Note]) -> Span:
 
     `9-5` ends in the afternoon, and so does the `1-5` of `8-12, 1-5`. An hour is open to that
     reading if it is at most 12 and has no leading zero: `22-6` and `06:00-02:00` run through the
-    night. `8-8`, `09:00-05:00` and a lone `1-5` are read as they stand, with a warning.
+    night. `8-8`, `09:00-05:00` and a lone `1-5` are read as they stand, with a question.
     """
     (start, start_open), start_half = clock_reading(*m.group(2, 3, 4)), m[4]
     (end, end_open), end_half = clock_reading(*m.group(5, 6, 7)), m[7]
@@ -153,18 +154,27 @@ def minutes_of(spans: Iterable[Span]) -> set[int]:
     return {minute for span in spans for minute in range(*span)}
 
 
-def worked(rules: Sequence[Rule], *, overriding: bool = False) -> list[set[int]]:
-    """The minutes of each day. A later rule may be `overriding` an earlier one that it overlaps.
+def worked(
+    rules: Sequence[Rule], overriding: Callable[[set[int], set[int]], Any]
+) -> list[set[int]]:
+    """The minutes of each day. They may reach past midnight.
 
-    Rules add up, and a day's minutes may reach past midnight. A single lunch at the end of the text
-    holds for all the days.
+    Rules add up. But one for fewer days than an earlier one that it overlaps is an exception, as in
+    `Mon-Fri 8-17; Fri 8-13`, if `overriding` says so of their minutes. A single lunch at the end of
+    the text holds for all the days.
     """
     week: list[set[int]] = [set() for _ in WEEKDAYS]
+    widest = [0] * 7  # the most days of any rule for this one
     lunches = [rule for rule in rules if rule.pauses and rule.pauses[0][1] < 4 * NOON]
     for days, spans, _ in rules:
         minutes = minutes_of(spans)
         for day in days or range(7):
-            week[day] = minutes if overriding and week[day] & minutes else week[day] | minutes
+            is_exception = len(days or WEEKDAYS) < widest[day] and week[day] & minutes
+            is_exception = is_exception and overriding(minutes, week[day])
+            week[day] = minutes if is_exception else week[day] | minutes
+            widest[day] = (
+                len(days or WEEKDAYS) if is_exception else max(widest[day], len(days or WEEKDAYS))
+            )
     for rule in rules:
         is_general = lunches == [rule] == [rules[-1]] and rule.spans
         for day in range(7) if is_general or not rule.days else rule.days:
@@ -190,29 +200,71 @@ def spelt(week: Sequence[set[int]]) -> str:
     return "; ".join(rules)
 
 
-def read_hours(text: Any) -> tuple[list[Shift], list[Note]]:
-    """The shifts of a week, and the notes on how they were read."""
-    groups = " ".join(text.casefold().split()).split(";") if isinstance(text, str) else []
+def is_no_later(minutes: set[int], usual: set[int]) -> bool:
+    """Whether some hours begin or end no later than the usual ones, and so are no evening shift."""
+    return min(minutes) <= min(usual) or max(minutes) <= max(usual)
+
+
+def read_hours(given: Any) -> tuple[list[Shift], list[Note]]:
+    """The shifts of a week, and the notes on how they were read.
+
+    Several texts are one. But the answer to a question about a text takes its place.
+    """
+    text = given
+    if isinstance(given, list | tuple) and given and all(isinstance(one, str) for one in given):
+        text = given[0]
+        for more in given[1:]:
+            answers = [way.values[0] for told in read_hours(text)[1] for way in told.ways]
+            text = more if more in answers else f"{text}; {more}"
+    plain = " ".join(text.casefold().split()) if isinstance(text, str) else ""
     notes: list[Note] = []
     try:
-        rules = [rule for group in groups if group.strip() for rule in rules_of(group, notes)]
+        rules = [
+            rule for part in plain.split(";") if part.strip() for rule in rules_of(part, notes)
+        ]
     except (ValueError, IndexError):
         rules = []
-    if not any(week := worked(rules)):
+    if not any(week := worked(rules, is_no_later)):
         raise InputError(
             f"Cannot read the working hours {text!r}. "
             "Write them like 'Mon-Fri 08:00-12:00,13:00-17:00; Sat 09:00-13:00'."
         )
     shifts = [Shift(d, a * MINUTE, b * MINUTE) for d in range(7) for a, b in stretches(week[d])]
-    told = note("hours", week=spelt(week), total=working_time(shifts))
-    return shifts, [told, *notes, *rule_doubts(rules, week)]
+    return shifts, [on_hours(shifts), *with_answers(plain, notes), *rule_doubts(rules, week)]
+
+
+def on_hours(shifts: Sequence[Shift]) -> Note:
+    """The note that spells out a week."""
+    week: list[set[int]] = [set() for _ in WEEKDAYS]
+    for day, start, end in shifts:
+        week[day] |= minutes_of([(start // MINUTE, end // MINUTE)])
+    return note("hours", week=spelt(week), total=working_time(shifts))
+
+
+def with_answers(text: str, doubts: list[Note]) -> Iterator[Note]:
+    """The questions about single stretches, each with the hours that all of them may have meant."""
+    meant = text
+    for told in doubts:
+        stretch = re.escape(told.values["text"].strip()).replace("\\-", r"\s*(?:\W|to)\s*")
+        other = told.values.get("later", f"lunch {told.values['text']}")
+        meant = re.sub(rf"(?<![\d:]){stretch}(?![\d:])", other, meant)
+    ways = (option("working-hours", meant.title()),) if meant != text else ()
+    return (told._replace(options=ways + told.options) for told in doubts)
 
 
 def rule_doubts(rules: Sequence[Rule], week: Sequence[set[int]]) -> Iterator[Note]:
-    """Warnings about rules that may be meant as exceptions, as in `Mon-Fri 8-17; Fri 8-13`."""
+    """Questions about rules that may be exceptions, or pauses, or be meant for fewer days."""
     named = {day for rule in rules if rule.spans for day in rule.days}
-    if (meant := worked(rules, overriding=True)) != week:
+    idle = [
+        k
+        for k in range(1, len(rules))
+        if worked(rules[:k], is_no_later) == worked(rules[: k + 1], is_no_later)
+    ]
+    if (meant := worked(rules, operator.and_)) != week:
         yield doubt("rules add up", option("working-hours", spelt(meant)))
+    elif pauses := [Rule(rules[k].days, [], rules[k].spans) for k in idle if rules[k].spans]:
+        if any(meant := worked([*rules, *pauses], is_no_later)):
+            yield doubt("idle rule", option("working-hours", spelt(meant)))
     elif 0 < len(named) < 7 and any(rule.spans and not rule.days for rule in rules):
         meant = [minutes if day in named else set() for day, minutes in enumerate(week)]
         yield doubt("rule for all days", option("working-hours", spelt(meant)))

@@ -10,21 +10,32 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import product
-from typing import Any
 
 from wu_sched._common.arrays import Mask
 from wu_sched._common.notes import Note, Option, note, option
 from wu_sched._common.text import listed, shown
 from wu_sched._jobs import InputError
 from wu_sched._planner.options import Options
-from wu_sched._planner.reading.cells import TIME_FIELDS, Cells, Column, Refusal, is_missing, texts
+from wu_sched._planner.reading.cells import (
+    SAMPLE,
+    TIME_FIELDS,
+    Cells,
+    Column,
+    Refusal,
+    Said,
+    is_missing,
+    lacks_digit,
+    missing,
+    texts,
+)
 from wu_sched._planner.reading.notation.cell_reader import glance, is_count, numbers_among, sort_of
 from wu_sched._planner.reading.notation.formulas import Reference, references
 from wu_sched._planner.reading.notation.headers import (
     GUESS,
+    GUESSED_ORDER,
     HINTS,
     JOBS,
-    ORDINARY,
+    MASSES,
     RELATIVE,
     heading,
     plain_header,
@@ -41,7 +52,9 @@ class Chosen:
     fields: Mapping[str, int]
     clocks: Mapping[str, int]  # the time of day, where it stands apart from its date
     operands: Mapping[str, int]  # by their names in the formulas
-    gaps: Mapping[str, Mask] = field(default_factory=dict)  # empty cells that are to be filled
+    gaps: Mapping[str, Mask] = field(default_factory=dict)  # cells to fill, by the key in `fill`
+
+    statuses: Sequence[int] = ()  # the columns that say which rows are closed
 
     def has(self, name: str) -> bool:
         """Whether a field has a column or a formula."""
@@ -63,24 +76,18 @@ class Chosen:
         """How a formula would refer to the values of a field."""
         if name in self.fields:
             return f"[{self.cells.headers[self.fields[name]] or self.fields[name] + 1}]"
-        return f"({self.request.formulas[name].text})"
+        text = self.request.formulas[name].text
+        return f"({text})" if re.search("[-+−–]", text) else text
+
+    def named(self, *names: str) -> set[int]:
+        """The columns that an option calls by these names."""
+        return {i for name in names for i in columns_named(name, self.cells.headers)}
 
     def unused(self) -> list[int]:
         """The columns that nothing is read from, and that the user has not dealt with."""
-        names = [*self.request.where, *self.request.ignored]
         used = {*self.fields.values(), *self.clocks.values(), *self.operands.values()}
-        used.update(self.cells.derived)
-        used.update(i for name in names for i in columns_named(name, self.cells.headers))
+        used.update(self.cells.derived, self.named(*self.request.where, *self.request.ignored))
         return [i for i in range(len(self.cells.headers)) if i not in used]
-
-    def done(self) -> list[int]:
-        """The unused columns with the best claim to hold the work that is done."""
-        if "done" in self.request.named or isinstance(self.request.choice, list):
-            return []
-        hints = {i: HINTS.meaning(self.cells.headers[i]) for i in self.unused()}
-        ranks = {i: rank for i, (hint, rank) in hints.items() if hint == "done"}
-        ranks = {i: rank for i, rank in ranks.items() if i not in self.cells.judged} or ranks
-        return [i for i in ranks if ranks[i] == min(ranks.values()) and i in self.cells.columns]
 
     def take(self, keep: Mask, *notes: Note) -> "Chosen":
         """The same with only the marked rows, and notes on the others."""
@@ -164,9 +171,17 @@ def is_borne_out(
     cells: Cells, i: int, name: str, found: Mapping[str, int], request: Request
 ) -> bool:
     """Whether column `i` holds what its header suggests, given the fields that are `found`."""
-    if (rank := request.vocabulary.meaning(cells.headers[i])[1]) < GUESS or name == "processing":
+    rank = request.vocabulary.meaning(cells.headers[i])[1]
+    if name == "weight":  # which is what a job is worth, and no mass
+        return heading(cells.headers[i]).other not in MASSES
+    if name == "release" and len(cells) and not request.fill and missing(cells.most(i)).all():
+        return False
+    if rank < GUESS or name == "processing":
         return True
     key, values = heading(cells.headers[i]).key, glance(cells, i, request.options)
+    if name == "release" and rank == GUESS:  # its dates may stand among words such as "in stock"
+        filled = cells.with_columns({i: [c for c in cells.most(i)[:SAMPLE] if not lacks_digit(c)]})
+        values = values or glance(filled, i, request.options)
     sort = sort_of(values)
     if name not in TIME_FIELDS:  # a name, which `check` could take for a position
         return rank == GUESS or (i in cells.columns and sort != "number")
@@ -178,7 +193,8 @@ def is_borne_out(
     due = sort_of(dues) or sort
     if sort == due == "number" and dues and min(numbers_among(values)) >= max(numbers_among(dues)):
         return False
-    return request.options.start is None and bool(sort) and (sort in DATES) == (due in DATES)
+    is_overruled = request.options.start is not None and rank >= GUESSED_ORDER
+    return not is_overruled and bool(sort) and (sort in DATES) == (due in DATES)
 
 
 COUNTERS = ("i", "j", "index")
@@ -209,6 +225,11 @@ def tie(name: str, tied: list[str], cells: Cells, request: Request) -> Refusal:
     return Refusal(cells.origin.error(f"the columns {listed(tied)} could each be {name}."), way)
 
 
+def is_for_one(header: str) -> bool:
+    """Whether a header may be that of the time or the price of one piece."""
+    return bool(heading(header).each or re.match("cycle|unit", heading(header).key))
+
+
 def by_header(cells: Cells, request: Request) -> tuple[dict[str, int], dict[str, int]]:
     """The position of each field, and of the times of day that stand apart."""
     headers, candidates = cells.headers, request.candidates(cells.headers)
@@ -221,6 +242,9 @@ def by_header(cells: Cells, request: Request) -> tuple[dict[str, int], dict[str,
         if name not in request.named:
             rivals = [i for i in rivals if is_borne_out(cells, i, name, found, request)]
             rivals = telling_apart(cells, rivals) if name == "name" else rivals
+            if name in ("processing", "weight") and rivals[1:]:  # "Work" may be a description
+                rivals = [i for i in rivals if glance(cells, i, request.options)] or rivals
+                rivals = [i for i in rivals if not is_for_one(headers[i])] or rivals
             ranks = [request.vocabulary.meaning(headers[i])[1] for i in rivals]
             rivals = [i for i, rank in zip(rivals, ranks, strict=True) if rank == ranks[0]]
             rivals = [i for i in rivals if not heading(headers[i]).other] or rivals
@@ -241,12 +265,6 @@ ENERGY = ("kwh", "wh", "mwh", "квтч", "energy")
 READY = "датаготовности"  # which is said of the material, or of the finished job
 
 
-def is_ordinary(header: str, values: Sequence[Any]) -> bool:
-    """Whether a column is a customer, a material or the like, and not a date that goes with one."""
-    is_named = ORDINARY.match(heading(header).key) and not HINTS.meaning(header)[0]
-    return bool(is_named) and sort_of(values) not in DATES
-
-
 def could_hold(name: str, cells: Cells, free: Iterable[int], request: Request) -> list[str]:
     """The headers of those `free` columns that may be a field, first those with a unit of time.
 
@@ -261,7 +279,7 @@ def could_hold(name: str, cells: Cells, free: Iterable[int], request: Request) -
             fits = values and (name != "release" or sort_of(values) in DATES)
             if name == "processing":
                 fits = fits and all(not isinstance(v, date) and v >= 0 * v for v in values)
-            if fits and not is_count(values) and not is_ordinary(header, values):
+            if fits and not is_count(values) and not re.match("(?i)prio|приор", header):
                 found.append(header)
         if len(found) == 2 * MOST_WAYS:
             break
@@ -278,24 +296,42 @@ def by_power(headers: Sequence[str]) -> Iterator[Option]:
         yield option("set", f"processing=[{header}]{unit} / {power}")
 
 
+def counts_for(header: str, headers: Sequence[str]) -> list[str]:
+    """The headers that may count what this one is per: `Pages` for `Minutes per page`, or `Qty`."""
+    noun = heading(header).each or heading(header).key.partition("per")[0]
+    keys = {other: heading(other).key for other in headers if other != header}
+    named = [
+        h for h, key in keys.items() if noun[2:] and re.fullmatch(rf"{re.escape(noun)}e?s", key)
+    ]
+    return named or [h for h in keys if HINTS.meaning(h)[0] == "quantity"]
+
+
 def by_quantity(headers: Sequence[str]) -> Iterator[Option]:
     """The formulas that make processing times of a quantity, and a time for each or a rate."""
-    counts = [header for header in headers if HINTS.meaning(header)[0] == "quantity"]
-    rates = [h for h in headers if heading(h).unit and (heading(h).each or heading(h).per)]
-    for count, rate in product(counts, rates):
-        yield option("set", f"processing=[{count}] {'*' if heading(rate).each else '/'} [{rate}]")
+    for rate, said in zip(headers, map(heading, headers), strict=True):
+        is_time = said.unit or re.match("time|duration", said.key)
+        if is_time and (said.each or said.per) and "setup" not in said.key:
+            for count in counts_for(rate, headers):
+                yield option("set", f"processing=[{count}] {'*' if said.each else '/'} [{rate}]")
+
+
+def worked_out(name: str, found: Mapping[str, int], headers: Sequence[str]) -> list[Option]:
+    """The formulas that the headers spell out for a field that has no column of its own."""
+    if name == "processing":
+        return list(by_quantity(headers))
+    relative = (h for h in headers if "release" in found and RELATIVE.search(plain_header(h)))
+    return [option("set", f"due=[{headers[found['release']]}] + [{h}]") for h in relative]
 
 
 def ways_in(name: str, found: Mapping[str, int], cells: Cells, request: Request) -> Iterator[Note]:
     """How to supply a field for which no column was found."""
     headers = cells.headers
     free = could_hold(name, cells, sorted({*range(len(headers))} - {*found.values()}), request)
+    if len(formulas := worked_out(name, found, headers)) == 1:
+        raise Said(note("worked out", *formulas, topic=name, field=name))
+    yield note("work it out", *formulas)
     if name == "processing":
-        yield note("work it out", *by_quantity(headers))
         yield note("by the power", *by_power(headers))
-    elif "release" in found and (late := [h for h in free if RELATIVE.search(plain_header(h))]):
-        formulas = (f"due=[{headers[found['release']]}] + [{header}]" for header in late)
-        yield note("work it out", *(option("set", formula) for formula in formulas))
     else:
         free += [header for header in headers if heading(header).key == READY]
     yield note("name it", *(request.naming({name: header}) for header in free), field=name)
@@ -332,11 +368,28 @@ def notes_on(chosen: Chosen) -> Iterator[Note]:
             used.append(f"{name} = {formulas[name].text}")
     if cells.origin.source or set(used) != set(chosen.fields):
         yield note("used", uses=used)
-    unused = chosen.unused()
+    unused = [i for i in chosen.unused() if i not in chosen.statuses]
     if titled := [cells.headers[i] for i in unused if cells.headers[i]]:
         yield note("ignored", headers=titled)
     if cells.page and (lost := [i + 1 for i in unused if not cells.headers[i] and cells.sample(i)]):
         yield note("untitled", numbers=lost)
+
+
+def with_halves(cells: Cells) -> Cells:
+    """The table in which a column of am and pm has joined the times to its left."""
+    for i in (i for i in cells.columns if i - 1 in cells.columns and i not in cells.judged):
+        if cells.sample(i) and set(map(str.casefold, texts(cells.sample(i)))) <= {"am", "pm"}:
+            pairs = zip(cells.columns[i - 1], texts(cells.columns[i]), strict=True)
+            is_time = JOBS.meaning(cells.headers[i - 1])[0] in TIME_FIELDS
+            if (is_time or ":" in str(cells.sample(i - 1)[:1])) and all(
+                re.search(r"\d:\d\d$|^\d\d?$", text) for text in texts(cells.sample(i - 1))
+            ):
+                joined = [time if is_missing(time) else f"{time} {half}" for time, half in pairs]
+                told = note("half", topic=f"half {i}", header=cells.headers[i])
+                cells = replace(
+                    cells.with_columns({i - 1: joined}), derived=[*cells.derived, i]
+                ).noting(told)
+    return cells
 
 
 def choose_columns(cells: Cells, request: Request) -> Chosen:
@@ -360,11 +413,11 @@ def choose_columns(cells: Cells, request: Request) -> Chosen:
         found.pop(name, None)
         if isinstance(formula.tree, Reference):
             found[name] = operands[formula.tree.name]
-    if missing := [name for name in request.needed if name not in found]:
-        reason = f"no column was found for {' or '.join(missing)} among {listed(cells.headers)}."
+    if absent := [name for name in request.needed if name not in found]:
+        reason = f"no column was found for {' or '.join(absent)} among {listed(cells.headers)}."
         if request.vocabulary.order:
-            raise Refusal(cells.origin.error(reason), note("head them", fields=missing))
-        ways = (way for name in missing for way in ways_in(name, found, cells, request))
+            raise Refusal(cells.origin.error(reason), note("head them", fields=absent))
+        ways = (way for name in absent for way in ways_in(name, found, cells, request))
         raise Refusal(cells.origin.error(reason), *ways, note("any column"))
     filters = [position(name, cells, request, found) for name in request.where]
     for i in {*found.values(), *operands.values(), *filters} - set(cells.columns):
@@ -372,5 +425,4 @@ def choose_columns(cells: Cells, request: Request) -> Chosen:
         if len(cells.samples[i]):
             text += " The columns are of unequal length."
         raise cells.origin.error(text)
-    chosen = Chosen(cells, request, found, clocks, operands)
-    return replace(chosen, cells=replace(cells, notes=(*notes_on(chosen), *cells.notes)))
+    return Chosen(with_halves(cells), request, found, clocks, operands)

@@ -16,22 +16,24 @@ from wu_sched._common.text import listed, shown
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.jobs import Places
 from wu_sched._planner.reading.cells import (
+    DIGIT,
     MEASURES,
     VALUE,
     Page,
     Refusal,
     count_values,
     is_missing,
+    lacks_digit,
     marked,
     texts,
 )
 from wu_sched._planner.reading.formats.header_row import COMMENT
 from wu_sched._planner.reading.notation.headers import A_MACHINE
 from wu_sched._planner.reading.notation.numbers import readings, without_unit
+from wu_sched._planner.reading.notation.statuses import is_closed
 from wu_sched._planner.reading.selecting.columns import Chosen
 from wu_sched._planner.wording.reading import QUOTE
 
-DIGIT = re.compile(r"\d")
 TOTAL_WORD = r"(grand |sub[- ]?)?totals?|sum|summe|gesamt|average|(под|общий )?итого?|всего|сумма"
 TOTAL = re.compile(rf"(?i)\s*({TOTAL_WORD})( jobs| orders)?\s*+(\([^)]*\))?[\s:.]*")
 ODD_LABEL = re.compile(rf"{TOTAL.pattern}|# .*")
@@ -39,11 +41,6 @@ ODD_LABEL = re.compile(rf"{TOTAL.pattern}|# .*")
 VOID = re.compile(
     r"[^\w]*(0[^\w]*)*(h|min)?|#\D.*|.*\b(1899|1900)-\d.*|.*\d[./](1899|1900)\b.*|0?1/0/00"
 )
-
-
-def lacks_digit(cell: Any) -> bool:
-    """Whether a cell cannot be a number or a time."""
-    return cell is None or (isinstance(cell, str) and not DIGIT.search(cell))
 
 
 @lru_cache(maxsize=4096)
@@ -185,10 +182,10 @@ def bare_reason(survey: RowSurvey, row: int, last_job: int, has_sections: bool) 
     return "heading" if has_sections or is_apart else UNSURE
 
 
-def survey_rows(survey: RowSurvey) -> list[int]:
-    """Find the rows to skip, and return those that only look like totals or comments."""
+def survey_rows(survey: RowSurvey) -> None:
+    """Find the rows to skip."""
     headers, count = survey.chosen.cells.headers, len(survey.names)
-    odd, kept, titles = survey.odd_rows(), [], [headers[i] for i in survey.measured]
+    odd, titles = survey.odd_rows(), [headers[i] for i in survey.measured]
     bare = {row for row in odd if survey.is_bare(row)}
     if survey.chosen.request.vocabulary.noun == "piece":  # a job that does not run has no times
         bare = {row for row in bare if survey.page.filled[row] == 1}
@@ -210,11 +207,8 @@ def survey_rows(survey: RowSurvey) -> list[int]:
             reason = bare_reason(survey, row, last_job, has_sections=0 in bare)
         elif row in survey.page.misfits and survey.chosen.request.options.skip_invalid:
             reason = "misfit"
-        elif any(map(ODD_LABEL.fullmatch, survey.labels(row))):
-            kept.append(row)
         if reason and not (reason == UNSURE and survey.chosen.request.skips_incomplete):
             survey.skip(row, reason)
-    return kept
 
 
 def above_the_table(survey: RowSurvey, count: int) -> Iterator[Note]:
@@ -262,7 +256,8 @@ def slipped_rows(survey: RowSurvey, keep: Mask) -> Iterator[Note]:
     for row, found in survey.page.misfits.items():
         if keep[row]:
             fault = f"there are {len(found)} cells, but the table has {width} columns"
-            ways = [] if survey.chosen.request.vocabulary.order else [SKIP]
+            is_rare = 2 * len(survey.page.misfits) <= len(cells)
+            ways = [SKIP] if is_rare and not survey.chosen.request.vocabulary.order else []
             raise Refusal(f"{cells.origin.at(row)}: {fault}: {listed(found)}. {QUOTE}", *ways)
     usual = keep & (widths == width)
     if width - 1 in survey.measured or not usual.any():
@@ -274,8 +269,8 @@ def slipped_rows(survey: RowSurvey, keep: Mask) -> Iterator[Note]:
         yield doubt("slipped", width=width, rows=cells.origin.lines(rows))
 
 
-def report(survey: RowSurvey, kept: list[int]) -> Iterator[Note]:
-    """The notes on the rows that were skipped, and on those that were `kept` in doubt."""
+def report(survey: RowSurvey) -> Iterator[Note]:
+    """The notes on the rows that were skipped."""
     origin = survey.chosen.cells.origin
     groups: dict[str, list[int]] = {}
     for row, reason in survey.skipped.items():
@@ -290,8 +285,8 @@ def report(survey: RowSurvey, kept: list[int]) -> Iterator[Note]:
     machines = [row for row in headings if A_MACHINE.match(survey.labels(row)[0])]
     if len(machines) > 1:  # dropping these headings pools the jobs of several machines
         yield doubt("machine headings", topic="machine", rows=origin.lines(machines))
-    if kept:
-        yield doubt("kept", rows=origin.lines(kept))
+    if closed := [row for row in headings if is_closed(survey.labels(row)[0])]:
+        yield doubt("closed heading", rows=origin.lines(closed))
 
 
 def only_data_rows(chosen: Chosen) -> Chosen:
@@ -299,8 +294,8 @@ def only_data_rows(chosen: Chosen) -> Chosen:
     if not chosen.cells.page:
         return chosen
     survey = RowSurvey(chosen, chosen.cells.page)
-    kept = survey_rows(survey)
+    survey_rows(survey)
     notes, keep = list(count_line(survey)), np.ones(len(chosen.cells), np.bool_)
     keep[list(survey.skipped)] = False
-    notes += [*above_the_table(survey, int(keep.sum())), *report(survey, kept)]
+    notes += [*above_the_table(survey, int(keep.sum())), *report(survey)]
     return chosen.take(keep, *notes, *slipped_rows(survey, keep))

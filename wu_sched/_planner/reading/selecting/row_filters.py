@@ -1,5 +1,6 @@
-"""The rows that `where`, `skip_incomplete` and `skip_invalid` leave out."""
+"""The rows that `where`, `skip_incomplete` and `skip_invalid` leave out, and the cells to fill."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import islice
@@ -8,13 +9,24 @@ from typing import Any
 import numpy as np
 
 from wu_sched._common.arrays import Mask
-from wu_sched._common.notes import doubt, note, option
+from wu_sched._common.notes import Note, Option, doubt, note, option
 from wu_sched._common.text import counted, listed, shown
 from wu_sched._planner.model.jobs import FIELDS
-from wu_sched._planner.reading.cells import DASHES, SAMPLE, Refusal, T, marked, missing, taken
-from wu_sched._planner.reading.notation.cell_reader import FLAGS, read_text
-from wu_sched._planner.reading.selecting.columns import Chosen, position
-from wu_sched._planner.reading.selecting.headings_and_totals import SKIP, only_data_rows
+from wu_sched._planner.reading.cells import (
+    DASHES,
+    SAMPLE,
+    Refusal,
+    Said,
+    T,
+    is_missing,
+    lacks_digit,
+    marked,
+    missing,
+    taken,
+)
+from wu_sched._planner.reading.notation.cell_reader import FLAGS, glance, read_text, sort_of
+from wu_sched._planner.reading.selecting.columns import DATES, Chosen, position
+from wu_sched._planner.reading.selecting.headings_and_totals import SKIP
 
 
 def with_names(chosen: Chosen) -> Chosen:
@@ -53,10 +65,6 @@ def matching(chosen: Chosen, name: str, values: list[Any], is_in: bool) -> Chose
 
 
 OPEN = {"release": "now", "due": "never"}  # the words with which `fill` leaves a time open
-WAYS_TO_FILL = {
-    "release": note("open release", option("fill", "release=now")),
-    "due": note("open due", option("fill", "due=never")),
-}
 
 
 def gaps_in(chosen: Chosen, name: str) -> dict[int, Mask]:
@@ -69,38 +77,97 @@ def gaps_in(chosen: Chosen, name: str) -> dict[int, Mask]:
     return {i: mask for i, mask in gaps.items() if mask.any()}
 
 
+def filling(field: str) -> Note:
+    """How to say what the empty cells of a field mean."""
+    value = {"weight": "0", "processing": "VALUE"} | OPEN
+    return note(f"open {field}", option("fill", f"{field}={value[field]}"))
+
+
 def refusal(chosen: Chosen, gaps: dict[str, dict[int, Mask]], rows: list[int]) -> Refusal:
-    """The error about the rows that lack a value."""
+    """The error about the rows that lack a value. Only work or a date is worth dropping a row for."""
     name, i = next((f, i) for f in gaps for i, mask in gaps[f].items() if mask[rows[0]])
     first = chosen.column(name, i).error(rows[0], "is a missing value.")
     places = f"{counted(len(rows), 'row')} ({chosen.cells.origin.lines(rows)})"
-    fills = (
-        WAYS_TO_FILL.get(field) or note("fill", option("fill", f"{field}=VALUE")) for field in gaps
-    )
     if len(rows) == len(chosen.cells):
-        return Refusal(f"{first} In fact no row is complete.", *fills)
-    skip = note("skip", option("skip-incomplete"))
-    return Refusal(f"{first} A value is missing in {places}.", skip, *fills)
+        return Refusal(f"{first} In fact no row is complete.", *map(filling, gaps))
+    skip = [note("skip", option("skip-incomplete"))] if {"processing", "due"} & {*gaps} else []
+    return Refusal(f"{first} A value is missing in {places}.", *skip, *map(filling, gaps))
 
 
-def leave_out(chosen: Chosen, keep: Mask, kind: str, **values: Any) -> Chosen:
+def leave_out(chosen: Chosen, keep: Mask, kind: str, *ways: Option, **values: Any) -> Chosen:
     """The table with only the rows to `keep`, and notes on the others."""
     origin, rows = chosen.cells.origin, np.flatnonzero(~keep).tolist()
+    if not rows:
+        return chosen
     names = [name for i in rows if origin.names and (name := origin.names[i])]
     who = note("namely", names=names) if names else ""
-    notes = [note(kind, count=len(rows), rows=origin.lines(rows), who=who, **values)]
-    flags = chosen.column("required").cells if "required" in chosen.fields else None
+    notes = [note(kind, *ways, count=len(rows), rows=origin.lines(rows), who=who, **values)]
+    is_faulty = kind in ("incomplete", "invalid") and "required" in chosen.fields
+    flags = chosen.column("required").cells if is_faulty else None
     if required := [i for i in rows if flags is not None and FLAGS.get(comparable(flags[i]))]:
         notes.append(doubt("required left out", rows=origin.lines(required)))
     return chosen.take(keep, *notes)
 
 
+# What people write in place of a date, and mean only one thing by.
+OPEN_WORDS = {
+    "release": "(in |on |ex |from )?(stock|hand|house|site)|available|here|received|arrived|now"
+    "|immediate(ly)?|ready|ok|yes|(auf |ab |am )?lager|vorrätig|vorhanden|есть|в наличии|на складе",
+    "due": r"never|no ?(due date|deadline|date)|any ?time|whenever|\+?inf(inity)?|∞|без срока",
+}
+MOST_WORDS = 8
+
+
+def at_once(chosen: Chosen) -> str:
+    """When a job can begin that waits for nothing: now, or else when it was ordered."""
+    request, cells = chosen.request, chosen.cells
+    if request.options.start is None and request.options.now is None:
+        for i in request.candidates(cells.headers).get("release", [])[1:]:
+            is_full = i in chosen.unused() and not missing(cells.most(i)).any()
+            if is_full and sort_of(glance(cells, i, request.options)) in DATES:
+                return f"[{cells.headers[i]}]"
+    return "now"
+
+
+def settle_words(chosen: Chosen, field: str, is_filled: Mask) -> None:
+    """Deal with the words in a column of times. Their rows are good, and must not be skipped."""
+    column = chosen.column(field)
+    if isinstance(column.cells, np.ndarray) and column.cells.dtype.kind in "biufmM":
+        return
+    rows = np.flatnonzero(marked(column.cells, lacks_digit) & ~is_filled).tolist()
+    rows = [i for i in rows if not is_missing(column.cells[i])]
+    words = {comparable(column.cells[i]): i for i in reversed(rows)}
+    words = {w: i for w, i in reversed(words.items()) if not re.search(r"^[#=]|=|[-+*/<>~!]$", w)}
+    if not 0 < len(words) <= MOST_WORDS:
+        return
+    value = at_once(chosen) if field == "release" else OPEN[field]
+    if known := [word for word in words if re.fullmatch(OPEN_WORDS[field], word)]:
+        raise Said(note("", option("fill", *(f"{field}:{word}={value}" for word in known))))
+    if field == "release" or not chosen.request.options.skip_invalid:
+        way = option("fill", *(f"{field}:{word}={value}" for word in words))
+        error = column.error(
+            min(words.values()), "is not a number, a time or a date with its year."
+        )
+        raise Refusal(error.reason, note(f"word for {field}", way, words=list(words)))
+
+
 def complete(chosen: Chosen) -> Chosen:
     """The rows that have all their values, or whose gaps are to be filled."""
+    fill, masks = chosen.request.fill, dict[str, Mask]()
+    for key in fill:
+        field, _, text = key.partition(":")
+        if text and field in FIELDS and field in chosen.fields:
+            cells = chosen.column(field).cells
+            masks[key] = np.array(
+                [comparable(cell) == comparable(text) for cell in cells], np.bool_
+            )
+    for field in (field for field in OPEN if field in chosen.fields):
+        own = [mask for key, mask in masks.items() if key.startswith(field)]
+        settle_words(chosen, field, np.any([np.zeros(len(chosen.cells)), *own], axis=0))
     gaps = {f: found for f in FIELDS if (found := gaps_in(chosen, f))}
-    masks = {name: np.any(list(found.values()), axis=0) for name, found in gaps.items()}
-    chosen = replace(chosen, gaps=masks)
-    if not (unfilled := {f: found for f, found in gaps.items() if f not in chosen.request.fill}):
+    masks |= {name: np.any(list(found.values()), axis=0) for name, found in gaps.items()}
+    chosen = replace(chosen, gaps={key: mask for key, mask in masks.items() if mask.any()})
+    if not (unfilled := {f: found for f, found in gaps.items() if f not in fill}):
         return chosen
     keep = ~np.any([masks[name] for name in unfilled], axis=0)
     if not chosen.request.skips_incomplete or not keep.any():
@@ -108,22 +175,12 @@ def complete(chosen: Chosen) -> Chosen:
     return leave_out(chosen, keep, "incomplete")
 
 
-def choose_rows(chosen: Chosen) -> Chosen:
-    """The rows of a table of jobs that are to be solved."""
-    had_rows, chosen = len(chosen.cells) > 0, with_names(only_data_rows(chosen))
-    for (name, is_in), values in chosen.request.conditions.items():
-        chosen = matching(chosen, name, values, is_in)
-    if had_rows and not len(chosen.cells):
-        return chosen.take(np.zeros(0, np.bool_), doubt("no jobs"))
-    return complete(chosen)
-
-
 def without_bad_rows(chosen: Chosen, read: Callable[[Chosen], T]) -> T:
     """What `read` makes of the table, if need be without the rows that it refuses.
 
     A cell may turn out bad at any later step. Its error knows all the rows with a fault in that
-    column, so we leave those out and begin again. Where most cells have a fault that an option
-    would mend, such as a missing unit, the fault is the table's, and stays an error.
+    column, so we leave those out and begin again. A fault that has another way out, such as a
+    missing unit, stays an error: its rows are good.
     """
     while True:
         try:
@@ -132,9 +189,8 @@ def without_bad_rows(chosen: Chosen, read: Callable[[Chosen], T]) -> T:
             skips, numbers = chosen.request.options.skip_invalid, chosen.cells.origin.numbers
             rows = list(islice(error.rows, None if skips else SAMPLE))
             keep = ~np.isin(numbers, rows)
-            seen = keep if skips else keep[:SAMPLE]
-            if not rows or not seen.any() or (error.ways and seen.mean() < 0.5):
+            if not rows or error.ways or not (keep if skips else keep[:SAMPLE]).any():
                 raise
             if not skips:
-                raise Refusal(error.reason, *error.ways, SKIP) from None
+                raise Refusal(error.reason, SKIP) from None
             chosen = leave_out(chosen, keep, "invalid", topic=error.reason, why=error.reason)

@@ -30,6 +30,7 @@ WRAPPED = Alignment(wrap_text=True, vertical="top", horizontal="left")
 BOLD = Font(name="Calibri", size=11, bold=True)
 HEADER = {"font": BOLD, "fill": PatternFill("solid", fgColor="DDE6ED")}
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel would show _x1200_ as one letter
+_LINE_BREAK = re.compile(r"\r\n?")
 _NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -66,7 +67,9 @@ def cell_of(sheet: Any, value: Any) -> Any:
         return cell
     if _is_held(value):
         return float(value) if isinstance(value, Fraction) else value
-    text = _LIKE_AN_ESCAPE.sub("_x005F_", _NOT_XML.sub(escape, written(value)))
+    text = _LIKE_AN_ESCAPE.sub(
+        "_x005F_", _NOT_XML.sub(escape, _LINE_BREAK.sub("\n", written(value)))
+    )
     cell = WriteOnlyCell(sheet, text)
     cell.data_type, cell.quotePrefix = "s", True  # text, even after someone edits the cell
     return cell
@@ -113,6 +116,8 @@ def width_of(values: Iterable[Any]) -> int:
     def width(value: Any) -> int:
         if isinstance(value, str):
             return min(span_of(value[:WIDEST]), WIDEST)
+        if isinstance(value, float) and 0.001 < abs(value) < 10**6:
+            value = round(value, 3)  # the format General shows the digits that there is room for
         text = "" if value is None else spoken(value)[: 3 * WIDEST]
         if isinstance(value, time | timedelta) and _is_held(value):
             text = text.removesuffix(":00")

@@ -5,7 +5,7 @@ that the plan rests on. The other sheets borrow its columns, so a due date looks
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import tzinfo
+from datetime import timedelta, tzinfo
 from itertools import chain, count
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ import numpy as np
 
 from wu_sched._common.kinds import AS_WORD
 from wu_sched._common.text import as_day, series, shown, to_minute
+from wu_sched._planner.model.jobs import FIELDS
 from wu_sched._planner.model.plan import Plan
 from wu_sched._planner.model.problem import Problem
 from wu_sched._planner.model.source import MAX_COLUMNS, PLANNED, ZONE, own_header
@@ -53,15 +54,21 @@ def header_of(problem: Problem, field: str) -> str:
     return f"{field.title()} ({unit})" if unit else field.title()
 
 
+def in_hours(work: Any) -> Any:
+    """Work as a number, since a spreadsheet takes an 8 that is typed over 4:00 for eight days."""
+    return work / timedelta(hours=1) if isinstance(work, timedelta) else work
+
+
 def given_columns(plan: Plan) -> dict[str, Column]:
     """The values that the plan rests on, by field."""
     problem, jobs, given = plan.ticked.problem, plan.jobs, plan.jobs.given or plan.jobs
     release, due = (
         on_the_wall(as_list(t), plan.ticked.time.zone) for t in (given.release, given.due)
     )
-    values = {"release": release, "processing": as_list(given.processing)}
+    values: dict[str, Sequence[Any]] = {"release": release}
+    values["processing"] = list(map(in_hours, as_list(given.processing)))
     if jobs.done is not None:
-        values["done"] = [work or None for work in jobs.done]
+        values["done"] = [in_hours(work) or None for work in jobs.done]
     values["due"] = list(map(as_day, due)) if problem.source.bare_dues else due
     values["weight"] = as_list(jobs.weight)
     if jobs.required.any():
@@ -130,6 +137,10 @@ def orders_of(plan: Plan, remarks: list[str]) -> Orders:
     ours = [*plan_columns(plan), *given.values()]
     if zone := getattr(plan.ticked.time.zone, "key", None):
         ours.append((ZONE, [zone] * len(jobs)))
+    carried = {header for header, _ in own}
+    for k, (field, (header, values)) in enumerate(given.items(), len(PLANNED)):
+        if header in carried and field in FIELDS:  # a formula must still find the user's column
+            ours[k] = f"{field.title()}: {header}", values
     table = side_by_side([*name_columns(problem), *own], ours)
     names = [(jobs.names and jobs.names[j]) or jobs.label(j) for j in range(len(jobs))]
     return Orders(table, (header_of(problem, "name"), names), own, given["due"], given["weight"])

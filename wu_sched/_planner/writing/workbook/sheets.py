@@ -1,10 +1,12 @@
 """Writing the workbook, with its two small sheets, Summary and Prices."""
 
+import gzip
 import io
 import tempfile
+from base64 import b64encode
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from itertools import count
+from itertools import zip_longest
 from typing import Any, BinaryIO
 
 from openpyxl import Workbook
@@ -15,8 +17,9 @@ from openpyxl.utils import get_column_letter
 from wu_sched._common.text import printable
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.plan import Offer, Plan
-from wu_sched._planner.model.source import MAX_ROWS, PLANNED
+from wu_sched._planner.model.source import MAX_ROWS, PLANNED, SUMMARY, fingerprint
 from wu_sched._planner.writing.csv_and_frames import Columns, exact_table
+from wu_sched._planner.writing.json_output import json_text, plan_document
 from wu_sched._planner.writing.price_table import (
     HEADING,
     by_cost,
@@ -32,6 +35,7 @@ from wu_sched._planner.writing.workbook.formatting import (
     MOST_LINES,
     WRAPPED,
     add_table,
+    cell_of,
     is_too_long,
     lines_of,
     make_room,
@@ -64,19 +68,36 @@ def require_room(names: Sequence[str | None]) -> None:
             )
 
 
-def add_summary(book: Any, lines: Iterable[str], warnings: int) -> None:
+def record_of(plan: Plan, orders: Orders) -> list[str]:
+    """The plan's JSON, packed into cells, so that the workbook is all that the next plan needs.
+
+    It leaves out the user's own columns, which must be gone once they are deleted from the sheets.
+    Where formulas were used, it can tell which cells of Orders have been edited.
+    """
+    columns = orders.table.items() if "set" in plan.ticked.problem.source.options else ()
+    prints = [[header, list(map(fingerprint, cells))] for header, cells in columns]
+    text = "".join(json_text(plan_document(plan) | {"columns": [], "orders": prints}))
+    packed = b64encode(gzip.compress(text.encode(), 6, mtime=0)).decode()
+    return [packed[i : i + CELL_LENGTH] for i in range(0, len(packed), CELL_LENGTH)]
+
+
+def add_summary(book: Any, lines: Iterable[str], warnings: int, record: list[str]) -> None:
     """A sheet of sentences, in which the first and the `warnings` after it stand out.
 
-    A sentence that is too long for one row goes on in the next.
+    A sentence that is too long for one row goes on in the next. The `record` is hidden beside them.
     """
-    sheet, numbers = new_sheet(book, "Summary", [LINE]), count(1)
+    sheet, cells = new_sheet(book, SUMMARY, [LINE]), list[Any]()
+    sheet.column_dimensions["B"].hidden = True
     for k, text in enumerate(lines):
         style = HEADER if k == 0 else {"fill": TROUBLE} if k <= warnings else {}
         wrapped = lines_of(f"{text[:5000]}..." if is_too_long(text) else text, LINE)
         rows = [" ".join(wrapped[i : i + MOST_LINES]) for i in range(0, len(wrapped), MOST_LINES)]
         for row in rows if rows[1:] else [text]:
-            make_room(sheet, next(numbers), [row], [LINE])
-            sheet.append([styled(sheet, row, alignment=WRAPPED, **style)])
+            make_room(sheet, len(cells) + 1, [row], [LINE])
+            cells.append(styled(sheet, row, alignment=WRAPPED, **style))
+    sheet.print_area = f"A1:A{len(cells)}"
+    for pair in zip_longest(cells, (cell_of(sheet, part) for part in record)):
+        sheet.append(pair)
 
 
 def prices_of(plan: Plan, orders: Orders, offers: Sequence[Offer]) -> Columns:
@@ -112,7 +133,7 @@ def add_sheets(book: Any, plan: Plan, offers: Sequence[Offer] | None) -> None:
         remarks += footnotes(plan, offers)
     elif offers is not None and plan.late:
         remarks.append("No prices or dates were worked out: the list is too long for that.")
-    add_summary(book, [*summary(plan), *remarks], len(plan.warnings))
+    add_summary(book, [*summary(plan), *remarks], len(plan.warnings), record_of(plan, orders))
     if offers:
         add_table(book, "Prices", prices_of(plan, orders, offers))
 

@@ -1,4 +1,4 @@
-"""The warnings that arise when jobs and calendar are put together, or from a plan.
+"""The questions that arise when jobs and calendar are put together, or from a plan.
 
 "Optimal" says nothing about whether the problem was the right one.
 """
@@ -11,8 +11,16 @@ from fractions import Fraction
 import numpy as np
 
 from wu_sched._common.arrays import Mask
-from wu_sched._common.notes import PROMISE_WARNINGS, Note, Option, distinct, doubt, option
-from wu_sched._planner.model.jobs import unfit_doubts
+from wu_sched._common.notes import (
+    PROMISE_WARNINGS,
+    Note,
+    Option,
+    doubt,
+    mattering,
+    note,
+    option,
+)
+from wu_sched._planner.model.problem import Problem
 from wu_sched._planner.model.ticks import ProblemInTicks
 from wu_sched._planner.model.values import MICROSECOND, MINUTE
 from wu_sched._planner.planning.why_late import Shortage, Shortages
@@ -22,6 +30,9 @@ MOST_COMPARED = 5000  # jobs; beyond that it takes too long to find what each la
 SAMPLED_LENGTHS = 500
 HAIR, FINEST_HAIR = 200, 1e-6  # a job lacks one part in so many of its length, or this share
 PRINTED = 1e-5  # the share that is lost by printing six digits
+# Misreadings of the times, beside which jobs that do not fit are no question of their own.
+CAUSES = {"no time", "other unit", "remark", "relative", "short length", "hair", "some midnight"}
+CAUSES |= {"lost date", "time stamp", "date", "clock time", "day and month", "old year"}
 NO_PROGRESS = doubt("no progress", option("set", "done=0"))
 
 
@@ -96,20 +107,43 @@ def hair_warnings(ticked: ProblemInTicks, on_time: Mask | None) -> Iterator[Note
         yield doubt("hair", *ways, count=len(shares), rows=jobs.origin.lines(shares))
 
 
+def lacks_progress(problem: Problem) -> bool:
+    """Whether a plan begins now, and its table has no column that could say what is done."""
+    is_told = problem.jobs.given is not None or problem.source.is_literal
+    return problem.calendar.now is not None and not is_told
+
+
+def unfit_warnings(ticked: ProblemInTicks) -> Iterator[Note]:
+    """A question if most jobs are far too long for their windows, or if none of several fits.
+
+    That is how most misreadings end. A job that is overdue, or has no working time left, says
+    nothing about its units.
+    """
+    working, lacking = ticked.working, ticked.working.lacking()
+    has_time = (working.due > working.release) & (working.processing > 0)
+    rows, count = np.flatnonzero(has_time & (lacking > 0)).tolist(), int(has_time.sum())
+    far = np.count_nonzero(has_time & (lacking > working.processing // 2))
+    if (2 * far > count and far > 1) or (len(rows) == count > 2):
+        way = option("set", f"processing={ticked.problem.source.term} / 60.0")
+        lines, hint = ticked.jobs.origin.lines(rows), note("also the hours") if ticked.axis else ""
+        yield doubt("unfit", way, count=len(rows), of=len(has_time), rows=lines, hint=hint)
+
+
 def calendar_warnings(ticked: ProblemInTicks) -> Iterator[Note]:
-    """Warnings about a `now` or an overtime that may be wrong, or lack the work done."""
-    real, calendar = ticked.real, ticked.problem.calendar
+    """Questions about a `now` or an overtime that may be wrong, or lack the work done."""
+    real, problem, calendar = ticked.real, ticked.problem, ticked.problem.calendar
     if real.processing.any() and ticked.is_overdue(int(real.due.argmax())):
         yield doubt("past", now=calendar.now)
-    elif ticked.now is not None and ticked.jobs.given is None:
-        is_missed = (real.due <= ticked.now) & (real.processing > 0)
-        if is_missed.any():
+    elif lacks_progress(problem) and not (problem.previous or problem.source.has_status):
+        had_time = (real.release < real.due) & (real.processing > 0)
+        if (had_time & (real.due <= (ticked.now or 0))).any():
             yield NO_PROGRESS
     if ticked.now is not None and ticked.running is None and (begun := half_done(real)):
         kind = "cannot go on" if len(begun) == 1 else "several running"
         yield doubt(kind, jobs=ticked.jobs.labels(begun))
+    is_carried = any(one.kind == "earlier overtime" for one in problem.notes)
     for k, ((start, end), added) in enumerate(zip(calendar.overtime, ticked.added, strict=True)):
-        if not added:
+        if not added and not is_carried:
             yield doubt("idle overtime", topic=f"overtime {k}", start=start, end=end)
 
 
@@ -124,29 +158,33 @@ def abandoned(ticked: ProblemInTicks, on_time: Mask) -> list[int]:
 def promise_warnings(ticked: ProblemInTicks, on_time: Mask) -> Iterator[Note]:
     """Warnings about the promises that a plan breaks, and the work that it throws away.
 
-    That must be the planner's decision, so we warn until `keep` says yes or no.
+    That must be the planner's decision.
     """
-    if ticked.problem.keep is not None:
-        return
-    labels, accept = ticked.jobs.labels, option("no-keep")
-    if previous := ticked.problem.previous:
+    keep, previous, accept = ticked.problem.keep, ticked.problem.previous, option("no-keep")
+    labels = ticked.jobs.labels
+    if previous and keep is None:
         broken, could_be = previous.promised & ~on_time, ticked.working.lacking() <= 0
         if dropped := np.flatnonzero(broken & could_be).tolist():
             yield doubt("dropped", option("keep"), accept, jobs=labels(dropped))
         if missed := np.flatnonzero(broken & ~could_be).tolist():
             yield doubt("missed", option("keep"), accept, jobs=labels(missed))
-    if left := abandoned(ticked, on_time):
-        yield doubt("abandoned", option("run-late"), accept, jobs=labels(left))
+    if keep is not False and (left := abandoned(ticked, on_time)):
+        lacking, names = ticked.working.lacking(), ticked.jobs.names or [None] * len(on_time)
+        ways = [option("promise", names[j] or str(j)) for j in left[:3] if lacking[j] <= 0]
+        dismissal = [] if keep else [accept]
+        yield doubt("abandoned", *ways, option("run-late"), *dismissal, jobs=labels(left))
 
 
 def warnings_of(ticked: ProblemInTicks, on_time: Mask | None = None) -> list[Note]:
-    """All the warnings about a problem, and about its plan if the on-time jobs are known."""
-    found = [*hair_warnings(ticked, on_time), *calendar_warnings(ticked)] if ticked.jobs else []
-    if ticked.jobs and ticked.now is None:  # later in the week, it is usual not to fit
-        found += unfit_doubts(ticked.jobs, ticked.working.lacking() > 0, bool(ticked.axis))
+    """All the questions about a problem, and about its plan if the on-time jobs are known."""
+    found = list(calendar_warnings(ticked)) if ticked.jobs else []
+    if ticked.jobs and not ticked.problem.source.is_literal:
+        found += [*hair_warnings(ticked, on_time), *unfit_warnings(ticked)]
     if on_time is not None:
         found += promise_warnings(ticked, on_time)
     # The reader or a saved plan may have told of these.
     renewed = {"hair", *PROMISE_WARNINGS, *(one.kind for one in found)}
     kept = [one for one in ticked.problem.all_notes if one.kind not in renewed]
-    return distinct(kept + found, warnings=True)
+    asked = mattering(kept + found, any_late=on_time is None or not on_time.all())
+    is_explained = any(one.kind in CAUSES for one in asked)
+    return [one for one in asked if not (is_explained and one.kind in ("unfit", "backwards"))]

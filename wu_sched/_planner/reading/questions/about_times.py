@@ -1,27 +1,27 @@
-"""Warnings about times: numbers that were dates, days saved as midnight, jobs that cannot fit."""
+"""Questions about times: numbers that were dates, days saved as midnight, dates that cannot be."""
 
 import operator
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from datetime import date, datetime, time, timezone
-from itertools import chain, islice
+from datetime import date, datetime, time
+from itertools import chain, compress, islice
 from typing import Any
 
 import numpy as np
 
-from wu_sched._common.arrays import Mask
 from wu_sched._common.notes import Note, Option, doubt, note, option
-from wu_sched._planner.model.jobs import Jobs, unfit_doubts
+from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.values import instant
-from wu_sched._planner.reading.cells import SAMPLE, texts
+from wu_sched._planner.reading.cells import SAMPLE, Said, texts
 from wu_sched._planner.reading.fields.result import Reading
-from wu_sched._planner.reading.fields.time_axis import midnights
+from wu_sched._planner.reading.fields.time_axis import a_start, midnights
 from wu_sched._planner.reading.notation.cell_reader import Typed
 from wu_sched._planner.reading.notation.dates import named_zone
 from wu_sched._planner.reading.notation.durations import UNITS, named_unit
 from wu_sched._planner.reading.notation.numbers import DAY_AND_MONTH
 from wu_sched._planner.reading.selecting.columns import Chosen
+from wu_sched._planner.reading.selecting.row_filters import comparable
 
 MONTH_DAY, HHMM = r"(0[1-9]|1[0-2])([0-2]\d|3[01])", r"(\d|[01]\d|2[0-4])[0-5]\d"
 
@@ -112,15 +112,19 @@ def midnight_dues(due: Typed, reading: Reading) -> Iterator[Note]:
     """Due times that may stand for whole days.
 
     Many programs write a bare day as its first moment, and a job that is due then has lost a day.
-    Midnight is believed only where the due times around it are as common.
+    If all are, that is what happened. Otherwise
+    midnight is believed only where the due times around it are as common.
     """
     if reading.given.midnight or not (rows := midnights(due, named_zone(reading.given.timezone))):
         return
+    if len(rows) == sum(isinstance(v, datetime) and v.year < 9999 for v in due.values):
+        raise Said(
+            note("all midnight", option("midnight", "end"), other=option("midnight", "start"))
+        )
     near = (v for v in due.values if isinstance(v, datetime) and not 2 <= v.hour < 22)
     if len(list(islice((v for v in near if v.time() != time()), len(rows)))) < len(rows):
-        kind = "all midnight" if len(rows) == len(reading.jobs) else "some midnight"
         ways_out = option("midnight", "end"), option("midnight", "start")
-        yield doubt(kind, *ways_out, rows=reading.jobs.origin.lines(rows))
+        yield doubt("some midnight", *ways_out, rows=reading.jobs.origin.lines(rows), if_late=True)
 
 
 def half_converted(times: Sequence[Typed]) -> Iterator[Note]:
@@ -163,25 +167,48 @@ def short_forms(times: Sequence[Typed], work: Typed) -> Iterator[Note]:
         yield doubt("short length")
 
 
-def windows(jobs: Jobs, has_releases: bool, supplied: Mask | None) -> Iterator[Note]:
-    """Jobs that are longer than their windows, perhaps for a release that we have `supplied`."""
-    release, work, due = jobs.release, jobs.processing, jobs.due
+def no_dates(due: Typed, jobs: Jobs) -> Iterator[Note]:
+    """Due dates that may stand for none: -1 or 0 among numbers, or a date long ago among dates."""
     if jobs.kind == "number":
-        with np.errstate(all="ignore"), suppress(OverflowError):
-            r, p, d = (np.array(column, np.float64) for column in (release, work, due))
-            yield from unfit_doubts(jobs, r + p - d > 1e-9 * (abs(r) + p))
-        return
-    if not isinstance(getattr(due[0], "tzinfo", None), timezone | None):  # its clocks may change
-        release, due = tuple(map(instant, release)), tuple(map(instant, due))
-    rooms = list(map(operator.sub, due, release))
-    unfit = np.array(list(map(operator.gt, work, rooms)))
-    if supplied is not None and (rows := np.flatnonzero(unfit & supplied).tolist()):
-        yield doubt("late start", start=jobs.release[rows[0]], rows=jobs.origin.lines(rows))
-    backwards = [i for i, room in enumerate(rooms) if room.days < 0] if min(rooms).days < 0 else []
-    if backwards and has_releases:
-        kind = "backwards clock" if jobs.kind == "timedelta" else "backwards"
-        yield doubt(kind, rows=jobs.origin.lines(backwards))
-    yield from unfit_doubts(jobs, unfit)
+        values, work = np.asarray(jobs.due), np.asarray(jobs.processing)
+        is_odd = ((values < 0) & (np.min(jobs.release) >= 0)) | ((values == 0) & (work > 0))
+        rows = np.flatnonzero(is_odd).tolist()
+    else:
+        rows = [i for i, d in enumerate(jobs.due) if isinstance(d, datetime) and d.year <= 1970]
+    marks = {comparable(due.column.cells[i]) for i in rows}
+    if len(marks) == 1 and len(rows) < len(jobs):
+        way = option("fill", f"due:{(mark := marks.pop())}=never")
+        yield doubt("no date", way, topic="backwards", cell=mark, rows=jobs.origin.lines(rows))
+
+
+def backwards(chosen: Chosen, reading: Reading) -> Iterator[Note]:
+    """Jobs that are due before their own release, and releases for which we had to guess a now."""
+    jobs, given = reading.jobs, reading.given
+    keys = [key for key in chosen.gaps if key.startswith("release")]
+    is_filled = np.any([np.zeros(len(jobs)), *map(chosen.gaps.__getitem__, keys)], axis=0)
+    if jobs.kind == "datetime" and any(
+        one.kind == "filled with now" for one in reading.source.notes
+    ):
+        rows = np.flatnonzero(is_filled).tolist()
+        facts = {"start": jobs.release[rows[0]], "rows": jobs.origin.lines(rows)}
+        yield doubt("late start", a_start(min(jobs.due, key=instant)), if_late=True, **facts)
+    if jobs.kind != "number" and chosen.sources("release"):
+        start = min(jobs.release, key=instant) if given.start is not None else None
+        early = compress(range(len(jobs)), map(operator.lt, jobs.due, jobs.release))
+        rows = [i for i in early if instant(jobs.due[i]) < instant(jobs.release[i])]
+        if rows := [i for i in rows if not is_filled[i] and jobs.release[i] != start]:
+            kind = "backwards clock" if jobs.kind == "timedelta" else "backwards"
+            yield doubt(kind, topic="backwards", rows=jobs.origin.lines(rows))
+
+
+def days_of_work(reading: Reading) -> Iterator[Note]:
+    """The notes on work that is given in days, as long as the machine's hours are not known."""
+    if reading.days == "days":
+        yield note("days")
+    elif reading.days:
+        yield doubt(
+            "working days", option("working-hours", "Mon-Fri 8-16"), option("day-length", "8h")
+        )
 
 
 def value_doubts(chosen: Chosen, fields: Mapping[str, Typed], reading: Reading) -> Iterator[Note]:
@@ -194,13 +221,6 @@ def value_doubts(chosen: Chosen, fields: Mapping[str, Typed], reading: Reading) 
         yield from chain(midnight_dues(fields["due"], reading), half_converted(times))
     if reading.jobs.kind != "number":
         yield from short_forms([] if reading.given.date_format else times, fields["processing"])
-    if reading.days == "days":  # of work, as long as the machine's hours are not known
-        yield note("days")
-    elif reading.days:
-        ways = option("working-hours", "Mon-Fri 8-16"), option("day-length", "8h")
-        yield doubt("working days", *ways)
-    is_guessed = reading.given.start is None and reading.given.now is None
-    supplied = (
-        chosen.gaps.get("release") if is_guessed and reading.jobs.kind == "datetime" else None
-    )
-    yield from windows(reading.jobs, bool(chosen.sources("release")), supplied)
+    if not is_judged:  # our own sheet has overdue jobs under the release that we gave them
+        yield from no_dates(fields["due"], reading.jobs) if "due" in chosen.fields else ()
+        yield from backwards(chosen, reading)

@@ -1,0 +1,87 @@
+"""The jobs, the options and any earlier plan as one problem, for `solve`, `check` and `read`."""
+
+from typing import Any
+
+from wu_sched._common.kinds import kind_given
+from wu_sched._common.notes import option
+from wu_sched._common.spelling import AS_FLAGS, called, to_give
+from wu_sched._common.text import shown
+from wu_sched._jobs import InputError
+from wu_sched._planner.api.read_jobs import Read, settings_used
+from wu_sched._planner.api.settings_file import load_settings
+from wu_sched._planner.api.solution import Solution, plan_of
+from wu_sched._planner.model.plan import Plan
+from wu_sched._planner.model.problem import Problem
+from wu_sched._planner.model.ticks import ProblemInTicks
+from wu_sched._planner.options import Options
+from wu_sched._planner.paths import file_behind, is_file
+from wu_sched._planner.planning.previous_plan import with_earlier_kinds, with_previous
+from wu_sched._planner.time.in_ticks import in_ticks
+
+
+def previous_plan(source: Any) -> Plan:
+    """The plan that the option `previous` names."""
+    if isinstance(source, Solution):
+        return plan_of(source)
+    from wu_sched._planner.api.read_solution import restored
+    from wu_sched._planner.reading.own_workbook import saved_plan
+
+    writer = "--out" if AS_FLAGS.get() else "the method save"
+    way_out = f"It takes a solution's .xlsx or .json file, which {writer} wrote."
+    if not is_file(source):
+        raise InputError(f"{called('previous')} cannot be {shown(source)}. {way_out}")
+    try:
+        return restored(*saved_plan(source))
+    except InputError as error:
+        path = file_behind(source)
+        is_table = path and path.suffix.lower() == ".csv"
+        fault = f"{shown(str(source))} is a table." if is_table else error
+        raise InputError(f"{called('previous')}: {fault} {way_out}") from None
+
+
+def earlier_plan(read: Read, options: Options) -> Plan | None:
+    """The plan that is named, or else the one in the workbook that the jobs come from."""
+    if options.previous is not None:
+        return previous_plan(options.previous)
+    if not (read.table and read.table.record):
+        return None
+    from wu_sched._planner.api.read_solution import restored
+
+    return restored(read.table.record, read.jobs.origin.source)
+
+
+def problem_of(read: Read, options: Options, earlier: Plan | None) -> Problem:
+    """The jobs with their calendar and kinds. Plain jobs with no calendar need no reader."""
+    before = earlier and earlier.ticked.problem
+    said = options.breaks, options.working_hours, options.overtime, options.now, options.resolution
+    if read.table is None and all(one is None for one in (*said, before)):
+        problem = Problem(read.jobs, read.source, run_late=bool(options.run_late))
+    else:
+        from wu_sched._planner.reading.problem import read_problem
+
+        problem = read_problem(read.for_reader(), options, earlier)
+    if options.interruptible is not None:
+        limit = kind_given(options.interruptible)
+        problem = problem._replace(jobs=problem.jobs.at_least(limit), limit=limit)
+    elif earlier:
+        problem = with_earlier_kinds(earlier, problem, bool(read.table and read.table.record))
+    return problem
+
+
+def full_problem(read: Read, options: Options) -> ProblemInTicks:
+    """The problem with any previous plan, in ticks. A calendar is read only if there are jobs."""
+    earlier = earlier_plan(read, options)
+    problem = problem_of(read, options, earlier) if read.jobs else Problem(read.jobs, read.source)
+    keep = options.keep
+    if earlier:
+        problem = with_previous(earlier, problem)
+    elif keep and not (options.settings and load_settings(options.settings).get("keep")):
+        raise InputError(
+            f"{option('keep')} needs the plan whose promises it keeps. "
+            f"Give that with {to_give('previous')}."
+        )
+    elif keep:  # settings serve the first day too, on which there are no promises
+        keep = None
+    if options.settings is not None or keep is not None:
+        problem = problem._replace(notes=(*problem.notes, *settings_used(options)), keep=keep)
+    return in_ticks(problem)

@@ -1,0 +1,212 @@
+"""Questions about what the unused columns hold: machines, parts of other rows, releases, periods.
+
+A column's header says what it is about. Only where the user had to name the columns, since we do
+not know their language, do the values alone raise a question.
+"""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain, pairwise, product
+from math import isclose
+
+import numpy as np
+
+from wu_sched._common.notes import Note, doubt, option
+from wu_sched._planner.model.jobs import Jobs
+from wu_sched._planner.model.values import as_list
+from wu_sched._planner.reading.cells import SAMPLE, is_missing, lacks_digit, marked, texts
+from wu_sched._planner.reading.notation.cell_reader import numbers_among, sort_of
+from wu_sched._planner.reading.notation.headers import (
+    A_MACHINE,
+    GUESSED_ORDER,
+    HINTS,
+    JOBS,
+    NOT_THE_JOB,
+    heading,
+)
+from wu_sched._planner.reading.notation.statuses import is_cancelled, is_closed
+from wu_sched._planner.reading.questions.about_work import as_float, window, work_doubts
+from wu_sched._planner.reading.questions.samples import ColumnSamples, on_clock
+from wu_sched._planner.reading.selecting.columns import DATES, READY, Chosen
+from wu_sched._planner.reading.selecting.headings_and_totals import ODD_LABEL
+from wu_sched._planner.reading.selecting.open_rows import leaving_out
+from wu_sched._planner.reading.selecting.row_filters import comparable
+
+MOST_LABELS, MOST_LEFT_OUT, NEARLY_ALL, MOST = 12, 30, 0.9, 0.7
+MACHINE_LABEL = re.compile(rf"{A_MACHINE.pattern}[\W_]*(\d+|\w)$|^m[- ]?0?[12]$")
+RELEASE_WORDS = re.compile(
+    "^(rel|at)$|releas|arriv|avail|ready|submi|receiv|earliest|eta$|expected|notbefore|startafter"
+    "|поступ|готов|(material|steel|stock|parts|goods|paper|wood).*(in|due|date|delivery)$"
+)
+ORDER_WORDS = re.compile("depend|predecessor|after|blocked|prereq|requires")
+
+
+def cancelled(s: ColumnSamples, i: int) -> Iterator[Note]:
+    """Rows that a remark calls cancelled, or that something like a status calls closed."""
+    has_own = bool(s.chosen.statuses)
+    says = is_closed if s.hint(i) == "status" and not has_own else is_cancelled
+    if not any(heading(s.headers[k]).key == "status" for k in s.chosen.statuses) or not re.match(
+        NOT_THE_JOB, heading(s.headers[i]).key
+    ):
+        words = [cell for cell in s.chosen.cells.sample(i) if isinstance(cell, str)]
+        labels = s.distinct(i) if any(map(lacks_digit, words)) else []
+        if 0 < len(labels := list(filter(says, labels))) <= MOST_LEFT_OUT:
+            yield s.doubt("maybe closed", i, leaving_out(s.headers[i], labels), labels=labels)
+
+
+def machines(s: ColumnSamples, i: int, jobs: Jobs) -> Iterator[Note]:
+    """Rows that belong to several machines or people. An operator beside one machine is neither."""
+    header, said, (hint, rank) = s.headers[i], heading(s.headers[i]), HINTS.meaning(s.headers[i])
+    if hint == "machine":
+        labels = s.distinct(i)
+        is_operator = ("machine", 0) in map(HINTS.meaning, s.headers) or len(labels) > len(
+            jobs
+        ) * MOST
+        is_order_line = said.key.startswith("line") and s.values(i)
+        if said.unit or is_order_line or (rank and is_operator and len(jobs) > 3):
+            return
+    else:
+        labels = list(dict.fromkeys(texts(s.chosen.cells.sample(i))))
+        if len(labels) > MOST_LABELS or not all(map(MACHINE_LABEL.match, labels)):
+            return
+    if len(labels) > 1:
+        yield s.doubt("machine", i, option("where", f"{header}={labels[0]}"), labels=labels)
+
+
+def named_rows(s: ColumnSamples, i: int, names: int) -> bool:
+    """Whether the first cells of column `i` name other rows, as column `names` does.
+
+    Small numbers name rows by chance, so those must leave some cells empty, and point upwards.
+    """
+    own, cited = (list(map(comparable, s.chosen.cells.most(k)[:SAMPLE])) for k in (names, i))
+    links = [(row, name) for row, name in enumerate(cited) if not is_missing(name)]
+    if s.values(i):
+        return len(links) < len(cited) and all(name in own[:row] for row, name in links)
+    return 2 * sum(name in own and own.index(name) != row for row, name in links) > len(links)
+
+
+def parents(s: ColumnSamples) -> Iterator[Note]:
+    """Rows that seem to sum up others, which follow them as 1.1 and 1.2 or name them; or to precede."""
+    named = [i for i in s.chosen.cells.columns if JOBS.meaning(s.headers[i])[0] == "name"]
+    for i in dict.fromkeys([*s.chosen.sources("name"), *s.unused]):
+        first = [text.removesuffix(".0") for text in texts(s.chosen.cells.most(i)[:SAMPLE])]
+        if any(b == f"{a}.1" for a, b in pairwise(first)) and len(set(first)) == len(first):
+            labels = s.distinct(i)
+            stems = {label.rpartition(".")[0] for label in labels if not label.endswith(".0")}
+            if heads := [label for label in labels if label.removesuffix(".0") in stems]:
+                yield s.doubt("parents", i, leaving_out(s.headers[i], heads), labels=heads)
+    for i, names in product(s.unused, named[:3]):
+        key = heading(s.headers[i]).key
+        may_link = ORDER_WORDS.search(key) or re.search("parent|partof|belongs|epic", key)
+        if i != names and (may_link or is_foreign(s)) and named_rows(s, i, names):
+            heads = s.distinct(i)
+            if ORDER_WORDS.search(key):
+                yield s.doubt("precedes", i)
+            else:
+                yield s.doubt("parents", i, leaving_out(s.headers[names], heads), labels=heads)
+
+
+def is_foreign(s: ColumnSamples) -> bool:
+    """Whether we know the header of neither the work nor the due dates, and so perhaps of nothing."""
+    return not any(JOBS.meaning(s.header(name))[0] for name in ("processing", "due"))
+
+
+def releases(s: ColumnSamples, i: int, jobs: Jobs) -> Iterator[Note]:
+    """A column that may hold the releases, beside none or beside the dates of the orders.
+
+    Under a header that we cannot read, its times must leave room for the work. Among plain numbers
+    a priority has that shape too, so they need a zero and some spread.
+    """
+    said, values, fits, is_later = heading(s.headers[i]), s.by_row(i), 0, False
+    meant = JOBS.meaning(s.headers[i])[0]
+    if meant not in (None, "release") or said.other or s.hint(i) not in (None, "time"):
+        return
+    for job, value in ((jobs[row], values[row]) for row in values if row < len(jobs)):
+        with suppress(TypeError, OverflowError):  # as for a number beside dates
+            is_later |= on_clock(job.release) < on_clock(value) and (
+                not meant or s.sort("release") == ""
+            )
+            fits += on_clock(value) + on_clock(job.processing) <= on_clock(job.due)
+    steps = sorted(set(numbers_among(s.values(i))))
+    is_likely = not steps or (len(steps) > 2 and steps[0] == 0 and steps[-1] > len(steps))
+    is_named = RELEASE_WORDS.search(said.key) or (meant and not steps)
+    if (
+        is_later
+        and fits
+        and not s.is_flags(i)
+        and (is_named or (is_foreign(s) and is_likely and fits >= MOST * len(values)))
+    ):
+        yield s.doubt("release", i, s.request.naming({"release": s.headers[i]}))
+
+
+def ready_dates(s: ColumnSamples, jobs: Jobs) -> Iterator[Note]:
+    """A day on which jobs are ready, which may be said of their material or of the finished work."""
+    header, first = s.header("release"), jobs[:SAMPLE]
+    key, others = (
+        heading(header).key,
+        [i for i in s.unused if JOBS.meaning(s.headers[i])[0] == "release"],
+    )
+    is_close = jobs.kind == "datetime" and 2 * sum(
+        window(job) <= 2 * 86_400 for job in first
+    ) > len(first)
+    if key in (READY, "readyby") or (key in ("readydate", "readyon") and others and is_close):
+        columns = [*(s.headers[i] for i in others[:1]), "", header]
+        yield doubt(
+            "ready", *(s.request.naming({"release": one}) for one in columns), header=header
+        )
+
+
+def periods(s: ColumnSamples, i: int) -> Iterator[Note]:
+    """A period, as tasks in a real-time system have."""
+    is_timed = s.sort("due") not in DATES or bool(heading(s.headers[i]).unit)
+    if s.hint(i) == "period" and is_timed and sort_of(s.values(i)) in ("number", "clock"):
+        yield s.doubt("period", i, labels=s.values(i))
+
+
+def stays(s: ColumnSamples, jobs: Jobs) -> Iterator[Note]:
+    """Processing times that fill their windows, as the stay of a car at a charger does."""
+    if not {"release", "processing"} <= s.chosen.fields.keys():
+        return
+    is_visit = re.search("depart|plug|connect", heading(s.header("due")).key)
+    if not (s.other_work() or (is_visit and "duration" in heading(s.header("processing")).key)):
+        return
+    first = [(on_clock(j.due) - on_clock(j.release), on_clock(j.processing)) for j in jobs[:SAMPLE]]
+    filled = [p for room, p in first if p and abs(room - p) <= p / 50]
+    if len(filled) >= NEARLY_ALL * len(first) and len(set(filled)) > 1:
+        yield doubt("stay", *s.other_work(), header=s.header("processing"))
+
+
+def total_rows(chosen: Chosen, jobs: Jobs) -> Iterator[Note]:
+    """Rows of a file that have all a job's values, and yet look like totals.
+
+    They are labelled so, or come last and have both the work and the weight of all the others.
+    """
+    cells, name = chosen.cells, chosen.fields.get("name", 0)
+    if cells.origin.word not in ("line", "row") or cells.judged:
+        return
+    for i in {0, name} & cells.columns.keys():
+        labels = texts(cells.columns[i])
+        is_odd = marked(labels, ODD_LABEL.fullmatch)
+        if i == name and 3 < len(jobs) < SAMPLE and labels.count(labels[-1]) == 1:
+            sums = (list(map(as_float, as_list(one))) for one in (jobs.processing, jobs.weight))
+            is_odd[-1] |= all(0 < last and isclose(last, sum(rest)) for *rest, last in sums)
+        if rows := np.flatnonzero(is_odd).tolist():
+            header, odd = cells.headers[i] or str(i + 1), dict.fromkeys(labels[k] for k in rows)
+            yield doubt("kept", leaving_out(header, list(odd)), rows=cells.origin.lines(rows))
+
+
+def content_doubts(s: ColumnSamples, jobs: Jobs) -> Iterator[Note]:
+    """All the questions that need both the unused columns and the jobs."""
+    lacks_release = (
+        not s.chosen.has("release") or JOBS.meaning(s.header("release"))[1] >= GUESSED_ORDER
+    )
+    for i in s.unused:
+        yield from chain(cancelled(s, i), machines(s, i, jobs), periods(s, i))
+        if lacks_release and s.is_guessed("release"):
+            yield from releases(s, i, jobs)
+    if "due" in s.chosen.fields:
+        yield from periods(s, s.chosen.fields["due"])
+    if not s.chosen.cells.judged:
+        yield from chain(parents(s), stays(s, jobs), work_doubts(s, jobs))
+        yield from ready_dates(s, jobs) if s.is_guessed("release") else ()

@@ -1,1 +1,0 @@
-"""Signs that a table was misread, though every cell could be read."""
