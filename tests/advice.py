@@ -15,6 +15,7 @@ from wu_sched._planner.reading.own_workbook import AdaptingRequest
 from wu_sched._planner.wording.sentences import sentences
 
 MOST_READINGS, MOST_BYTES, MOST_STEPS = 30, 20_000, 4
+SEQUEL = re.compile(" Also:\n| With the first answer comes this: ")
 SPELLED = {}  # each option that a message has spelled in this test, by that spelling
 
 
@@ -97,6 +98,8 @@ def check_advice(source, options):
         texts = [error] if error else [*warnings, *notes]
         ways = [(way, told) for told in texts for way in named_in(told)]
         for way, told in ways:
+            if way not in named_in(SEQUEL.split(told)[0]):
+                continue  # it answers what comes only after another answer
             assert leads_on(source, options, way, told), f"{way} fails. {told}"
     error, warnings, notes = messages(source, options)
     texts = [error] if error else [*warnings, *notes]

@@ -227,17 +227,39 @@ def test_read_shows_the_rows_and_solves_nothing():
     result = run("read -", stdin=jobs)
     assert result.exit_code == 0 and "Optimal" not in result.stdout
     assert result.stdout.splitlines()[1].split() == ["3", "Gate", "0", "3/2", "8", "1"]
-    assert result.stdout.splitlines()[-1].startswith("Warning: The column 'Machine'")
+    assert result.stdout.splitlines()[-1].startswith("Question: The column 'Machine'")
     assert run("read - --strict", stdin=jobs).exit_code == 2
     printed = json.loads(run("read - --strict --json --where Machine=M2", stdin=jobs).stdout)
     assert (printed["rows"], printed["warnings"], len(printed["jobs"])) == ([4], [], 1)
 
 
 def test_columns_add_up_when_repeated():
-    result = run(
-        "solve - --json --columns p=a --columns d=b,w=a --columns w=c", stdin="a,b,c\n2,1,7"
-    )
-    assert json.loads(result.stdout)["late_weight"] == 7
+    line, jobs = "solve - --json --columns p=a --columns d=b,w=c --columns w=", "a,b,c\n2,1,7"
+    assert json.loads(run(f"{line}c", stdin=jobs).stdout)["late_weight"] == 7
+    assert "weight is given twice" in run(f"{line}a", stdin=jobs).stderr
+
+
+@pytest.mark.parametrize("twice", ["--now 1 --now 2", "--keep --no-keep", "--unit h --unit min"])
+def test_a_second_value_of_a_single_option_is_refused(twice):
+    result = run(f"solve - {twice}", stdin="p,d\n1,9")
+    assert result.exit_code == 2 and "is given 2 times" in result.stderr
+
+
+def test_breaks_and_working_hours_add_up_when_repeated(tmp_path):
+    (tmp_path / "off.csv").write_text("Date\n2027-05-04\n")
+    (tmp_path / "shop.toml").write_text('breaks = "off.csv"')
+    jobs = "Arrival,Hours,Due\n2027-05-03,12,2027-05-09"
+    hours = "solve - --json --working-hours 'Mon-Fri 8-12' --working-hours 'Sat 8-10'"
+    today = "--breaks '2027-05-05 09:00-11:00' --breaks 2027-05-06"
+
+    def days(flags):
+        pieces = json.loads(run("", *shlex.split(f"{hours} {flags}"), stdin=jobs).stdout)
+        return [piece["end"][8:13] for piece in pieces["schedule"]]
+
+    expected = ["03T12", "05T09", "05T12", "07T12", "08T10"]
+    assert days(f"--breaks '{tmp_path}/off.csv' {today}") == expected
+    assert days(f"--settings '{tmp_path}/shop.toml' {today}") == expected
+    assert "04T12" in days(f"--settings '{tmp_path}/shop.toml' --breaks '' {today}")
 
 
 def test_the_recipes_in_the_manual():

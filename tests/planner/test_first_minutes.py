@@ -31,10 +31,10 @@ def test_the_help_of_solve_has_sections_the_columns_and_an_example_that_works(
     tmp_path, monkeypatch
 ):
     text = command("solve", "--help").stdout
-    assert len(re.findall(r"^\S.*:\n  --", text, re.MULTILINE)) == 6
+    assert len(re.findall(r"^\S.*:\n  --", text, re.MULTILINE)) == 7
     flags = re.findall(r"^  (--[a-z-]+)", text, re.MULTILINE)
     declared = [one.opts[0] for one in commands.commands["solve"].params[1:]]
-    assert sorted(flags) == sorted(declared) and len(flags) == 42
+    assert sorted(flags) == sorted(declared) and len(flags) == 43
     for column in ("processing", "due", "release", "weight"):
         assert re.search(rf"^ +{column}  ", text, re.MULTILINE)
     monkeypatch.chdir(tmp_path)
@@ -57,12 +57,12 @@ def test_help_is_readable_and_tells_of_every_argument(function):
         ("p,d\n1,2", "--time-limit -1", {"time_limit": -1}, "--time-limit", "time_limit"),
         ("p,d\n1,2", "--keep", {"keep": True}, "with --previous.", "with previous=."),
         ("p,d\n1,2", "--now x", {"now": "x"}, "--now: ", "now: "),
-        ("r,p,d\n0,1,2", "--start 1", {"start": 1}, "--start is", "start is"),
+        ("r,p,d\n0,1,2", "--start x", {"start": "x"}, "--start: ", "start: "),
         ("p,d\n1,2", "--where x", {"where": "x"}, "--where must", "where must"),
         ("p;d\n1.234;9", "", {}, '--decimal ","', 'decimal=","'),
         ("r,p,d\n03/04/2026,1h,05/04/2026", "", {}, "--month-first", "day_first=False"),
         ("p,d\n1,2\n,3", "", {}, "--skip-incomplete", "skip_incomplete=True"),
-        ("p,d,Setup\n1,2,3", "--strict", {"strict": True}, "--ignore Setup", 'ignore="Setup"'),
+        ("p,d,Setup\n1,2,3", "", {}, "--ignore Setup", 'ignore="Setup"'),
     ],
 )
 def test_a_message_names_flags_or_arguments_and_never_both(

@@ -80,7 +80,13 @@ def test_the_file_does_what_the_flags_do_in_every_command_and_in_python():
         ("--set w=[Mass]", {"set": "w=[Mass]"}, [1, 2], [0], 3),
         ("--set w=[weight]*2", {"set": {"w": "[weight]*2"}}, [100, 80], [1], 3),
         ("--set p=1h", {"set": ["p=1h"]}, [50, 40], [], 2),
-        ("--columns 'p=Min per piece'", {"columns": "p=Min per piece"}, [50, 40], [], 2),
+        (
+            "--columns p=Mass --unit min --ignore 'Setup time'",
+            {"columns": "p=Mass", "unit": "min"},
+            [50, 40],
+            [],
+            2,
+        ),
     ],
 )
 def test_an_argument_wins_for_what_it_names_and_no_more(flags, arguments, weights, late, pieces):
@@ -95,6 +101,7 @@ def test_an_argument_wins_for_what_it_names_and_no_more(flags, arguments, weight
 def test_saved_settings_repeat_the_run_from_another_folder_and_leave_out_the_daily():
     run(f"solve jobs.csv {FLAGS} --out monday.json")
     daily = "--now 2027-03-08T09:00 --previous monday.json --overtime '2027-03-08 1h' --promise A"
+    daily += " --accept no-progress"
     lasting = f"{FLAGS} --keep --month-first --time-limit 60 --interruptible breaks"
     result = run(f"solve jobs.csv {lasting} {daily} --out x.csv --save-settings shop/new.toml")
     assert result.exit_code == 0 and "previous" in result.stderr

@@ -33,8 +33,7 @@ def test_a_note_has_all_that_its_template_asks_for(call):
     flags = {name.partition("=")[0] for name in asked if name.startswith("--")}
     assert flags <= {f"--{name.replace('_', '-')}" for name in ABOUT}
     asked = {name for name in asked if not name.startswith("--")}
-    if call.args[1:]:
-        asked -= {"ways"}  # which are its options
+    asked -= {"ways"}  # which are its options, if it gets any
     if not any(isinstance(argument, ast.Starred) for argument in call.args):
         assert {name for name in asked if name.isdecimal()} <= {
             *map(str, range(len(call.args) - 1))
@@ -49,7 +48,7 @@ def test_every_template_is_used():
 
 def test_a_warning_holds_the_options_that_settle_it():
     sheet = {"Work": [1], "Due": [5], "Setup time": [2]}
-    [warning] = plan_of(solve(sheet)).warnings
+    [warning] = plan_of(solve(sheet, strict=False)).warnings
     formula = option("set", "processing=[Work] + [Setup time]")
     assert (warning.kind, warning.options) == ("setup", (formula, option("ignore", "Setup time")))
     for name, values in warning.options:

@@ -151,6 +151,8 @@ class Subcommand(click.Command):
             k: list(v) if type(v) is tuple else v for k, v in values.items() if v not in (None, ())
         }
         settings, target = given.pop("settings", None), given.pop("save_settings", None)
+        if len({text for text in given.get("columns", ()) if "=" not in text and "," in text}) > 1:
+            click.echo("Of the orders that --columns gives, only the last is used.", err=True)
         with _one_message():
             said = laid_over(given, {} if settings is None else load_settings(settings))
             if target is not None:

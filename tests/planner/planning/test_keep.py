@@ -128,13 +128,13 @@ def wednesday(previous, **options):
     return solve(WEDNESDAY, previous=previous, **shop | options)
 
 
-def test_dropping_a_promise_is_a_warning_that_either_answer_settles(monday):
-    new = wednesday(monday)
+def test_dropping_a_promise_is_a_question_that_either_answer_settles(monday):
+    new = wednesday(monday, strict=False)
     [warning] = new.warnings
     assert "Clamp" in warning and "keep=True" in warning and "keep=False" in warning
     assert "misread" not in str(new)
     with pytest.raises(InputError, match="Clamp"):
-        wednesday(monday, strict=True)
+        wednesday(monday)
     assert wednesday(monday, keep=False, strict=True) == new
     kept = wednesday(monday, keep=True, strict=True)
     assert not kept.changes.dropped and "That costs 530 in weight." in str(kept)
@@ -143,19 +143,22 @@ def test_dropping_a_promise_is_a_warning_that_either_answer_settles(monday):
 
 def test_a_promise_that_is_past_saving_asks_whether_it_is_done():
     sheet = {"name": ["Gate"], "p": [2], "d": [2], "Done": [0]}
-    [warning] = solve(sheet, now=1, previous=solve(sheet)).warnings
+    [warning] = solve(sheet, now=1, previous=solve(sheet), strict=False).warnings
     assert "too late now even alone: Gate" in warning
     kept = solve(sheet, now=1, previous=solve(sheet), keep=True, strict=True)
     assert "Call about Gate." in str(kept)
 
 
-def test_abandoning_a_begun_job_is_a_warning():
+def test_abandoning_a_begun_job_is_a_question():
     sheet = {"name": ["Gate", "Rush"], "p": [4, 3], "d": [5, 5], "w": [1, 9], "Done": [2, 0]}
-    [warning] = (plan := solve(sheet, now=2)).warnings
-    assert "left unfinished: Gate" in warning and "run_late=True" in warning
+    [warning] = (plan := solve(sheet, now=2, strict=False)).warnings
+    assert "Gate" in warning and "run_late=True" in warning
     assert solve(sheet, now=2, run_late=True, strict=True).schedule[-1] == (0, 5, 7)
     assert not solve(sheet, now=2, keep=False).warnings + plan.promise(0).solution.warnings
-    assert "left unfinished: Gate" in str(solve(sheet, now=2, previous=plan, keep=True))
+    assert solve(sheet, now=2, promise="Gate").late == [1]
+    for options in ({}, {"previous": plan, "keep": True}):
+        with pytest.raises(InputError, match="left unfinished by this plan: Gate"):
+            solve(sheet, now=2, **options)
 
 
 @pytest.mark.parametrize("keep", ["yes", 1, True])
@@ -164,46 +167,64 @@ def test_keep_needs_a_plan_and_a_plain_answer(keep):
         solve([Job(0, 1, 1)], keep=keep)
 
 
-@pytest.mark.parametrize(
-    ("left_out", "told", "settled"),
-    [("working_hours", HOURS, "Mon-Sun"), ("breaks", "2027-05-06", [])],
-)
-def test_a_forgotten_calendar_is_a_warning(monday, left_out, told, settled, tmp_path):
-    monday.save(tmp_path / "monday.json")
-    for previous in (monday, tmp_path / "monday.json"):
-        [warning] = wednesday(previous, keep=True, **{left_out: None}).warnings
-        assert told in warning and left_out in warning
-        with pytest.raises(InputError, match="earlier"):
-            wednesday(previous, keep=True, strict=True, **{left_out: None})
-        assert not wednesday(previous, keep=True, **{left_out: settled}).warnings
+@pytest.mark.parametrize("suffix", [None, "json", "xlsx"])
+def test_the_calendar_of_the_earlier_plan_holds(monday, suffix, tmp_path):
+    previous = tmp_path / f"monday.{suffix}" if suffix else monday
+    if suffix:
+        monday.save(previous)
+    told = wednesday(previous, keep=True)
+    assert wednesday(previous, keep=True, working_hours=None, breaks=None) == told
+    assert wednesday(previous, keep=True).changes == wednesday(monday, keep=True).changes
+    for afresh in ({"working_hours": "Mon-Sun"}, {"breaks": []}, {"breaks": ""}):
+        assert wednesday(previous, keep=True, **afresh).breaks != told.breaks
 
 
-def test_the_hours_of_an_old_file_are_missed_too():
+def test_the_hours_of_a_file_that_has_not_kept_them_are_asked_for():
     old = ROOT / "tests/released/2db95a8/monday.json"
-    assert HOURS in wednesday(old, keep=False, working_hours=None).warnings[0]
+    with pytest.raises(InputError, match=f'working_hours="{HOURS}"'):
+        wednesday(old, keep=False, working_hours=None)
     assert not wednesday(old, keep=False).warnings
 
 
-def test_breaks_that_are_over_are_not_missed():
-    sheet = {"p": [3], "d": [9], "Done": [2]}
-    assert not solve(sheet, now=4, previous=solve(sheet, breaks=[(1, 4)])).warnings
-    assert solve(sheet, now=3, previous=solve(sheet, breaks=[(1, 4)])).warnings
+def test_breaks_add_to_those_of_the_earlier_plan():
+    jobs = [Job(0, 4, 20, name="Gate")]
+    old = solve(jobs, breaks=[(1, 3)])
+    assert solve(jobs, previous=old, breaks="5 to 6").breaks == [(1, 3), (5, 6)]
+    assert solve(jobs, previous=old, breaks=["", "5 to 6"]).breaks == [(5, 6)]
+    assert "1 to 3" not in str(solve(jobs, previous=old, now=4))
 
 
-def test_forgotten_overtime_is_a_warning_until_it_is_over():
-    sheet, shop = {"p": [4], "d": [9], "Done": [2]}, {"breaks": [(5, 9)], "keep": False}
-    old = solve(sheet, overtime=[(5, 6)], **shop)
-    assert "had overtime (5 to 6)" in solve(sheet, now=2, previous=old, **shop).warnings[0]
-    assert not solve(sheet, now=2, previous=old, overtime=[], **shop).warnings
-    assert not solve(sheet, now=6, previous=old, **shop).warnings
+def test_earlier_breaks_keep_their_length_in_another_unit():
+    old = solve({"Job": ["A"], "Hours": [2], "Due (h)": [9]}, breaks=[(1, 2)])
+    assert solve({"Job": ["A"], "Minutes": [120], "Due (min)": [540]}, previous=old).breaks == [
+        (60, 120)
+    ]
 
 
-def test_forgetting_that_jobs_are_whole_is_a_warning():
-    jobs = [Job(0, 2, 9, name="Firing")]
-    old = solve(jobs, interruptible=False)
-    [warning] = solve(jobs, previous=old).warnings
-    assert "Firing could not be interrupted" in warning
-    assert not any(solve(jobs, previous=old, interruptible=kind).warnings for kind in KINDS)
+def test_overtime_holds_until_it_is_over_or_given_again():
+    jobs, shop = [Job(0, 6, 9, name="Gate")], {"keep": False}
+    old = solve(jobs, breaks=[(5, 9)], overtime=[(5, 6)])
+    assert solve(jobs, previous=old).late == []
+    assert solve(jobs, previous=old, overtime=[], **shop).late == [0]
+    other = solve(jobs, previous=old, overtime="7 to 8")
+    assert other.schedule[-1] == (0, 7, 8) and "is replaced: 5 to 6" in str(other)
+    assert not solve(jobs, now=6, previous=old, **shop).warnings
+
+
+def test_jobs_stay_whole_unless_that_is_lifted(tmp_path):
+    def kinds(jobs, **options):
+        return [job.interruptible for job in solve(jobs, **options).jobs]
+
+    old, new = [Job(0, 2, 9, name="Firing"), Job(0, 1, 9, name="Glaze")], Job(0, 1, 9, name="Rush")
+    solve(old, interruptible="breaks").save(path := tmp_path / "old.json")
+    assert kinds([*old, new], previous=path) == ["breaks"] * 3
+    assert kinds([*old, new], previous=path, interruptible=True) == [True] * 3
+    sheet = {"name": ["Firing", "Glaze"], "p": [2, 1], "d": [9, 9]}
+    column = {"interruptible": ["no", "yes"]}
+    assert kinds(sheet | column, previous=path) == [False, "breaks"]
+    mixed = solve(sheet | column)
+    assert kinds([*old, new], previous=mixed) == [False, True, True]
+    assert kinds(sheet | {"interruptible": ["yes", "yes"]}, previous=mixed) == [True, True]
 
 
 def test_an_overdue_job_that_is_done_is_reported_as_finished(tmp_path):

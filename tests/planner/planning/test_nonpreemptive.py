@@ -108,7 +108,8 @@ def test_doubtful_columns_are_warned_of_and_the_advice_works(tmp_path):
     jobs = read_jobs(path, columns="interruptible=Pause OK", strict=True)
     assert [job.interruptible for job in jobs] == [True, False]
     assert not read_jobs(table(tmp_path, "Bus stop", ["North", "South"])).warnings
-    assert "empty cells" in read_jobs(table(tmp_path, "Splittable", ["x", ""])).warnings[0]
+    ticked = read_jobs(table(tmp_path, "Splittable", ["x", ""]), strict=True)
+    assert [job.interruptible for job in ticked] == [True, False]
     with pytest.raises(InputError, match=r"line 3.*not yes, no or breaks"):
         read_jobs(table(tmp_path, "Interruptible", ["yes", "optional"]))
 
@@ -159,7 +160,7 @@ def test_a_running_job_goes_on_at_once(tmp_path, resolution):
         keys = "release", "processing", "due", "weight", "interruptible"
         table = [dict(zip(keys, row, strict=False), done=0) for row in rows]
         table[0] |= {"processing": p + 2, "done": 2}
-        solution = solve(table, now=now, breaks=breaks, resolution=resolution)
+        solution = solve(table, now=now, breaks=breaks, resolution=resolution, strict=False)
         rest = [t for t in range(99) if t not in off][:p]
         runs = kind == "breaks" or rest[-1] - rest[0] < p
         assert ("cannot run now" in " ".join(solution.warnings)) != runs
@@ -182,7 +183,7 @@ def test_a_running_job_goes_on_at_once(tmp_path, resolution):
 
 def test_two_jobs_cannot_both_be_running():
     table = {"release": [0, 0], "processing": [4, 4], "due": [20, 20], "done": [2, 2]}
-    solution = solve(table, now=5, interruptible=False)
+    solution = solve(table, now=5, interruptible=False, strict=False)
     assert "only one can be running" in " ".join(solution.warnings) and not solution.late
 
 

@@ -35,7 +35,7 @@ class Week:
             rng.choice([0, 0, rng.randint(0, p)]) * (r < self.now) for r, p, *_ in self.rows
         ]
         self.required = [j for j in range(8) if rng.random() < 0.1]
-        self.options = {
+        self.options = {"strict": False} | {
             "working_hours": HOURS,
             "breaks": [(at(self.pause), at(self.pause + 3))],
             "overtime": [(at(self.extra), at(self.extra + 4))],
@@ -107,7 +107,9 @@ def test_among_equally_good_plans_the_one_that_keeps_most_promises():
     helped = 0
     for week in weeks(80):
         order = week.rng.sample(range(8), 7)  # one order is new, and the rest were sorted otherwise
-        old = solve([week.sheet[j] | {"Required": False} for j in order], working_hours=HOURS)
+        old = solve(
+            [week.sheet[j] | {"Required": False} for j in order], working_hours=HOURS, strict=False
+        )
         promised, known = {order[k] for k in old.on_time}, set(order)
         solution = solve(week.sheet, previous=old, **week.options)
         week.assert_valid(solution)
@@ -158,7 +160,7 @@ def test_now_in_plain_numbers(unit):
             (max(r, now) if p > x else r, p - x, d, w)
             for (r, p, d, w), x in zip(rows, done, strict=True)
         ]
-        solution = solve(table, now=now * unit)
+        solution = solve(table, now=now * unit, keep=False)
         assert solution.on_time_weight == best_weight(left) * unit
         assert all(piece.start >= now * unit for piece in solution.schedule)
 
@@ -182,9 +184,10 @@ def test_ways_to_say_what_is_done(header, cells, left):
     assert [job.processing for job in solution.jobs] == left
 
 
-def test_done_means_nothing_without_now():
-    solution = solve(SHEET | {"Done": [4, "who knows"]})
-    assert [job.processing for job in solution.jobs] == [4, 4] and solution.now is None
+def test_what_is_done_counts_without_now_too():
+    solution = solve(SHEET | {"Done": [4, 1]})
+    assert [job.processing for job in solution.jobs] == [0, 3] and solution.now is None
+    assert [job.processing for job in solve(SHEET | {"Done": [4, 1]}, ignore="Done").jobs] == [4, 4]
 
 
 @pytest.mark.parametrize("cell", [5, -1, "120%", "soon"])
@@ -195,37 +198,37 @@ def test_impossible_work_done_is_refused_with_its_place(cell):
 
 @pytest.mark.parametrize(
     "more",
-    [{"Remaining": [1, 4]}, {"% done": [1, 0]}, {"State": ["done", "open"]}, {"Done": [1, 0]}],
+    [{"Remaining": [1, 4]}, {"% done": [1, 0]}, {"Done": [1, 0]}],
 )
-def test_progress_that_may_be_misread_is_warned_of(more):
-    [warning] = solve(SHEET | more, now=1).warnings
+def test_progress_that_may_be_misread_is_a_question(more):
+    [warning] = solve(SHEET | more, now=1, keep=False, strict=False).warnings
     assert repr(*more) in warning
 
 
 def test_a_share_that_remains_is_not_advised_as_an_amount():
-    [warning] = solve(SHEET | {"% remaining": [1, 4]}, now=1).warnings
-    assert "under 'Done'" in warning and "--set" not in warning
+    [warning] = solve(SHEET | {"% remaining": [1, 4]}, now=1, strict=False).warnings
+    assert "under 'Done'" in warning and "set=" not in warning
 
 
-def test_forgetting_now_or_the_work_done_is_warned_of():
-    sheet = {"p": [2, 2], "d": [2, 9], "Done": [2, 0]}
-    assert "now=" in solve(sheet, previous=solve(sheet)).warnings[0]
-    assert not solve(sheet, previous=solve(sheet), ignore="Done").warnings
-    jobs = list(solve(sheet).jobs)
-    assert "list of Job" in solve(jobs, now=3).warnings[0]
-    assert not solve(jobs, now=3, set="done=0").warnings
+def test_work_that_was_due_by_now_asks_what_is_done():
+    sheet = {"Hours": [2, 2], "Due": [2, 9]}
+    with pytest.raises(InputError, match="done=0"):
+        solve(sheet, now=3)
+    assert solve(sheet, now=3, set="done=0").late == [0]
+    assert solve(sheet | {"Status": ["Open", "New"]}, now=3).late == [0]
+    assert solve([Job(0, 2, 2), Job(0, 2, 9)], now=3).late == [0]
 
 
 def test_an_earlier_plan_that_had_begun_asks_what_is_done():
     old = solve(SHEET)
-    [warning] = solve(SHEET, now=1, previous=old).warnings
+    [warning] = solve(SHEET, now=1, previous=old, strict=False).warnings
     assert "done=0" in warning and not solve(SHEET, now=1, previous=old, set="done=0").warnings
 
 
 def test_changes_are_saved_and_name_what_is_gone(tmp_path):
     jobs = [Job(0, 2, 2, 2, "Gate"), Job(0, 2, 2, 1, "Rail"), Job(5, 1, 9, 1, "Post")]
     solve(jobs).save(path := tmp_path / "monday.json")
-    solution = solve([jobs[1], Job(0, 2, 1, 2, "Gate")], previous=path)
+    solution = solve([jobs[1], Job(0, 2, 1, 2, "Gate")], previous=path, keep=False)
     assert solution.changes[:4] == ([1], [0], [], ["Post"])
     assert "No longer on time: Gate. Now on time: Rail. No longer listed: Post." in str(solution)
     with pytest.raises(InputError, match="it is an input"):

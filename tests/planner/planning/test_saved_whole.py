@@ -80,7 +80,7 @@ def test_the_users_own_columns_survive_whatever_they_hold():
     count = len(cells)
     sheet = {"p": [Decimal("2.5")] * count, "d": [9] * count, "Done": [Decimal("0.5")] * count}
     sheet |= {'Odd "one"': cells, "Seen": np.array([noon] * count, "datetime64[ns]")}
-    fresh = solve(sheet, now=0, run_late=True)
+    fresh = solve(sheet, now=0, run_late=True, strict=False)
     shown = all_it_shows(reloaded(fresh))
     assert shown == all_it_shows(fresh) and shown[2][1][1][2][0] == noon
 

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import shlex
 import zipfile
 
@@ -62,11 +63,13 @@ def advice(message):
 
 
 def run(*words, stdin=None):
-    """The late weight, and the warnings or else the error."""
+    """The late weight and the warnings, or else no weight and the questions or the error."""
     result = CliRunner().invoke(
         commands, ["solve", *words, "--json"], stdin, catch_exceptions=False
     )
     if result.exit_code:
-        return None, [result.stderr]
+        opening, *questions = result.stderr.rstrip().split("\n- ")
+        is_only_asked = re.match(r"Error: (A question is|\d+ questions need)", opening)
+        return None, questions if is_only_asked else [opening, *questions]
     printed = json.loads(result.stdout)
     return printed["late_weight"], printed["warnings"]

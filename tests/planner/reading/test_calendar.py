@@ -13,7 +13,6 @@ from wu_sched._planner.reading.jobs import read_table
 from wu_sched._planner.reading.notation.working_hours import read_hours, working_day
 from wu_sched._planner.reading.problem import read_problem
 from wu_sched._planner.reading.schedules import read_schedule
-from wu_sched._planner.reading.work_done import what_is_left
 from wu_sched._planner.wording.sentences import sentence
 
 
@@ -48,7 +47,7 @@ def test_work_done_may_be_an_amount_a_share_or_a_yes():
         "Due (h)": [8] * 4,
         "Done": [None, "90 min", "25%", "yes"],
     }
-    assert [job.processing for job in what_is_left(read_table(sheet, Options()), 0).jobs] == [
+    assert [job.processing for job in read_table(sheet, Options()).jobs] == [
         4,
         2.5,
         3,
@@ -58,7 +57,9 @@ def test_work_done_may_be_an_amount_a_share_or_a_yes():
 
 def test_working_hours_set_the_length_of_working_days():
     orders = {"Arrival": ["2026-03-16"], "Working days": [2], "Due": ["2026-03-18"]}
-    problem = read_problem(read_table(orders, Options()), Options(working_hours="Mon-Fri 8-16"))
+    problem = read_problem(
+        read_table(orders, Options()), Options(working_hours="Mon-Fri 8-16"), None
+    )
     assert problem.jobs[0].processing == 2 * DAY / 3
 
 

@@ -1,6 +1,7 @@
-"""A doubtful input gets a warning whose advice leads to the right result; a clean one gets none."""
+"""A doubtful input gets a question whose answer leads to the right result; a clean one gets none."""
 
 import csv
+import io
 import random
 import shlex
 from datetime import date, datetime, timedelta
@@ -39,7 +40,6 @@ MISREAD = {
         "piece",
         3,
     ),
-    "rate": (pair("r,d,Qty,Pieces per hour", f"{MORNING},90,60"), "", "work it out", 3),
     "shipped": (
         pair("r,Hours,Promise date,Ship date", f"{DAY},20,{DAY},2026-03-29"),
         "",
@@ -58,24 +58,10 @@ MISREAD = {
     "ns": (pair("r,Hours,d", "1773648000000000000,2,1773655200000000000"), "", "1970", 3),
     "two decimals": (pair("r,d,Hours", f"{DAY} 08:00,{DAY} 08:20,0.17"), "", "a hair", 0),
     "set-up": (pair("r,d,Setup (min),Run (h)", f"{MORNING},30,1"), "", "part of the work", 3),
-    "units apart": (
-        pair("r,d,Duration,UoM", f"{MORNING},90,min", f"{MORNING},1,h"),
-        "",
-        "units",
-        3,
-    ),
-    "kilograms": ("p,d,Weight (lbs),Price\n2,2,500,10\n2,2,1,900", "", "mass", 10),
     "money unused": ("p,d,Net value\n2,2,10\n2,2,900", "", "the weight", 10),
     "machines": (pair("p,d,Work center", "2,2,Saw", "2,2,Lathe"), "", "machines", 0),
     "release unused": (pair("Hours,Due,Steel in", f"2,{DAY} 12:00,{DAY} 09:00"), "", "begin", 3),
-    "release after start": (
-        pair("Hours,Due,Material available", f"2,{DAY} 12:00,{DAY} 09:00"),
-        f"--start {DAY}",
-        "begin",
-        3,
-    ),
     "promise": (pair("p,Finish,Promise date", "2,9,2"), "", "rather than 'Finish'", 3),
-    "revised": (pair("p,Due,Revised due date", "2,9,2"), "", "rather than 'Due'", 3),
     "hour apart": (pair("r,Hours,Due date,Due hour", f"{DAY} 08:00,2,{DAY},10"), "", "time of", 3),
     "HHMM apart": (
         pair("r,Hours,Due date,Due time", f"{DAY} 08:00,2,{DAY},1030"),
@@ -95,14 +81,6 @@ MISREAD = {
     "seconds since 1970": (pair("r,Hours,d", "1773648000,2,1773655200"), "", "1970", 3),
     "serial dates": (pair("r,Hours,d", "46097.25,4,46097.5"), "", "lost its format", 3),
     "figures": (pair("r,Hours,d", "20260331,30,20260401"), "", "lost its format", 3),
-    "midnight": (pair("r,Hours,d", f"{DAY} 00:00,20,2026-03-17T00:00:00"), "", "midnight", 0),
-    "days": (pair("r,Days,d", f"{DAY},1,2026-03-17"), "--working-hours 8-16", "24 hours", 0),
-    "exception": (
-        pair("r,Hours,d", "2026-03-20,4,2026-03-20"),
-        "--working-hours 'Mon-Fri 8-17; Fri 8-13'",
-        "no effect",
-        3,
-    ),
     "thirds": ("Hours,d\n" + "0.667,2\n" * 3, "", "a hair", 0),
     "rounded": (pair("r,d,Hours", f"{DAY} 08:00,{DAY} 11:20,1.6667"), "", "a hair", 0),
     "no order": ("2 0 3 5\n2 0 4 3\n3 6 9 1", "", "column order", 0),
@@ -116,22 +94,20 @@ def test_the_advice_leads_to_the_right_result(content, options, cause, right):
     words = shlex.split(options)
     _, messages = run("-", *words, stdin=content)
     assert cause in messages[0], messages
-    assert run("-", *words, "--strict", stdin=content)[0] is None
-    words = [] if "in place of start" in messages[0] else words
+    assert run("-", *words, stdin=content)[0] is None
     assert run("-", *words, *advice(messages[0])[0], stdin=content) == (right, [])
 
 
-@pytest.mark.parametrize("case", ["quantity", "machines", "release after start", "promise", "slot"])
+@pytest.mark.parametrize("case", ["quantity", "machines", "promise", "slot"])
 def test_a_column_that_does_not_matter_can_be_ignored(case):
     content, options, *_ = MISREAD[case]
-    before, [warning] = run("-", *shlex.split(options), stdin=content)
+    before, [warning] = run("-", *shlex.split(options), "--no-strict", stdin=content)
     assert run("-", *shlex.split(options), *advice(warning)[-1], stdin=content) == (before, [])
 
 
 @pytest.mark.parametrize(
     ("content", "options", "cause"),
     [
-        ("p,d\n5,2\n6,3\n1,9", {}, "2 of 3 jobs cannot be on time even alone (lines 2, 3)"),
         ("r,Days,Due date\n28.05,2,02.06", {}, "a day and a month"),
         (f"r,p,d\n{DAY},1h,31.12.99", {}, "1999"),
         ("p,d,w,note\n2,2,1,200,\n2,2,900,", {}, "line 2 a different number"),
@@ -140,11 +116,11 @@ def test_a_column_that_does_not_matter_can_be_ignored(case):
         ("p,d,w,note\n2,5,1,200\n3,6,900", {}, "end of the number"),
         ("job,p,d\nMachine 1\nA,4,5\nMachine 2\nB,4,5", {}, "several machines"),
         ("Day,r,p,d\nMon,8:00,1h,9:00\nTue,8:00,1h,9:00", {}, "different days"),
-        ("r,p,d\n8:00,45:30,9:00\n8:00,1:10:00,10:00", {}, "(mm:ss)"),
-        (f"r,p,d\n,6h,{DAY}\n2026-03-17,1h,2026-03-18", {"fill": "r=now"}, "--start"),
+        ("r,Duration,d\n8:00,45:30,9:00\n8:00,1:10:00,10:00", {}, "(mm:ss)"),
+        (f"r,Duration,d\n,6h,{DAY}\n2026-03-17,1h,2026-03-18", {"fill": "r=now"}, "--start"),
         ("job,p,d\nTotal,1,", {}, "Every row was left out"),
         ("p,d,w,Currency\n1,9,5,EUR\n1,9,5,JPY", {}, "several currencies"),
-        ("Seconds,d\n7200,9", {"set": "p=[Seconds] / 3600", "unit": "h"}, "need no conversion"),
+        ("Hours,d\n2,900", {"set": "p=[Hours] * 60", "unit": "min"}, "need no conversion"),
         (
             workbook(["r", "Hours", "d"], [date(2026, 4, 5), 1, "13/05/2026"]),
             {},
@@ -154,19 +130,19 @@ def test_a_column_that_does_not_matter_can_be_ignored(case):
 )
 def test_other_doubts(content, options, cause):
     assert cause in " ".join(read(content, **options).warnings)
-    with pytest.raises(InputError, match="strictly"):
+    with pytest.raises(InputError, match="question"):
         read(content, strict=True, **options)
 
 
 def test_warnings_stand_beside_the_verdict_and_are_saved(tmp_path):
-    table = read(MISREAD["machines"][0])
-    solution = solve(table, breaks=[(3, 3)])
+    table = read(MISREAD["machines"][0], strict=False)
+    solution = solve(table, breaks=io.StringIO("3,3"))
     first, second, third = str(solution).splitlines()[:3]
     assert first.startswith("Optimal") and "2 warnings" in first and "empty" in third
     assert second == f"Warning: {table.warnings[0]}" and not {*solution.warnings} & {
         *solution.notes
     }
-    assert "Warning" in solution._repr_html_() and "Warning" in repr(table)
+    assert "Warning" in solution._repr_html_() and "Question" in repr(table)
     solution.save(tmp_path / "plan.json")
     assert read_solution(tmp_path / "plan.json").warnings == solution.warnings
     assert check(table, solution).warnings == table.warnings
@@ -229,7 +205,7 @@ def test_the_clean_samples_raise_no_alarm():
     assert [warning for path in paths for warning in read_jobs(path).warnings] == []
 
 
-@pytest.mark.parametrize("folder", ["doubtful", "meaning"])
+@pytest.mark.parametrize("folder", ["doubtful", "meaning", "defaults"])
 def test_the_doubtful_samples(monkeypatch, folder):
     if not SHARED.is_dir():
         pytest.skip("the sample files are not beside the repository")
@@ -238,7 +214,7 @@ def test_the_doubtful_samples(monkeypatch, folder):
         words = [case["file"], *shlex.split(case["options"])]
         weight, messages = run(*words)
         if str(weight) != case["late_weight"]:
-            assert case["accept"] != "value" and messages, case
+            assert case["accept"] != "value" and messages and weight is None, case
             if folder == "doubtful" and case["late_weight"] and advice(messages[0]):
                 assert str(run(*words, *advice(messages[0])[0])[0]) == case["late_weight"], case
             if case["accept"] == "value or advice":

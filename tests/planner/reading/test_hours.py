@@ -61,10 +61,27 @@ def test_spellings(plain, text):
         ("Mon-Fri 09:00-05:00", "09:00-17:00"),
         ("08:00-12:00, 01:00-05:00", "13:00-17:00"),
         ("8-17, 12-13", "lunch 12-13"),
-        ("Mon-Fri 8-17; Fri 7-13", "Mon-Thu 08:00-17:00; Fri 07:00-13:00"),
+        ("Mon-Fri 8-17; Fri 14-20", "Mon-Thu 08:00-17:00; Fri 14:00-20:00"),
+        ("Mon-Fri 8-17; Mon-Fri 12-13", "Mon-Fri 08:00-12:00,13:00-17:00"),
         ("Mon-Fri 8-12; 13-17", "Mon-Fri 08:00-12:00,13:00-17:00"),
     ],
 )
-def test_doubtful_hours_are_warned_of(text, other):
-    _, [_, warning] = read_hours(text)
-    assert warning.warns and other in sentence(warning)
+def test_doubtful_hours_are_a_question_whose_answer_may_be_added(text, other):
+    _, [_, question] = read_hours(text)
+    assert question.warns and other in sentence(question)
+    [(_, [answer])] = question.ways
+    assert read_hours([text, answer]) == read_hours(answer) and len(read_hours(answer)[1]) == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("Mon-Fri 8-17; Fri 8-13", "Mon-Thu 8-17; Fri 8-13"),
+        ("Mon-Fri 8-12, 13-17; Fri 7-13", "Mon-Thu 8-12, 13-17; Fri 7-13"),
+        ("Mon-Fri 8-17; Wed 13-17", "Mon-Tue 8-17; Wed 13-17; Thu-Fri 8-17"),
+        ("Mon-Fri 8-17; Fri 18-20", "Mon-Thu 8-17; Fri 8-17, 18-20"),
+        ("Mon-Fri 6-14; Mon-Fri 13-22", "Mon-Fri 6-22"),
+    ],
+)
+def test_a_later_rule_for_fewer_days_is_an_exception(text, meant):
+    assert read_hours(text) == read_hours(meant)

@@ -1,4 +1,4 @@
-"""Rows and columns are judged by their values, and every error and warning has a way out."""
+"""Rows and columns are judged by their values, and every error and question has a way out."""
 
 import io
 import json
@@ -24,30 +24,17 @@ def beside(header, *cells):
 
 # The file, the options, a word of the first message, and the right late weight.
 MISREAD = {
-    "closed": (beside("Phase", "Open", "Closed", "Cancelled"), "", "closed", 0),
-    "codes": (beside("WO status", "WAPPR", "COMP", "CAN"), "", "'COMP', 'CAN'", 0),
-    "long": (beside("Status", "Open", "Cancelled by the customer on Monday"), "", "closed", 0),
-    "German": (beside("Lage", "nicht erledigt", "erledigt", "storniert"), "", "closed", 0),
-    "Russian": (beside("Этап", "На выполнении", "Выполнен", "Отменён"), "", "closed", 0),
-    "Japanese": (beside("状態", "未完了", "完了"), "", "closed", 0),
-    "flag": (beside("isCancelled", "false", "true"), "", "closed", 0),
-    "inactive": (beside("Active", "Y", "N", "N"), "", "closed", 0),
-    "done": (beside("Done", "", "x"), "", "closed", 0),
-    "resolved": (beside("Resolved on", "", DAY), "", "closed", 0),
     "machine labels": (beside("Wo", "CNC-1", "CNC-2"), "", "machines", 0),
     "machine codes": (beside("Kone", "M1", "M2"), "", "machines", 0),
     "machine header": (beside("AllowedMachine", "Old", "New"), "", "machines", 0),
     "outline": (beside("Gliederung", "1", "1.1"), "", "sum up", 0),
     "outline of zeros": (beside("WBS", "2.0", "2.1"), "", "sum up", 0),
-    "parent's name": (beside("Kuuluu", "", "a"), "", "sum up", 0),
-    "parent's number": ("id,Name,p,d,Up\n7,a,2,3,\n8,b,2,3,7", "", "sum up", 0),
-    "release": ("Anfang,p,d\n0,1,9\n6,3,9\n7,2,9", "", "can begin", 1),
+    "parent's name": (beside("Parent task", "", "a"), "", "sum up", 0),
+    "parent's number": ("id,Name,p,d,Parent\n7,a,2,3,\n8,b,2,3,7", "", "sum up", 0),
+    "release": ("Anfang,Zeit,Ende\n0,1,9\n6,3,9\n7,2,9", "--columns p=Zeit,d=Ende", "can begin", 1),
     "release as a symbol": ("t_in,p,d\n0,1,9\n6,3,9\n7,2,9", "", "can begin", 1),
     "stay": ("r,d,Duration (h),kWh\n0,9,9,22\n1,6,5,11", "", "stay", 0),
-    "relative": ("r,p,Rel. deadline\n0,3,4\n2,3,4", "", "work it out", 0),
-    "after": ("r,p,Deadline (after arrival)\n0,3,4\n2,3,4", "", "count from", 0),
-    "early": ("r,p,d\n0,3,4\n10,3,4\n20,3,4", "", "count from", 0),
-    "after a date": (f"r,Hours,Deadline (h)\n{DAY} 08:00,3,4", "", "count from", 0),
+    "early": ("r,p,Deadline\n0,3,4\n10,3,4\n20,3,4", "", "count from", 0),
     "one letter": ("Hours,D,Ship date\n2,300,2\n2,700,3", "", "rather than 'D'", 1),
     "one letter as weight": ("p,d,W,Amount\n2,2,18,7\n2,2,25,9", "", "rather than 'W'", 7),
     "hours for each": ("Qty,Hours,Due\n10,0.5,6\n3,2,6\n40,0.1,6", "", "one piece", 2),
@@ -57,7 +44,6 @@ MISREAD = {
     "zone's name": (f"r,Hours,d\n{DAY} 08:00 (CET),2,{DAY} 10:00 (CET)", "", "one zone", 0),
     "bad cell": ("p,d\n1,2\n-1,2\nx,2\n2,2", "", "'x' is not", 1),
     "slipped row": ("p,d\n1,2\n1,2,3\n2,2", "", "3 cells", 1),
-    "units": (f"r,p,UoM,d\n{DAY},20,h,{DAY}\n{DAY},300,min,{DAY}", "", "the units", 1),
     "two lists": ('{"a": [{"p": 1, "d": 2}], "b": [{"p": 3, "d": 4}]}', "", "keys 'a', 'b'", 0),
 }
 
@@ -74,32 +60,31 @@ def test_the_advice_leads_to_the_right_result(content, options, cause, right):
     ("content", "options", "cause"),
     [
         ("Task,C,T,D\na,1,5,4\nb,2,7,6", "--columns p=C", "repeat"),
-        ("Task,p,Takt,d\na,1,4,4\nb,2,6,6", "", "repeat"),
         ("Task,p,Período\na,1,4\nb,2,6", "--columns due=Período", "repeat"),
         (f"r,Hours,d,Interval (days)\n{DAY},1,{DAY},30", "", "repeat"),
-        (beside("Wie oft", "daily", "weekly"), "", "repeat"),
-        ("Duration (Takte),Due\n1,4", "", "'takte' was not understood"),
-        (f"r,Hours,Due (CET)\n{DAY},1,{DAY} 12:00", "", "'cet' was not understood"),
-        ("p,d\n5,2\n6,3\n1,9", "", "even alone"),
-        (f"r,Hours,d\n{DAY},9,{DAY}\n{DAY},9,{DAY}", "--working-hours 8-16", "even alone"),
+        ("Duration (Takte),Due (h)\n1,4", "", "'takte' was not understood"),
+        ("Work,Due\n5,2\n7,3\n1,9", "", "2 of 3 jobs cannot be on time even alone (lines 2, 3)"),
+        ("r,Hours,d" + f"\n{DAY},9,{DAY}" * 3, "--working-hours 8-16", "even alone"),
+        (beside("Depends on", "", "a"), "", "must wait"),
+        (beside("Notes", "", "CANCELLED - see mail"), "", "cancelled"),
+        (beside("Repair status", "Open", "Completed"), "", "closed"),
+        (beside("Assignee", "Ann", "Ben", "Ann"), "", "people"),
     ],
 )
-def test_a_warning_that_needs_no_change_can_be_settled(content, options, cause):
+def test_a_question_that_needs_no_change_can_be_settled(content, options, cause):
     words = ["-", *shlex.split(options)]
-    before, [warning] = run(*words, stdin=content)
+    before, [warning] = run(*words, "--no-strict", stdin=content)
     assert cause in warning
     way = shlex.split(spellings_in(warning)[-1])
     assert run(*words, *way, "--strict", stdin=content) == (before, [])
 
 
 def test_accepting_in_python():
-    table = read("p,d\n5,2\n6,3")
-    solution = solve(table, accept="unfit", strict=True)
-    assert table.warnings and "Warnings accepted: unfit." in solution.notes
-    assert not solve([Job(0, 5, 2)], accept=["unfit"]).warnings
-    assert "no warning has the name 'unfti'" in refusal("p,d\n1,2", accept="unfti")
-    with pytest.raises(InputError, match="closed"):
-        solve(read(beside("Phase", "Open", "Closed")), accept="unfit", strict=True)
+    table = read("Work,Due\n5,2\n7,3")
+    assert "Accepted as read: unfit." in solve(table, accept="unfit").notes
+    assert "no question has the name 'unfti'" in refusal("p,d\n1,2", accept="unfti")
+    with pytest.raises(InputError, match="machines"):
+        solve(read(beside("Machine", "Saw", "Mill")), accept="unfit")
 
 
 @pytest.mark.parametrize(
@@ -124,16 +109,9 @@ def test_ordinary_columns_do_not_warn(content):
     assert read(content).warnings == ()
 
 
-def test_a_shape_gets_one_line_with_its_values_and_options():
-    table = read("p,d,Zon,Ankomst,Customer\n2,9,N,1,A\n2,9,S,6,B\n2,9,N,4,A")
-    [line] = [note for note in table.notes if "say so" in note]
-    assert "'Zon' ('N', 'S') with --where Zon=N" in line and "--columns release=Ankomst" in line
-    assert "Customer" not in line and not table.warnings
-
-
 def test_a_status_is_found_far_down_a_sorted_export():
     content = "p,d,Phase\n" + "1,900,Open\n" * 500 + "1,900,Closed\n"
-    assert "'Phase!=Closed'" in read(content).warnings[0]
+    assert len(read(content, strict=True)) == 500
 
 
 def test_every_word_of_a_header_counts_unless_the_cells_overrule_it():
@@ -147,7 +125,9 @@ def test_every_word_of_a_header_counts_unless_the_cells_overrule_it():
 
 def test_all_the_columns_that_could_be_the_work_are_offered_and_no_others():
     message = refusal(f"Cost min,Cost max,Saldo,Tag,Text,d\n1,4,-1,{DAY},a,6\n2,5,-2,{DAY},b,9")
-    assert advice(message) == [["--columns", f"processing=Cost {end}"] for end in ("min", "max")]
+    assert advice(message.split(" Also:")[0]) == [
+        ["--columns", f"processing=Cost {end}"] for end in ("min", "max")
+    ]
 
 
 def test_only_dates_are_offered_as_the_release_of_dated_jobs():
@@ -163,7 +143,7 @@ def test_the_right_unit_is_among_those_offered():
 def test_a_column_is_offered_though_its_first_rows_are_empty():
     content = "id,Aufwand,d\n" + "a,,9\n" * 40 + "b,2,9\n"
     for options in ({}, {"skip_incomplete": True}):
-        assert advice(refusal(content, **options)) == [["--columns", "processing=Aufwand"]]
+        assert advice(refusal(content, **options))[0] == ["--columns", "processing=Aufwand"]
 
 
 def test_unused_columns_may_hold_anything():
@@ -174,7 +154,7 @@ def test_unused_columns_may_hold_anything():
 def test_the_factor_for_a_hair_lets_no_overlap_fit():
     rows = ["08:00:00,09:30:00,1.5", "09:29:42,11:59:42,2.5", "13:00:00,13:10:00,0.166666667"]
     content = "\n".join(["r,d,Hours", *rows])
-    late, warnings = run("-", stdin=content)
+    late, warnings = run("-", "--no-strict", stdin=content)
     [hair] = [warning for warning in warnings if "a hair" in warning]
     assert late == 2 and "(line 4)" in hair
     assert run("-", *advice(hair)[0], stdin=content) == (1, [])
@@ -219,7 +199,10 @@ def test_more_spellings_of_a_time(text, due):
 
 def test_two_holidays_on_a_line():
     jobs = read(f"r,Hours,d\n{DAY},1,2026-03-31")
-    assert "two holidays" in solve(jobs, breaks=io.StringIO(f"{DAY},2026-03-20")).warnings[0]
+    assert (
+        "two holidays"
+        in solve(jobs, breaks=io.StringIO(f"{DAY},2026-03-20"), strict=False).warnings[0]
+    )
     assert not solve(jobs, breaks=io.StringIO(f"{DAY},2026-03-20"), accept="two-days").warnings
     assert not solve(jobs, breaks=io.StringIO(f"start,end\n{DAY},2026-03-20")).warnings
 

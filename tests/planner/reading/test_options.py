@@ -202,7 +202,7 @@ def test_incomplete_rows_are_counted_and_may_be_left_out():
 
 def test_empty_cells_may_be_filled():
     fill = ["release=now", "due=never", "processing=30 min"]
-    a, b, c, d = table = read(GAPS, fill=fill, strict=True)
+    a, b, c, d = table = read(GAPS, fill=fill, accept="late-start", strict=True)
     assert (b.release, c.due.year, d.processing) == (a.release, 9999, HOUR / 2)
     assert read(GAPS, fill=fill, start="2026-03-15")[1].release == datetime(2026, 3, 15)
     solution = solve(table, working_hours="Mon-Fri 8-9")
@@ -234,7 +234,9 @@ def test_a_working_day_is_as_long_as_the_hours_make_it(header, cell):
     assert solution.jobs[0].processing == 15 * HOUR and not solution.late
     assert check(table, solution, working_hours=hours, strict=True)
     assert "--day-length" in table.warnings[0]
-    assert "differ" in solve(table, working_hours="Mon-Thu 8-16; Fri 8-12").warnings[0]
+    assert (
+        "differ" in solve(table, working_hours="Mon-Thu 8-16; Fri 8-12", strict=False).warnings[0]
+    )
 
 
 @pytest.mark.parametrize("length", ["7.5h", "7,5", 7.5, "7:30", "7h30min", 7.5 * HOUR])

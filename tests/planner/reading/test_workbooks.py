@@ -262,7 +262,7 @@ SHEETS = {
         {"A2": MOMENT, "C2": MOMENT},
         {},
         [],
-        ["due=datetime.datetime(2026, 3, 18, 0, 0)", "Every due time is midnight"],
+        ["due=datetime.datetime(2026, 3, 19, 0, 0)"],
     ),
     "error": ([["p", "d", "required"], [1, 2, "#DIV/0!"]], {}, {}, [], ["'#DIV/0!' is neither"]),
     "merged": (

@@ -2,7 +2,7 @@
 
 import io
 import re
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from decimal import Decimal
 
 import pandas as pd
@@ -48,7 +48,7 @@ def test_a_row_for_each_order_with_its_own_columns(saved):
     assert orders["Status"] == ["on time", "late", "done"]
     assert orders["Start"] == [datetime(2026, 5, 11, 10), None, None]
     assert orders["Finish"] == [datetime(2026, 5, 11, 14, 30), None, None]
-    assert (orders["Hours"][0], orders["Done (h)"][0]) == (timedelta(hours=6), timedelta(hours=2))
+    assert (orders["Hours"][0], orders["Done (h)"][0]) == (6, 2)
 
 
 def test_a_due_day_shows_as_that_day_also_after_saving(saved, tmp_path):
@@ -72,8 +72,8 @@ def test_headers_are_frozen_and_filtered_and_columns_fit(saved):
 
 
 def test_the_summary_has_the_warnings(saved):
-    solution = solve({"Hours": [1, 2], "Due": [2, 2], "Machine": ["=A", "B"]})
-    lines = [line for (line,) in saved(solution)["Summary"].values]
+    solution = solve({"Hours": [1, 2], "Due": [2, 2], "Machine": ["=A", "B"]}, strict=False)
+    lines = [line for line, _ in saved(solution)["Summary"].values]
     assert solution.warnings and lines == str(solution).split("\n")
 
 
@@ -95,7 +95,7 @@ def test_odd_columns_of_a_frame_are_kept_or_named(saved):
         "Essay": ["x" * 40_000, "\x00"],
     }
     frame = pd.DataFrame({"p": [1, 2], "d": [9, 9], **own})
-    solution = solve(frame)
+    solution = solve(frame, strict=False)
     frame.loc[0, "Status"] = "changed since"
     book = saved(solution)
     orders = columns(book["Orders"])
@@ -111,7 +111,7 @@ def test_cells_of_a_workbook_keep_their_kind(saved, tmp_path):
         book.active.append(row)
     book.active["C2"].number_format = "0%"
     book.save(tmp_path / "in.xlsx")
-    cells = saved(solve(read_jobs(tmp_path / "in.xlsx")))["Orders"]["B2:D2"][0]
+    cells = saved(solve(tmp_path / "in.xlsx", strict=False))["Orders"]["B2:D2"][0]
     assert [cell.value for cell in cells] == [0.25, 40, datetime(2026, 5, 1)]
     assert cells[0].number_format.endswith("%")
 
@@ -123,14 +123,14 @@ def test_a_header_never_names_the_wrong_unit(saved):
 
 def test_headers_that_we_replace_still_read_back(saved, tmp_path):
     sheet = {"Start": ["2026-05-14"], "Minutes": [90], "Finish": ["2026-05-12"], "Done": ["yes"]}
-    orders = columns(saved(solve(sheet, now="2026-05-11"))["Orders"])
+    orders = columns(saved(solve(sheet, now="2026-05-11", accept="backwards"))["Orders"])
     assert orders["Release"] == [datetime(2026, 5, 14)] and "Processing (h)" in orders
     assert list(read_jobs(tmp_path / "plan.xlsx", sheet="Orders")) == list(read_jobs(sheet))
 
 
 def test_the_summary_tells_of_a_promise(saved):
     promise = solve([Job(0, 1, 1, 3, "Gate"), Job(0, 1, 1, 2, "Rail")]).promise("Rail")
-    assert (f"Promised: {promise}",) in saved(promise.solution)["Summary"].values
+    assert (f"Promised: {promise}", None) in saved(promise.solution)["Summary"].values
 
 
 def test_a_promise_made_after_work_was_done_shows_as_required(saved):

@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 
 import pytest
 from click.testing import CliRunner
-from openpyxl import load_workbook
+from openpyxl import Workbook, load_workbook
 
 from wu_sched import InputError, Job, check, read_jobs, solve
 from wu_sched._planner.command import commands
@@ -105,8 +105,8 @@ def test_a_long_sentence_of_the_summary_is_whole_and_has_room():
     solution = solve([Job(0, 2, 1, name=f"{k} " + "word " * 20) for k in range(50)])
     solution.save("plan.xlsx")
     sheet = load_workbook("plan.xlsx")["Summary"]
-    assert " ".join(text for (text,) in sheet.values).split() == str(solution).split()
-    for (cell,) in sheet:
+    assert " ".join(text for text, _ in sheet.values).split() == str(solution).split()
+    for cell, _ in sheet:
         assert 15 * len(cell.value) / 76 <= (sheet.row_dimensions[cell.row].height or 15) <= 409
 
 
@@ -172,7 +172,7 @@ def test_columns_that_are_added_to_the_orders_are_read_and_doubted():
     for place, value in {"N1": "Done", "N2": "yes", "O1": "Machine", "O2": "A", "O3": "B"}.items():
         book["Orders"][place] = value
     book.save("edited.xlsx")
-    solution = solve("edited.xlsx", now="2027-03-08 10:00", **HOURS)
+    solution = solve("edited.xlsx", now="2027-03-08 10:00", strict=False)
     assert solution.late == [] and "several machines" in solution.warnings[0]
 
 
@@ -199,22 +199,105 @@ def test_a_day_that_is_no_date_is_blamed_where_it_stands():
         check("orders.csv", path, **READING, **HOURS)
 
 
-def test_a_formula_does_not_overrule_a_changed_value_in_silence():
+def hours_of(jobs):
+    return [job.processing / timedelta(hours=1) for job in jobs[1:]]
+
+
+@pytest.mark.parametrize("options", [{}, READING])
+def test_a_formula_follows_an_edit_and_a_typed_value_stays(options):
     plan = solve("orders.csv", **READING, **HOURS)
-    path = edited(plan, "Orders", {"K3": timedelta(hours=3), "N1": "Done", "N4": 2})
-    [warning] = read_jobs(path, **READING).warnings
-    assert "'Processing (h)' (row 3)" in warning
-    for options, hours in [
-        ({"set": "processing=[Processing (h)]"}, 3),
-        (READING | {"ignore": "Processing (h)"}, 1),
-    ]:
-        jobs = solve(path, now="2027-03-08", keep=False, strict=True, **options).jobs
-        assert [job.processing.seconds / 3600 for job in jobs[1:]] == [hours, 3]
+    path = edited(plan, "Orders", {"D3": 20, "K4": 8})
+    again = solve(path, keep=False, **options)
+    assert hours_of(again.jobs) == [2, 8]
+    assert hours_of(read_jobs(edited(again, "Orders", {"D3": 30}), strict=True, **options)) == [
+        3,
+        8,
+    ]
 
 
-def test_a_midnight_that_is_added_among_due_days_is_doubted():
+def test_a_formula_and_a_value_that_were_both_edited_are_a_question():
+    path = edited(solve("orders.csv", **READING, **HOURS), "Orders", {"D3": 20, "K3": 3, "K4": 8})
+    with pytest.raises(InputError, match=r"'Processing \(h\)' disagrees with .* \(row 3\)"):
+        solve(path)
+    assert hours_of(read_jobs(path, accept="overruled", strict=True)) == [3, 8]
+    assert hours_of(read_jobs(path, ignore="Processing (h)", strict=True)) == [2, 8]
+
+
+def test_a_new_row_may_have_the_work_or_what_it_is_made_from():
+    rows = {"A5": 74, "D5": 10, "E5": 3, "L5": date(2027, 3, 9), "M5": 1}
+    rows |= {"A6": 75, "K6": 1.5, "L6": date(2027, 3, 9), "M6": 1}
+    plan = solve("orders.csv", **READING, **HOURS, interruptible="breaks")
+    jobs = solve(edited(plan, "Orders", rows), now="2027-03-08").jobs
+    assert hours_of(jobs)[2:] == [0.5, 1.5] and {job.interruptible for job in jobs} == {"breaks"}
+
+
+def test_the_workbook_alone_gives_its_plan_again_and_keeps_its_promises():
+    terms = {"breaks": "2027-03-09 08:00-15:00", "overtime": "2027-03-08 1h", "run_late": True}
+    plan = solve("orders.csv", **READING, **HOURS, **terms, now="2027-03-08 08:30")
+    plan.save("plan.xlsx")
+    assert solve("plan.xlsx") == plan and check("orders.csv", "plan.xlsx", **READING)
+    rush = {"A5": 74, "K5": 8, "L5": date(2027, 3, 8), "M5": 999}
+    with pytest.raises(InputError, match="dropped by this one: 71"):
+        solve(path := edited(plan, "Orders", rush))
+    assert solve(path, keep=True).changes.dropped == []
+
+
+def test_a_status_that_is_typed_into_the_orders_closes_its_row():
+    path = edited(
+        solve("orders.csv", **READING, **HOURS), "Orders", {"F2": "done", "F4": "Cancelled"}
+    )
+    assert [job.name for job in read_jobs(path, strict=True)] == ["72"]
+
+
+def test_the_settings_that_made_a_workbook_work_on_it():
+    book = Workbook()
+    book.active.title = "Book"
+    book.create_sheet("Other")
+    header = ["Nr", "Status", "Zeit", "Due", "Saw", "Start", "Rest"]
+    for row in (
+        header,
+        ["A", "Open", 90, "08.03.2027", 1, "x", 4],
+        ["B", "Hold", 9, "", 2, "y", 4],
+    ):
+        book.active.append(row)
+    book.active.append(["C", "Open", 30, None, 1, "z", 4])
+    book.save("book.xlsx")
+    shop = HOURS | {"sheet": "Book", "unit": "min", "start": "2027-03-08", "where": "Status=Open"}
+    shop |= {"columns": "name=Nr,p=Zeit,r=", "set": "due=[Due] + 1 day", "fill": "due=never"}
+    plan = solve("book.xlsx", **shop)
+    plan.save("plan.xlsx")
+    assert solve("plan.xlsx", **shop) == plan == solve("plan.xlsx")
+
+
+def test_a_sheet_without_its_record_asks_for_the_calendar():
+    book = saved()
+    del book["Summary"]
+    book.save("bare.xlsx")
+    with pytest.raises(InputError, match="has not kept its calendar"):
+        solve("bare.xlsx")
+    assert solve("bare.xlsx", **HOURS) == solve("plan.xlsx")
+    with pytest.raises(InputError, match="no record of a plan"):
+        solve("plan.xlsx", previous="bare.xlsx")
+
+
+def test_a_midnight_that_is_added_among_due_days_is_a_day():
     solve("orders.csv", **READING).save("plan.xlsx")
     book = load_workbook("plan.xlsx")
     book["Orders"]["L2"].number_format = "yyyy-mm-dd hh:mm"
     book.save("edited.xlsx")
-    assert "midnight" in read_jobs("edited.xlsx").warnings[0]
+    assert read_jobs("edited.xlsx", strict=True) == read_jobs("plan.xlsx")
+
+
+def test_carried_cells_look_as_they_did():
+    book = Workbook()
+    for row in (["p", "d", "Note", "Discount"], [1, 2, "deburr_x000D_\nthen paint", 12.5]):
+        book.active.append(row)
+    book.active["D2"].number_format = "0.0\\%"
+    book.save("in.xlsx")
+    solve("in.xlsx").save("plan.xlsx")
+    note, discount = load_workbook("plan.xlsx")["Orders"]["B2:C2"][0]
+    assert (note.value, discount.value, discount.number_format) == (
+        "deburr\nthen paint",
+        0.125,
+        "0.0#%",
+    )

@@ -180,7 +180,8 @@ def read_breaks(source: Any, reading: Reading) -> tuple[list[tuple[Any, Any]], l
     for i, (first, last) in enumerate(spans):
         if instant(last) < instant(first):
             raise end.column.error(i, f"is before the start of the break, {first}.")
-    if empty := [i for i, (first, last) in enumerate(spans) if instant(first) == instant(last)]:
+    empty = [i for i, (first, last) in enumerate(spans) if instant(first) == instant(last)]
+    if empty and chosen.cells.origin.source:  # a program's own pairs are taken at their word
         kind = "empty day" if reading.jobs.kind == "datetime" else "empty break"
         notes.append(doubt(kind, rows=chosen.cells.origin.lines(empty)))
     return spans, [told for told in notes if told.kind != "used"]
@@ -235,7 +236,7 @@ def from_table(name: str, source: Any, reading: Reading) -> tuple[Spans, list[No
             raise
         raise InputError(f"{called(name)} is read like a break: {error}") from None
     others = [one for one in notes if name == "breaks" or one.kind not in ("holidays", "bare end")]
-    told = titled(f"on {name}", others)
+    told = titled("on breaks" if name == "breaks" else "on overtime", others)
     return spans, told if len(others) == len(notes) else [*told, doubt("all day")]
 
 

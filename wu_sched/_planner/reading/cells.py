@@ -85,7 +85,7 @@ class Refusal(InputError):
 
 
 class Said(Exception):
-    """The table says how it must be read. The note tells the user, and its options do it."""
+    """The table says how it must be read. The note's options do it, and its kind tells the user."""
 
     def __init__(self, told: Note) -> None:
         self.note = told

@@ -17,8 +17,12 @@ from wu_sched._planner.reading.formats.python_objects import cells_from_objects
 from wu_sched._planner.reading.notation.headers import JOBS
 from wu_sched._planner.reading.orders_sheet import as_job_list
 from wu_sched._planner.reading.own_workbook import AdaptingRequest
-from wu_sched._planner.reading.questions.about_contents import content_doubts, total_rows
-from wu_sched._planner.reading.questions.about_headers import column_doubts, follow_headers
+from wu_sched._planner.reading.questions.about_contents import content_doubts
+from wu_sched._planner.reading.questions.about_headers import (
+    column_doubts,
+    follow_headers,
+    format_doubts,
+)
 from wu_sched._planner.reading.questions.about_times import days_of_work, value_doubts
 from wu_sched._planner.reading.questions.samples import ColumnSamples
 from wu_sched._planner.reading.request import Request
@@ -29,7 +33,7 @@ from wu_sched._planner.reading.work_done import what_is_left, with_done
 from wu_sched._planner.wording.sentences import questions
 
 OWN_HEADER = re.compile(
-    r"(?i:name|release|processing|due|weight|required|interruptible|[rpdw](_?j)?)|job|id|j|index"
+    r"(?i:name|release|processing|due|weight|required|interruptible|done|[rpdw](_?j)?)|job|id|j|index"
 )
 MOST_TRIES, MOST_ROWS = 5, 20_000  # for looking behind a question
 
@@ -51,8 +55,8 @@ def jobs_from(chosen: Chosen, **changes: Any) -> Reading:
     spelling = spelling_of(chosen)
     spelling = replace(spelling, options=replace(spelling.options, **changes))
     fields = read_fields(chosen, spelling)
-    units = {name: typed.other for name, typed in fields.items()}
-    doubts = column_doubts(samples, units) if is_doubted else []
+    doubts = [*format_doubts(samples, fields)] if len(chosen.cells) else []
+    doubts += column_doubts(samples) if is_doubted else []
     try:
         reading = to_reading(chosen, fields, spelling)
     except Refusal as error:
@@ -61,12 +65,12 @@ def jobs_from(chosen: Chosen, **changes: Any) -> Reading:
         if error.field == "release" and not chosen.has("release"):
             free = could_hold("release", chosen.cells, samples.unused, chosen.request)
             way = note("may be release", *(chosen.request.naming({"release": h}) for h in free))
-            raise Refusal(error.reason, *error.ways, way) from None
+            raise Refusal(error.reason, way, *error.ways) from None
         raise
     if is_doubted:
         doubts += [*content_doubts(samples, reading.jobs), *value_doubts(chosen, fields, reading)]
         reading = reading._replace(source=reading.source._replace(is_literal=False))
-    doubts += [*total_rows(chosen, reading.jobs), *days_of_work(reading)]
+    doubts += days_of_work(reading)
     return what_is_left(chosen, reading.noting(*doubts))
 
 

@@ -76,13 +76,13 @@ class AdaptingRequest(Request):
     def candidates(self, headers: Sequence[str]) -> dict[str, list[int]]:
         """In Orders, a carried column is no rival of ours, though it may look like a field."""
         found, plan = super().candidates(headers), plan_columns(headers)
-        if (
-            plan and self.vocabulary is JOBS and any(self.named.values())
-        ):  # perhaps of another table
-            found = AdaptingRequest(JOBS, DEFAULTS).candidates(headers) | found
+        if plan and self.vocabulary is JOBS and self.options is not DEFAULTS:
+            # The options may be for the table that this one was made from.
+            ours = AdaptingRequest(JOBS, DEFAULTS).candidates(headers)
+            found = {field: ours[field] for field in JOBS.needed if field in ours} | found
         for field, positions in found.items() if self.vocabulary is JOBS and plan else ():
-            ours = [i for i in positions if i >= plan.stop]
-            found[field] = [min(positions)] if field == "name" else ours or positions
+            right = [i for i in positions if i >= plan.stop]
+            found[field] = [min(positions)] if field == "name" else right or positions
         return found
 
     def wanted(self, headers: Sequence[str]) -> list[int]:

@@ -110,9 +110,9 @@ def one_choice(given: Any) -> Any:
     named = [pair for choice in choices if isinstance(choice, dict) for pair in choice.items()]
     if all(isinstance(choice, dict) for choice in choices):
         return by_field(named, JOBS, "columns")
-    if len(set(given)) > 1:
-        raise InputError(f"{called('columns')} gives an order, and so can be given only once.")
-    return given[0]
+    if named:
+        raise InputError(f"{called('columns')} gives both an order and headers. Give only one.")
+    return given[-1]
 
 
 def _by_subject(name: str, given: Any) -> dict[str, Any]:

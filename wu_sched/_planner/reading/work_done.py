@@ -101,16 +101,13 @@ def amounts_in(chosen: Chosen, reading: Reading, spelling: Spelling, notes: list
     if typed.days and not has_day_length and reading.jobs.kind != "number":
         notes.append(doubt("done days", option("day-length", "8h")))
     numbers = set(numbers_among(as_list(typed.values))) - {0}
-    if (
-        "done" not in (*chosen.request.named, *chosen.request.formulas)
-        and numbers
-        and not typed.unit
-    ):
+    is_guessed = "done" not in (*chosen.request.named, *chosen.request.formulas)
+    if is_guessed and numbers and not typed.unit and not reading.source.is_literal:
         header, headers = typed.column.header, chosen.cells.headers
         share, counts = f"done=[{header}] * {reading.source.term}", counts_for("", headers)
         if numbers == {1}:
             notes.append(doubt("one", option("set", share), header=header))
-        elif counts and all(type(number) is int for number in numbers):
+        elif counts and re.search("(?i)complet|finish", header):
             notes.append(doubt("made", option("set", f"{share} / [{counts[0]}]"), header=header))
     return on_axis_of(reading, typed._replace(unit=typed.unit or reading.work_unit))
 

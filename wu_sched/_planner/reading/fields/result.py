@@ -143,7 +143,8 @@ def read_kinds(chosen: Chosen) -> tuple[Ints | None, list[Note]]:
     is_negated = re.fullmatch(IN_ONE_PIECE, heading(column.header).key)
     kinds = kinds_column(column.convert(partial(read_kind, yes=ONE_PIECE if is_negated else FREE)))
     is_empty = missing(column.cells)
-    if kinds is None and not is_negated and is_empty.any() and not is_empty.all():
+    is_ticked = column.origin.word == "row" or any(column.texts())  # and not a program's default
+    if kinds is None and not is_negated and is_ticked and 0 < is_empty.sum() < len(is_empty):
         rows = column.origin.lines(np.flatnonzero(is_empty).tolist())
         return is_empty * ONE_PIECE, [note("empty kinds", header=column.header, rows=rows)]
     return kinds, []

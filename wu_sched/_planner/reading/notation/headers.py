@@ -81,7 +81,9 @@ def heading(header: str) -> Heading:
     words, brackets = WORD.findall(BRACKETS.sub(" ", text)), BRACKETS.findall(text)
     remarks = [w for r in brackets if not re.search(r"\d", r) for w in WORD.findall(r)]
     named = [*([] if words == ["d"] else words[-1:]), *remarks]  # a lone d is the due date
-    named += [word for word in words if word in PLAIN_UNITS] + re.findall(rf"(\w+){PER}", text)
+    named += [word for word in words if word in PLAIN_UNITS] + re.findall(
+        rf"(\w+)(?:{PER}| each\b)", text
+    )
     symbol = next((word for word in named if word in HEADER_UNITS), "")
     if len(words) > 1 and words[-1] in HEADER_UNITS:
         words = words[:-2] if words[-2] in ("in", "в") else words[:-1]
@@ -259,7 +261,7 @@ HINTS = Vocabulary(
             "|who|person|staff|engineer|developer|bearbeiter|исполнитель|ответственный",
         ),
         "status": (
-            rf"{OWN}(stat(us|ut|o)|estado|[eé]tat|zustand|статус|состояние)(code|name|заказа)?\d?",
+            rf"{OWN}(stat(us|ut|o)|estado|[eé]tat|zustand|статус|состояние|状[態态])(code|name|заказа)?\d?",
             f"{OWN}(state|stage|phase|situation)|resolution|list(name)?|section(column)?"
             "|lage|stand|этап",
             f"(?!{NOT_THE_JOB}).+stat(us|e)",

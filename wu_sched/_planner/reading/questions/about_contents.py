@@ -36,8 +36,9 @@ from wu_sched._planner.reading.selecting.row_filters import comparable
 MOST_LABELS, MOST_LEFT_OUT, NEARLY_ALL, MOST = 12, 30, 0.9, 0.7
 MACHINE_LABEL = re.compile(rf"{A_MACHINE.pattern}[\W_]*(\d+|\w)$|^m[- ]?0?[12]$")
 RELEASE_WORDS = re.compile(
-    "^(rel|at)$|releas|arriv|avail|ready|submi|receiv|earliest|eta$|expected|notbefore|startafter"
-    "|поступ|готов|(material|steel|stock|parts|goods|paper|wood).*(in|due|date|delivery)$"
+    "^(rel|at|tin)$|releas|arriv|avail|ready|submi|receiv|earlie|eta$|expected|notbefore|start|begin"
+    "|onsite|поступ|готов|(material|steel|stock|parts|goods|paper|wood|file|proof|art).*"
+    "(in|due|date|delivery|delivered|approved)$"
 )
 ORDER_WORDS = re.compile("depend|predecessor|after|blocked|prereq|requires")
 
@@ -183,7 +184,7 @@ def total_rows(chosen: Chosen, jobs: Jobs) -> Iterator[Note]:
     They are labelled so, or come last and have both the work and the weight of all the others.
     """
     cells, name = chosen.cells, chosen.fields.get("name", 0)
-    if cells.origin.word not in ("line", "row") or cells.judged:
+    if cells.origin.word not in ("line", "row"):
         return
     for i in {0, name} & cells.columns.keys():
         labels = texts(cells.columns[i])
@@ -208,5 +209,6 @@ def content_doubts(s: ColumnSamples, jobs: Jobs) -> Iterator[Note]:
     if "due" in s.chosen.fields:
         yield from periods(s, s.chosen.fields["due"])
     if not s.chosen.cells.judged:
+        yield from total_rows(s.chosen, jobs)
         yield from chain(parents(s), stays(s, jobs), work_doubts(s, jobs))
         yield from ready_dates(s, jobs) if s.is_guessed("release") else ()

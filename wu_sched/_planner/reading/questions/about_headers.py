@@ -1,8 +1,8 @@
 """What the headers say of the times and the weights, and what they leave open.
 
-Each question names a column and the option that settles it. A field whose source the user has named is not
-doubted in favour of another column, and `ignore` silences any column. A new check is added to
-`column_doubts`, or to `follow_headers` if the header leaves no doubt.
+Each question names a column and the option that settles it. A field whose source the user has
+named is not doubted in favour of another column, and `ignore` silences any column. A new check is
+added to `column_doubts`, or to `follow_headers` if the header leaves no doubt.
 """
 
 import re
@@ -15,6 +15,7 @@ from wu_sched._planner.model.jobs import FIELDS
 from wu_sched._planner.reading.cells import Said
 from wu_sched._planner.reading.fields.arithmetic import start_of
 from wu_sched._planner.reading.notation.cell_reader import (
+    Typed,
     numbers_among,
     sort_of,
 )
@@ -26,6 +27,7 @@ from wu_sched._planner.reading.notation.headers import (
     plain_header,
 )
 from wu_sched._planner.reading.notation.numbers import readings
+from wu_sched._planner.reading.questions.about_times import half_converted
 from wu_sched._planner.reading.questions.about_work import follow_remaining, follow_work
 from wu_sched._planner.reading.questions.samples import ColumnSamples
 from wu_sched._planner.reading.selecting.columns import (
@@ -271,13 +273,22 @@ def spilt_thousands(s: ColumnSamples) -> Iterator[Note]:
             yield s.doubt("spilt", i, cell=groups[0])
 
 
-def column_doubts(s: ColumnSamples, units: Mapping[str, str]) -> list[Note]:
-    """The questions about the columns. One whose topic is a field may explain its error."""
-    is_judged = s.chosen.cells.judged
-    found = [] if is_judged else [*foreign_units(s, units), *column_order(s), *remarks(s)]
-    for check in (currencies, stops, times_of_day, lost_days, rivals, spilt_thousands):
-        found += check(s)
+def format_doubts(s: ColumnSamples, fields: Mapping[str, Typed]) -> Iterator[Note]:
+    """The questions that a cell's unit or shape raises, whatever its header.
+
+    One whose topic is a field may explain an error in that field.
+    """
+    if not s.chosen.cells.judged:
+        yield from foreign_units(s, {name: typed.other for name, typed in fields.items()})
     for name in ("processing", "weight"):
         if s.chosen.fields.get(name) in s.chosen.cells.merged:
-            found.append(doubt("merged", header=s.header(name), if_late=name == "weight"))
+            yield doubt("merged", header=s.header(name), if_late=name == "weight")
+    yield from half_converted([fields[n] for n in ("release", "due") if n in s.chosen.fields])
+
+
+def column_doubts(s: ColumnSamples) -> list[Note]:
+    """The questions about the columns."""
+    found = [] if s.chosen.cells.judged else [*column_order(s), *remarks(s)]
+    for check in (currencies, stops, times_of_day, lost_days, rivals, spilt_thousands):
+        found += check(s)
     return found

@@ -218,7 +218,7 @@ def value_doubts(chosen: Chosen, fields: Mapping[str, Typed], reading: Reading) 
     if reading.jobs.kind == "number" and not is_judged:
         yield from disguised_times(times, reading)
     elif reading.jobs.kind == "datetime" and (not is_judged or reading.source.bare_dues):
-        yield from chain(midnight_dues(fields["due"], reading), half_converted(times))
+        yield from midnight_dues(fields["due"], reading)
     if reading.jobs.kind != "number":
         yield from short_forms([] if reading.given.date_format else times, fields["processing"])
     if not is_judged:  # our own sheet has overdue jobs under the release that we gave them

@@ -173,7 +173,7 @@ def is_borne_out(
     """Whether column `i` holds what its header suggests, given the fields that are `found`."""
     rank = request.vocabulary.meaning(cells.headers[i])[1]
     if name == "weight":  # which is what a job is worth, and no mass
-        return heading(cells.headers[i]).other not in MASSES
+        return heading(cells.headers[i]).other not in MASSES or bool(cells.judged)
     if name == "release" and len(cells) and not request.fill and missing(cells.most(i)).all():
         return False
     if rank < GUESS or name == "processing":

@@ -77,10 +77,18 @@ def gaps_in(chosen: Chosen, name: str) -> dict[int, Mask]:
     return {i: mask for i, mask in gaps.items() if mask.any()}
 
 
+FILLINGS = {
+    "release": ("open release", "now"),
+    "processing": ("open processing", "VALUE"),
+    "due": ("open due", "never"),
+    "weight": ("open weight", "0"),
+}
+
+
 def filling(field: str) -> Note:
     """How to say what the empty cells of a field mean."""
-    value = {"weight": "0", "processing": "VALUE"} | OPEN
-    return note(f"open {field}", option("fill", f"{field}={value[field]}"))
+    kind, value = FILLINGS[field]
+    return note(kind, option("fill", f"{field}={value}"))
 
 
 def refusal(chosen: Chosen, gaps: dict[str, dict[int, Mask]], rows: list[int]) -> Refusal:
@@ -142,13 +150,15 @@ def settle_words(chosen: Chosen, field: str, is_filled: Mask) -> None:
         return
     value = at_once(chosen) if field == "release" else OPEN[field]
     if known := [word for word in words if re.fullmatch(OPEN_WORDS[field], word)]:
-        raise Said(note("", option("fill", *(f"{field}:{word}={value}" for word in known))))
+        way = option("fill", *(f"{field}:{word}={value}" for word in known))
+        raise Said(Note("", {}, (way,)))  # filling them in is told
     if field == "release" or not chosen.request.options.skip_invalid:
         way = option("fill", *(f"{field}:{word}={value}" for word in words))
         error = column.error(
             min(words.values()), "is not a number, a time or a date with its year."
         )
-        raise Refusal(error.reason, note(f"word for {field}", way, words=list(words)))
+        kind = "word for release" if field == "release" else "word for due"
+        raise Refusal(error.reason, note(kind, way, words=list(words)))
 
 
 def complete(chosen: Chosen) -> Chosen:
