@@ -73,6 +73,7 @@ ROWS = {
         "The headings seem to name several machines ({rows}). Put them in a column, and choose "
         "with {--where}."
     ),
+    "twice": "Some rows repeat earlier ones in every cell ({rows}). If they are copies, delete them.",
     "closed heading": "A heading says that its jobs are closed ({rows}). If so, delete them.",
     "kept": (
         "This looks like a total or a comment, but has all that a job has: {rows}. To leave it "
@@ -155,7 +156,8 @@ COLUMNS = {
         "plan each by itself, as with {0}",
     ),
     "maybe closed": unused(
-        "it may mark rows that are closed or cancelled: {labels:few}", "leave them out with {0}"
+        "it may mark rows that are closed, cancelled or not ordered: {labels:few}",
+        "leave them out with {0}",
     ),
     "precedes": unused(
         "it may say that some jobs must wait for others, which no plan here ensures",

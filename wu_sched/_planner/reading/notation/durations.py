@@ -19,7 +19,7 @@ UNIT_WORDS: dict[Fraction | int, str] = {
     Fraction(1, 1000): "milliseconds millisecond ms msec мс",
     1: "seconds second s sec secs sekunden segundos с сек секунд секунда секунды секундах",
     60: "minutes minute m min mins minuten minutos м мин минут минута минуты минутах",
-    3600: "hours hour h hr hrs stunden horas heures godz uur ч час часа часов часы часах",
+    3600: "hours hour h hr hrs stunden horas heures godz uur uren ч час часа часов часы часах",
     86400: "days day d tage días dias jours dni dagen д дн день дня дней дни днях сут сутки "
     "суток wd",
     604800: "weeks week wk wks wochen semanas semaines нед недели недель неделя неделях",

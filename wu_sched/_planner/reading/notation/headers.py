@@ -225,7 +225,8 @@ JOBS = Vocabulary(
     },
     needed=("processing", "due"),
     keys=("jobs", "tasks", "orders", "data", "items", "rows", "records"),
-    work="required|needed|planned|total|std|standard|quoted|labou?r|machine|production|man|нормо",
+    work="required|needed|planned|total(?!set).*|std|standard|quoted|budget|labou?r|machine|bench"
+    "|production|man|нормо",
 )
 
 MACHINES = (
@@ -255,7 +256,7 @@ HINTS = Vocabulary(
     {
         "machine": (
             f".*({MACHINES}|station|equipment|оборудование)(id|no|nr|number|names?|code)?"
-            "|(line|cp|processor|printer|press|kiln|oven|furnace|instrument|instance|линия)"
+            "|(line|cp|processor|printer|press|kiln|oven|furnace|instance|линия)"
             "(id|no|nr|number|names?|code)?",
             "assign(ees?|edto|ed)|operator|technician|tech|worker|employee|owner|responsible|crew"
             "|who|person|staff|engineer|developer|bearbeiter|исполнитель|ответственный",

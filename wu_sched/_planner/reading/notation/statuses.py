@@ -51,8 +51,10 @@ def is_open(label: str) -> bool:
 
 
 def is_cancelled(text: str) -> bool:
-    """Whether a text begins by saying that its job is off."""
-    return bool(re.match(rf"((order|job|customer) )?({CANCELLED})\b", words_of(text)))
+    """Whether a text begins by saying that its job is off, or says that it is only a quote."""
+    return bool(
+        re.match(rf"((order|job|customer) )?({CANCELLED})\b|quot(e|ation)$", words_of(text))
+    )
 
 
 def closing_flag(header: str) -> bool | None:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, pairwise, product
 from math import isclose
+from typing import Any
 
 import numpy as np
 
@@ -40,7 +41,8 @@ RELEASE_WORDS = re.compile(
     "|onsite|поступ|готов|(material|steel|stock|parts|goods|paper|wood|file|proof|art).*"
     "(in|due|date|delivery|delivered|approved)$"
 )
-ORDER_WORDS = re.compile("depend|predecessor|after|blocked|prereq|requires")
+SUBTOTAL = re.compile(r"(?i)\bsub-?total\b|\w total$")
+PRECEDENCE = re.compile("depend(s|enc)|predecessor|prereq|blockedby|^after$")
 
 
 def cancelled(s: ColumnSamples, i: int) -> Iterator[Note]:
@@ -88,7 +90,7 @@ def named_rows(s: ColumnSamples, i: int, names: int) -> bool:
 
 
 def parents(s: ColumnSamples) -> Iterator[Note]:
-    """Rows that seem to sum up others, which follow them as 1.1 and 1.2 or name them; or to precede."""
+    """Rows that seem to sum up others, which follow them as 1.1 and 1.2, or name them."""
     named = [i for i in s.chosen.cells.columns if JOBS.meaning(s.headers[i])[0] == "name"]
     for i in dict.fromkeys([*s.chosen.sources("name"), *s.unused]):
         first = [text.removesuffix(".0") for text in texts(s.chosen.cells.most(i)[:SAMPLE])]
@@ -98,14 +100,10 @@ def parents(s: ColumnSamples) -> Iterator[Note]:
             if heads := [label for label in labels if label.removesuffix(".0") in stems]:
                 yield s.doubt("parents", i, leaving_out(s.headers[i], heads), labels=heads)
     for i, names in product(s.unused, named[:3]):
-        key = heading(s.headers[i]).key
-        may_link = ORDER_WORDS.search(key) or re.search("parent|partof|belongs|epic", key)
+        may_link = re.search("parent|partof|belongs|epic", heading(s.headers[i]).key)
         if i != names and (may_link or is_foreign(s)) and named_rows(s, i, names):
             heads = s.distinct(i)
-            if ORDER_WORDS.search(key):
-                yield s.doubt("precedes", i)
-            else:
-                yield s.doubt("parents", i, leaving_out(s.headers[names], heads), labels=heads)
+            yield s.doubt("parents", i, leaving_out(s.headers[names], heads), labels=heads)
 
 
 def is_foreign(s: ColumnSamples) -> bool:
@@ -188,13 +186,29 @@ def total_rows(chosen: Chosen, jobs: Jobs) -> Iterator[Note]:
         return
     for i in {0, name} & cells.columns.keys():
         labels = texts(cells.columns[i])
-        is_odd = marked(labels, ODD_LABEL.fullmatch)
+        is_odd = marked(labels, lambda label: ODD_LABEL.fullmatch(label) or SUBTOTAL.search(label))
         if i == name and 3 < len(jobs) < SAMPLE and labels.count(labels[-1]) == 1:
             sums = (list(map(as_float, as_list(one))) for one in (jobs.processing, jobs.weight))
             is_odd[-1] |= all(0 < last and isclose(last, sum(rest)) for *rest, last in sums)
         if rows := np.flatnonzero(is_odd).tolist():
             header, odd = cells.headers[i] or str(i + 1), dict.fromkeys(labels[k] for k in rows)
             yield doubt("kept", leaving_out(header, list(odd)), rows=cells.origin.lines(rows))
+
+
+def repeated_rows(s: ColumnSamples) -> Iterator[Note]:
+    """Rows that are in the table twice, number and all."""
+    cells = s.chosen.cells
+    ids = (
+        i for i in cells.columns if re.search("(id|no|nr|number|key)$", heading(s.headers[i]).key)
+    )
+    i = next(
+        (i for i in ids if re.match("order|job|wo|work|ticket|issue|id", s.headers[i], re.I)), None
+    )
+    if i is not None and len(set(keys := texts(cells.columns[i]))) < len(keys):
+        rows = zip(*map(texts, cells.columns.values()), strict=True)
+        firsts: dict[Any, int] = {}
+        if twice := [k for k, row in enumerate(rows) if keys[k] and firsts.setdefault(row, k) != k]:
+            yield doubt("twice", rows=cells.origin.lines(twice))
 
 
 def content_doubts(s: ColumnSamples, jobs: Jobs) -> Iterator[Note]:
@@ -204,11 +218,13 @@ def content_doubts(s: ColumnSamples, jobs: Jobs) -> Iterator[Note]:
     )
     for i in s.unused:
         yield from chain(cancelled(s, i), machines(s, i, jobs), periods(s, i))
+        if PRECEDENCE.search(heading(s.headers[i]).key) and not s.is_flags(i):
+            yield s.doubt("precedes", i)
         if lacks_release and s.is_guessed("release"):
             yield from releases(s, i, jobs)
     if "due" in s.chosen.fields:
         yield from periods(s, s.chosen.fields["due"])
     if not s.chosen.cells.judged:
         yield from total_rows(s.chosen, jobs)
-        yield from chain(parents(s), stays(s, jobs), work_doubts(s, jobs))
+        yield from chain(repeated_rows(s), parents(s), stays(s, jobs), work_doubts(s, jobs))
         yield from ready_dates(s, jobs) if s.is_guessed("release") else ()

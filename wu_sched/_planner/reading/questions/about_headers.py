@@ -8,6 +8,7 @@ added to `column_doubts`, or to `follow_headers` if the header leaves no doubt.
 import re
 from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
+from math import inf
 from typing import Any
 
 from wu_sched._common.notes import Note, Option, doubt, note, option
@@ -19,6 +20,7 @@ from wu_sched._planner.reading.notation.cell_reader import (
     numbers_among,
     sort_of,
 )
+from wu_sched._planner.reading.notation.durations import UNITS
 from wu_sched._planner.reading.notation.headers import (
     GUESS,
     JOBS,
@@ -142,7 +144,8 @@ def is_better(s: ColumnSamples, i: int, name: str) -> bool:
         return is_money and is_weak and not heading(header).other
     if name == "processing":  # a duration may be the time that passes, and not the work
         is_work = re.search("work|effort|est|charg|labo|трудо", heading(header).key)
-        return meant == name and bool(is_work) and heading(own).key in ELAPSED
+        is_lead_time = (heading(own).unit or 0) >= UNITS["day"] > (heading(header).unit or inf)
+        return meant == name and (is_lead_time or (bool(is_work) and heading(own).key in ELAPSED))
     return meant == name and rank == GUESS and JOBS.meaning(own)[1] == 1
 
 

@@ -28,7 +28,13 @@ from wu_sched._planner.reading.cells import (
     missing,
     texts,
 )
-from wu_sched._planner.reading.notation.cell_reader import glance, is_count, numbers_among, sort_of
+from wu_sched._planner.reading.notation.cell_reader import (
+    FLAGS,
+    glance,
+    is_count,
+    numbers_among,
+    sort_of,
+)
 from wu_sched._planner.reading.notation.formulas import Reference, references
 from wu_sched._planner.reading.notation.headers import (
     GUESS,
@@ -176,6 +182,12 @@ def is_borne_out(
         return heading(cells.headers[i]).other not in MASSES or bool(cells.judged)
     if name == "release" and len(cells) and not request.fill and missing(cells.most(i)).all():
         return False
+    if (
+        name == "release"
+        and rank == 0
+        and heading(cells.headers[i]).key.endswith(("released", "ready"))
+    ):
+        return not set(map(str.casefold, texts(cells.sample(i)))) <= FLAGS.keys() - {"0", "1"}
     if rank < GUESS or name == "processing":
         return True
     key, values = heading(cells.headers[i]).key, glance(cells, i, request.options)
@@ -248,6 +260,7 @@ def by_header(cells: Cells, request: Request) -> tuple[dict[str, int], dict[str,
             ranks = [request.vocabulary.meaning(headers[i])[1] for i in rivals]
             rivals = [i for i, rank in zip(rivals, ranks, strict=True) if rank == ranks[0]]
             rivals = [i for i in rivals if not heading(headers[i]).other] or rivals
+            rivals = [i for i in rivals if heading(headers[i]).key != "length"] or rivals
         apart = {i: clock_columns(cells, i, request) for i in rivals[:9] if name in TIME_FIELDS}
         rivals = [i for i in rivals if not any(i in others for others in apart.values())]
         if len(rivals) > 1 and name not in ("name", "job"):

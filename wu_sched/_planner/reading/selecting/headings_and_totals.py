@@ -285,7 +285,9 @@ def report(survey: RowSurvey) -> Iterator[Note]:
     machines = [row for row in headings if A_MACHINE.match(survey.labels(row)[0])]
     if len(machines) > 1:  # dropping these headings pools the jobs of several machines
         yield doubt("machine headings", topic="machine", rows=origin.lines(machines))
-    if closed := [row for row in headings if is_closed(survey.labels(row)[0])]:
+    if closed := [
+        row for row in headings if is_closed(re.split(r"[-–:(]", survey.labels(row)[0])[0])
+    ]:
         yield doubt("closed heading", rows=origin.lines(closed))
 
 
