@@ -21,7 +21,7 @@ class Option(NamedTuple):
 
 
 class Note(NamedTuple):
-    """Something to tell the user. One that `warns` is a question, or with `strict` off a warning."""
+    """Something to tell the user. One that `warns` is a question, or unless `strict` a warning."""
 
     kind: str
     values: Mapping[str, Any]

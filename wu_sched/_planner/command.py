@@ -136,7 +136,7 @@ class Subcommand(click.Command):
                     formatter.write_dl(list(filter(None, flags)))
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        """Refuse a second value of an option that has only one, of which click would keep the last."""
+        """Refuse a second value of an option that has only one. click would drop the first."""
         given = Counter(self.make_parser(ctx).parse_args(list(args))[2])
         for flag in self.flags.values():
             if given[flag] > 1 and not flag.multiple:

@@ -62,7 +62,14 @@ def test_each_unknown_status_needs_its_own_answer():
     [question] = read(content, where="Status!=On hold").warnings
     assert "--accept status=WAPPR" in question and "hold" not in question
     assert names(read(content, where="Status!=On hold", accept="status=WAPPR", strict=True)) == "ac"
-    assert not read(beside("Status", "WAPPR", "WAPPR")).warnings
+    assert read(beside("Status", "Closed", "On hold", "On hold")).warnings
+
+
+def test_leaving_out_one_machine_does_not_pool_the_others():
+    assert (
+        "'Mill', 'Lathe'"
+        in read(beside("Machine", "Saw", "Mill", "Lathe"), where="Machine!=Saw").warnings[0]
+    )
 
 
 @pytest.mark.parametrize(
@@ -70,9 +77,9 @@ def test_each_unknown_status_needs_its_own_answer():
     [
         ("Job,Duration,Unit,Due (h)\nA,2,h,9\nB,30,min,9", {}, [2, 0.5]),
         ("Job,Qty,Hours per piece,Due (h)\nA,10,0.5,9\nB,1,2,9", {}, [5, 2]),
-        ("Job,Pages,Copies,Minutes per page,Due (h)\nA,60,2,3,9", {}, [3]),
+        ("Job,Pages,Copies,Minutes per page,Due (h)\nA,60,1,3,9", {}, [3]),
         ("Job,Qty,Pieces per hour,Due (h)\nA,90,60,9", {}, [1.5]),
-        ("Job,Qty,Min each,Setup (min),Due (h)\nA,10,9,30,9", {}, [2]),
+        ("Job,Qty,Min each,Setup (min),Due (h)\nA,10,9,30,9\nB,20,3,,9", {}, [2, 1]),
         ("Job,Qty,Cycle (min/pc),Setup (min),Hours,Due (h)\nA,10,9,30,2,9", {}, [2]),
         ("Job,Hours,Remaining hours,Due (h)\nA,8,2,9\nB,3,,9", {}, [2, 3]),
         ("Job,Estimate,Time spent,Remaining estimate,Due\nA,8,7,9,20", {}, [9]),

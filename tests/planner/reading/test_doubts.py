@@ -1,4 +1,4 @@
-"""A doubtful input gets a question whose answer leads to the right result; a clean one gets none."""
+"""A doubtful input gets a question whose answer gives the right result; a clean one gets none."""
 
 import csv
 import io

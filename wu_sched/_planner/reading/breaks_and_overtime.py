@@ -162,8 +162,9 @@ def read_breaks(source: Any, reading: Reading) -> tuple[list[tuple[Any, Any]], l
         source = list(source)  # since it may be cut twice
     chosen = choose_breaks(source, reading)
     times = read_times(chosen, reading)
+    unused = () if chosen.has("day") else notes_on(chosen)  # the names of holidays go unsaid
     notes = [
-        *notes_on(chosen),
+        *unused,
         *chosen.cells.notes,
         *(told for typed in times for told in typed.notes),
     ]
@@ -209,7 +210,7 @@ def after_work(usual: Calendar, midnight: datetime) -> datetime:
 
 
 def on_a_date(day: str, rest: str, reading: Reading, usual: Calendar) -> tuple[Spans, list[Note]]:
-    """The stretches, if `day` is a bare date and `rest` some hours, or a length after `usual` work."""
+    """The stretches, if `day` is a bare date, and `rest` some hours or a length after work."""
     moment = read_value("overtime", day, "release", reading)
     if not isinstance(moment, datetime) or moment.time() != time() or ":" in day:
         raise InputError(day)

@@ -40,6 +40,11 @@ Reader = Callable[[Cells, Request], Reading]
 LASTING = ("set", "ignore", "accept", *NOTATION)
 
 
+def as_given(formulas: Mapping[str, Any]) -> dict[str, Any]:
+    """Formulas and other values as an option has them."""
+    return {key: one.text if type(one) is Formula else one for key, one in formulas.items()}
+
+
 def suited(options: Options, cells: Cells, record: Mapping[str, Any]) -> tuple[Options, list[str]]:
     """The options as they apply to Orders, and the names in them that it has no column for.
 
@@ -51,18 +56,19 @@ def suited(options: Options, cells: Cells, record: Mapping[str, Any]) -> tuple[O
     request = Request(JOBS, replace(options, **remembered | said | joined(remembered, said)))
     names = [*request.mentioned, *request.ignored]
     absent = [name for name in names if not columns_named(name, cells.headers)]
-    formulas = request.formulas.items()
-    fill = {k: v.text if type(v) is Formula else v for k, v in request.fill.items()}
+
+    def usable(formulas: Mapping[str, Any]) -> dict[str, Any]:
+        return {k: v for k, v in formulas.items() if not any(f"[{h}]" in str(v) for h in absent)}
+
     zone = cells.derived[-1]
+    zones = cells.sample(zone) if cells.headers[zone] == ZONE else []
     options = replace(
         request.options,
         columns={f: h for f, h in request.named.items() if h not in absent and (h or f == "done")},
-        set={f: one.text for f, one in formulas if not {*references(one.tree)} & {*absent}},
-        fill={"release": "now"}
-        | {k: v for k, v in fill.items() if not any(f"[{h}]" in str(v) for h in absent)},
+        set=usable(as_given(request.formulas)),
+        fill={"release": "now"} | usable(as_given(request.fill)),
         ignore=[name for name in request.ignored if name not in absent],
-        timezone=options.timezone
-        or next(iter(cells.sample(zone) * (cells.headers[zone] == ZONE)), None),
+        timezone=options.timezone or next(iter(zones), None),
     )
     return options, [name for name in request.operands if name in absent]
 
@@ -70,14 +76,20 @@ def suited(options: Options, cells: Cells, record: Mapping[str, Any]) -> tuple[O
 def as_entered(cells: Cells, ours: Mapping[str, int]) -> Cells:
     """The cells without our own remarks, and with the blanks of new rows filled where we can."""
     status, headers = cells.derived[0], list(cells.headers)
-    columns = {status: list(cells.columns[status])}
-    done = next((i for i in range(status, len(headers)) if heading(headers[i]).key == "done"), None)
-    for row, cell in enumerate(columns[status]):
-        is_all_done = (
-            done is not None and cells.columns[done][row] == cells.columns[ours["processing"]][row]
-        )
-        if cell in ("on time", "late") or (cell == "done" and is_all_done):
-            columns[status][row] = None
+    dones = [i for i in range(status, len(headers)) if heading(headers[i]).key == "done"]
+    work = cells.columns[ours["processing"]]
+    rows = zip(
+        cells.columns[status],
+        work,
+        cells.columns[dones[0]] if dones else [None] * len(work),
+        strict=True,
+    )
+    columns = {
+        status: [
+            None if said in ("on time", "late") or (said, done) == ("done", whole) else said
+            for said, whole, done in rows
+        ]
+    }
     if (i := ours.get("interruptible")) is not None:  # a new job is like the freest of the others
         freest = next((word for word in AS_WORD if word in cells.columns[i]), None)
         columns[i] = [freest if is_blank(cell) else cell for cell in cells.columns[i]]
@@ -97,6 +109,18 @@ def edited(cells: Cells, positions: Sequence[int], record: Mapping[str, Any]) ->
     return np.array([row not in known for row in rows], np.bool_)
 
 
+def emptied(cells: Cells, i: int, rows: Mask) -> Cells:
+    """The table without the values of some rows in column `i`."""
+    pairs = zip(cells.columns[i], rows, strict=True)
+    return cells.with_columns({i: [None if is_gone else cell for cell, is_gone in pairs]})
+
+
+def differing(field: str, one: Reading, other: Reading) -> list[int]:
+    """The rows in which two readings of a table give a field different values."""
+    values = (as_list(getattr(r.jobs.given or r.jobs, field)) for r in (one, other))
+    return [k for k, (a, b) in enumerate(zip(*values, strict=True)) if exact(a) != exact(b)]
+
+
 def with_formula(
     cells: Cells, request: Request, field: str, i: int, record: Mapping[str, Any], read: Reader
 ) -> tuple[Cells, Request]:
@@ -105,41 +129,34 @@ def with_formula(
     Those are the rows where the column is empty, or where only what it is made from has been
     edited. Where both were edited and disagree, the user must say which counts.
     """
-    formula, header = request.formulas[field], cells.headers[i]
-    operands = [columns_named(name, cells.headers)[0] for name in references(formula.tree)]
-    stale = edited(cells, operands, record)
-    for k in operands:
-        stale &= ~missing(cells.columns[k])
-    fill = {k: v.text if type(v) is Formula else v for k, v in request.fill.items()}
-    ignored = [name for name in request.ignored if i not in columns_named(name, cells.headers)]
-    others = {f: one.text for f, one in request.formulas.items() if f != field}
-    is_decided = ignored != request.ignored
-    request = type(request)(
-        JOBS,
-        replace(request.options, set=others, fill=fill | {field: formula.text}, ignore=ignored),
+    formula, header, formulas = (
+        request.formulas[field],
+        cells.headers[i],
+        as_given(request.formulas),
     )
-
-    def emptied(rows: Mask) -> Cells:
-        column = [None if gone else cell for cell, gone in zip(cells.columns[i], rows, strict=True)]
-        return cells.with_columns({i: column})
-
-    sure = stale if is_decided else stale & ~edited(cells, [i], record)
-    if not (stale & ~sure & ~missing(cells.columns[i])).any():
-        return emptied(sure), request
-    with suppress(Refusal):  # which will come again
-        ours, theirs = (read(emptied(rows), request).jobs for rows in (sure, stale))
-        values = (as_list(getattr(jobs.given or jobs, field)) for jobs in (ours, theirs))
-        if rows := [
-            k for k, (a, b) in enumerate(zip(*values, strict=True)) if exact(a) != exact(b)
-        ]:
-            ways = option("ignore", header), acceptance("overruled")
-            facts: dict[str, Any] = {
-                "header": header,
-                "formula": formula.text,
-                "rows": ours.origin.lines(rows),
-            }
-            return emptied(sure).noting(doubt("overruled", *ways, topic=field, **facts)), request
-    return emptied(sure), request
+    operands = [columns_named(name, cells.headers)[0] for name in references(formula.tree)]
+    is_full = ~np.any([missing(cells.columns[k]) for k in operands], axis=0)
+    stale = edited(cells, operands, record) & is_full
+    ignored = [name for name in request.ignored if i not in columns_named(name, cells.headers)]
+    sure = stale if ignored != request.ignored else stale & ~edited(cells, [i], record)
+    fill = as_given(request.fill) | {field: formulas.pop(field)}
+    request = AdaptingRequest(
+        JOBS, replace(request.options, set=formulas, fill=fill, ignore=ignored)
+    )
+    cells = emptied(cells, i, sure)
+    if (stale & ~missing(cells.columns[i])).any():
+        with suppress(Refusal):  # which will come again
+            typed = read(cells, request)
+            if rows := differing(field, typed, read(emptied(cells, i, stale), request)):
+                ways, lines = (
+                    (option("ignore", header), acceptance("overruled")),
+                    typed.jobs.origin.lines(rows),
+                )
+                told = doubt(
+                    "overruled", *ways, topic=field, header=header, formula=formula.text, rows=lines
+                )
+                cells = cells.noting(told)
+    return cells, request
 
 
 def from_summary(lines: Sequence[str]) -> dict[str, Any]:
@@ -150,11 +167,10 @@ def from_summary(lines: Sequence[str]) -> dict[str, Any]:
 
 
 def older_doubts(cells: Cells, request: Request, work: int, lines: Sequence[str]) -> Iterator[Note]:
-    """The questions about a sheet with no record: its calendar, and days that were typed as hours."""
-    is_dated = any(isinstance(cell, timedelta) for cell in cells.sample(work))
+    """The questions about a sheet with no record: its calendar, and hours that became days."""
     if re.search("Working hours: |Breaks: |breaks aside", " ".join(lines)) or not lines:
         yield lost_calendar(lines)
-    lengths = {c for c in cells.columns[work] if is_dated and isinstance(c, timedelta) and c.days}
+    lengths = {c for c in cells.columns[work] if isinstance(c, timedelta) and c.days}
     if lengths := {c for c in lengths if f"processing:{comparable(c)}" not in request.fill}:
         way = option("fill", *(f"processing:{c}={c / DAY:g}h" for c in sorted(lengths)))
         yield doubt("typed days", way, header=cells.headers[work], length=min(lengths))
@@ -165,12 +181,11 @@ def as_job_list(
 ) -> tuple[Cells, Request, Any]:
     """The cells and the request as they apply to our own sheets, and any record of their plan."""
     cells = replace(cells, derived=derived_columns(cells.headers))
-    plan, found = (
-        plan_columns(cells.headers),
-        AdaptingRequest(JOBS, DEFAULTS).candidates(cells.headers),
-    )
+    if not (plan := plan_columns(cells.headers)):
+        return cells, request, None
+    found = AdaptingRequest(JOBS, DEFAULTS).candidates(cells.headers)
     ours = {field: positions[0] for field, positions in found.items() if positions[0] >= plan.stop}
-    if not plan or not {"processing", "due"} <= ours.keys():
+    if not {"processing", "due"} <= ours.keys():
         return cells, request, None
     lines, saved = summary_of(source) if isinstance(source, File) else ([], None)
     record, cells = saved or from_summary(lines), replace(cells, judged=range(plan.stop))
@@ -179,16 +194,14 @@ def as_job_list(
     cells = as_entered(cells, ours).noting(*([note("no operand", names=absent)] if absent else []))
     if saved is None:
         cells = cells.noting(*older_doubts(cells, request, ours["processing"], lines))
-    for field, formula in list(request.formulas.items()):
-        is_old = (
-            saved is None or record.get("reading", {}).get("set", {}).get(field) == formula.text
-        )
-        is_own = any(
-            ours.get(field) in columns_named(h, cells.headers) for h in references(formula.tree)
-        )
-        if field in FIELDS and field in ours and not is_own:
-            if is_old and references(formula.tree):
-                cells, request = with_formula(cells, request, field, ours[field], record, read)
-            else:
-                cells = replace(cells, derived=[*cells.derived, ours[field]])
+    for field in (f for f in FIELDS if f in request.formulas and f in ours):
+        formula, i = request.formulas[field], ours[field]
+        operands = {
+            k for name in references(formula.tree) for k in columns_named(name, cells.headers)
+        }
+        is_new = saved and saved.get("reading", {}).get("set", {}).get(field) != formula.text
+        if operands and i not in operands and not is_new:
+            cells, request = with_formula(cells, request, field, i, record, read)
+        elif i not in operands:  # today's formula takes the place of our column
+            cells = replace(cells, derived=[*cells.derived, i])
     return cells, request, saved

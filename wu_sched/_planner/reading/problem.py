@@ -64,10 +64,13 @@ def still_to_come(name: str, before: Problem, reading: Reading, now: Any) -> Spa
     def todays(edge: Any) -> Any:
         if isinstance(edge, datetime):
             return edge if bool(edge.tzinfo) == bool(zone) else edge.replace(tzinfo=zone)
-        is_other = unit and reading.learnt.unit and unit != named_unit(reading.learnt.unit)
-        return (
-            to_timedelta(edge, unit) if unit and is_other and before.jobs.kind == "number" else edge
-        )
+        if (
+            unit
+            and before.jobs.kind == "number"
+            and named_unit(reading.learnt.unit) not in (None, unit)
+        ):
+            return to_timedelta(edge, unit)
+        return edge
 
     if not (spans := getattr(before.calendar, name)):
         return []
@@ -96,7 +99,7 @@ def read_week(options: Options, earlier: Plan | None) -> tuple[Sequence[Shift], 
 def with_stretches(
     calendar: Calendar, reading: Reading, options: Options, before: Problem | None
 ) -> tuple[Calendar, list[Note]]:
-    """The calendar with today's breaks and overtime, and with those of the earlier plan that hold."""
+    """The calendar with today's breaks and overtime, and the earlier ones that hold."""
     notes = []
     for name, given in (("breaks", options.breaks), ("overtime", options.overtime)):
         usual = calendar if name == "overtime" else Calendar()
@@ -109,11 +112,8 @@ def with_stretches(
         elif old:
             kind = "earlier breaks" if name == "breaks" else "earlier overtime"
             spans, told = [*spans, *old], [*told, note(kind, option(name, ""), spans=old)]
-        calendar = (
-            calendar._replace(breaks=spans)
-            if name == "breaks"
-            else calendar._replace(overtime=spans)
-        )
+        changes: dict[str, Any] = {name: spans}
+        calendar = calendar._replace(**changes)
         notes += told
     return calendar, notes
 
@@ -139,9 +139,7 @@ def read_problem(reading: Reading, options: Options, earlier: Plan | None) -> Pr
     now = None if options.now is None else read_value("now", options.now, "release", reading)
     if now is None and before and reading.record and before.calendar.now is not None:
         now = read_value("now", before.calendar.now, "release", reading)
-    calendar = Calendar(week=week, now=now)
-
-    calendar, told = with_stretches(calendar, reading, options, before)
+    calendar, told = with_stretches(Calendar(week=week, now=now), reading, options, before)
     notes += told
     if now is not None:
         notes += [note("now", now=now), *([] if reading.jobs.given else [note("nothing done")])]

@@ -185,6 +185,7 @@ class Request:
             self.conditions.setdefault(condition, []).extend(several(value))
         self.where = [name for name, _ in self.conditions]
         self.ignored = [] if options.ignore is None else list(map(str, several(options.ignore)))
+        self.settled = [*self.ignored, *(name for name, is_in in self.conditions if is_in)]
         self.skips_incomplete = options.skip_incomplete or options.skip_invalid
         self.operands = [name for f in formulas for name in references(f.tree)]
         parts = (part for formula in self.formulas.values() for part in leaves(formula.tree))

@@ -73,7 +73,9 @@ ROWS = {
         "The headings seem to name several machines ({rows}). Put them in a column, and choose "
         "with {--where}."
     ),
-    "twice": "Some rows repeat earlier ones in every cell ({rows}). If they are copies, delete them.",
+    "twice": (
+        "Some rows repeat earlier ones in every cell ({rows}). If they are copies, delete them."
+    ),
     "closed heading": "A heading says that its jobs are closed ({rows}). If so, delete them.",
     "kept": (
         "This looks like a total or a comment, but has all that a job has: {rows}. To leave it "
@@ -115,7 +117,9 @@ ROWS = {
 }
 VALUES = {
     "accepted": "Accepted as read: {names:all}.",
-    "worked out": "The formula for the {field:field} follows from the headers. Give any other with {--set}.",
+    "worked out": (
+        "The formula for the {field:field} follows from the headers. Give any other with {--set}."
+    ),
     "revised": "{header:shown} takes the place of {old:shown} where it is filled in; if not, {2}.",
     "half": "The am and pm under {header:shown} were read with the times to their left.",
     "not before": "No job is released before the start, {start}.",
@@ -253,7 +257,9 @@ DOUBTS = {
     "date": disguised("a date"),
     "clock time": disguised("a time of day"),
     "day and month": disguised("a day and a month", "write the year too"),
-    "all midnight": "Every due time is 00:00, so whole days were taken as meant; if not, use {other}.",
+    "all midnight": (
+        "Every due time is 00:00, so whole days were taken as meant; if not, use {other}."
+    ),
     "some midnight": (
         "Some due times are midnight ({rows}). If the whole day is meant, use {0}; if its start, "
         "{1}."

@@ -173,7 +173,7 @@ def in_one_unit(times: Mapping[str, Typed], given: Fraction | None) -> Axis:
 
 
 def overnight(release: Values, due: Values, origin: Origin) -> tuple[Values, tuple[Note, ...]]:
-    """The due times, of which one in the morning is on the next day if its job comes after 13:00."""
+    """The due times. One in the morning is on the next day, if its job comes after 13:00."""
     rows = {
         i
         for i, (r, d) in enumerate(zip(release, due, strict=True))

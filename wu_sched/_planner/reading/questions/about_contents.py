@@ -15,8 +15,8 @@ import numpy as np
 
 from wu_sched._common.notes import Note, doubt, option
 from wu_sched._planner.model.jobs import Jobs
-from wu_sched._planner.model.values import as_list
-from wu_sched._planner.reading.cells import SAMPLE, is_missing, lacks_digit, marked, texts
+from wu_sched._planner.model.values import DAY, as_list
+from wu_sched._planner.reading.cells import SAMPLE, is_missing, marked, texts
 from wu_sched._planner.reading.notation.cell_reader import numbers_among, sort_of
 from wu_sched._planner.reading.notation.headers import (
     A_MACHINE,
@@ -27,7 +27,12 @@ from wu_sched._planner.reading.notation.headers import (
     heading,
 )
 from wu_sched._planner.reading.notation.statuses import is_cancelled, is_closed
-from wu_sched._planner.reading.questions.about_work import as_float, window, work_doubts
+from wu_sched._planner.reading.questions.about_work import (
+    as_float,
+    parts_doubts,
+    progress_doubts,
+    window,
+)
 from wu_sched._planner.reading.questions.samples import ColumnSamples, on_clock
 from wu_sched._planner.reading.selecting.columns import DATES, READY, Chosen
 from wu_sched._planner.reading.selecting.headings_and_totals import ODD_LABEL
@@ -42,20 +47,19 @@ RELEASE_WORDS = re.compile(
     "(in|due|date|delivery|delivered|approved)$"
 )
 SUBTOTAL = re.compile(r"(?i)\bsub-?total\b|\w total$")
+NUMBER = re.compile("(order|job|wo|workorder|ticket|issue)?(id|no|nr|number|key)")
 PRECEDENCE = re.compile("depend(s|enc)|predecessor|prereq|blockedby|^after$")
 
 
 def cancelled(s: ColumnSamples, i: int) -> Iterator[Note]:
     """Rows that a remark calls cancelled, or that something like a status calls closed."""
-    has_own = bool(s.chosen.statuses)
-    says = is_closed if s.hint(i) == "status" and not has_own else is_cancelled
-    if not any(heading(s.headers[k]).key == "status" for k in s.chosen.statuses) or not re.match(
-        NOT_THE_JOB, heading(s.headers[i]).key
-    ):
-        words = [cell for cell in s.chosen.cells.sample(i) if isinstance(cell, str)]
-        labels = s.distinct(i) if any(map(lacks_digit, words)) else []
-        if 0 < len(labels := list(filter(says, labels))) <= MOST_LEFT_OUT:
-            yield s.doubt("maybe closed", i, leaving_out(s.headers[i], labels), labels=labels)
+    has_status = any(heading(s.headers[k]).key == "status" for k in s.chosen.statuses)
+    if has_status and re.match(NOT_THE_JOB, heading(s.headers[i]).key):
+        return
+    says = is_closed if s.hint(i) == "status" and not s.chosen.statuses else is_cancelled
+    labels = [] if s.values(i) else list(filter(says, s.distinct(i)))
+    if 0 < len(labels) <= MOST_LEFT_OUT:
+        yield s.doubt("maybe closed", i, leaving_out(s.headers[i], labels), labels=labels)
 
 
 def machines(s: ColumnSamples, i: int, jobs: Jobs) -> Iterator[Note]:
@@ -63,11 +67,10 @@ def machines(s: ColumnSamples, i: int, jobs: Jobs) -> Iterator[Note]:
     header, said, (hint, rank) = s.headers[i], heading(s.headers[i]), HINTS.meaning(s.headers[i])
     if hint == "machine":
         labels = s.distinct(i)
-        is_operator = ("machine", 0) in map(HINTS.meaning, s.headers) or len(labels) > len(
-            jobs
-        ) * MOST
+        has_machine = ("machine", 0) in map(HINTS.meaning, s.headers)
+        are_strangers = len(labels) > max(MOST * len(jobs), 3)  # such as the owners of pets
         is_order_line = said.key.startswith("line") and s.values(i)
-        if said.unit or is_order_line or (rank and is_operator and len(jobs) > 3):
+        if said.unit or is_order_line or (rank and (has_machine or are_strangers)):
             return
     else:
         labels = list(dict.fromkeys(texts(s.chosen.cells.sample(i))))
@@ -107,7 +110,7 @@ def parents(s: ColumnSamples) -> Iterator[Note]:
 
 
 def is_foreign(s: ColumnSamples) -> bool:
-    """Whether we know the header of neither the work nor the due dates, and so perhaps of nothing."""
+    """Whether we know the header of neither the work nor the due dates."""
     return not any(JOBS.meaning(s.header(name))[0] for name in ("processing", "due"))
 
 
@@ -121,39 +124,29 @@ def releases(s: ColumnSamples, i: int, jobs: Jobs) -> Iterator[Note]:
     meant = JOBS.meaning(s.headers[i])[0]
     if meant not in (None, "release") or said.other or s.hint(i) not in (None, "time"):
         return
+    if meant and s.chosen.has("release"):  # it has lost to a better header
+        return
     for job, value in ((jobs[row], values[row]) for row in values if row < len(jobs)):
         with suppress(TypeError, OverflowError):  # as for a number beside dates
-            is_later |= on_clock(job.release) < on_clock(value) and (
-                not meant or s.sort("release") == ""
-            )
+            is_later |= on_clock(job.release) < on_clock(value)
             fits += on_clock(value) + on_clock(job.processing) <= on_clock(job.due)
     steps = sorted(set(numbers_among(s.values(i))))
     is_likely = not steps or (len(steps) > 2 and steps[0] == 0 and steps[-1] > len(steps))
     is_named = RELEASE_WORDS.search(said.key) or (meant and not steps)
-    if (
-        is_later
-        and fits
-        and not s.is_flags(i)
-        and (is_named or (is_foreign(s) and is_likely and fits >= MOST * len(values)))
-    ):
+    has_shape = is_foreign(s) and is_likely and fits >= MOST * len(values)
+    if is_later and fits and not s.is_flags(i) and (is_named or has_shape):
         yield s.doubt("release", i, s.request.naming({"release": s.headers[i]}))
 
 
 def ready_dates(s: ColumnSamples, jobs: Jobs) -> Iterator[Note]:
-    """A day on which jobs are ready, which may be said of their material or of the finished work."""
+    """A day on which jobs are ready, which may be said of their material or of the work."""
     header, first = s.header("release"), jobs[:SAMPLE]
-    key, others = (
-        heading(header).key,
-        [i for i in s.unused if JOBS.meaning(s.headers[i])[0] == "release"],
-    )
-    is_close = jobs.kind == "datetime" and 2 * sum(
-        window(job) <= 2 * 86_400 for job in first
-    ) > len(first)
-    if key in (READY, "readyby") or (key in ("readydate", "readyon") and others and is_close):
-        columns = [*(s.headers[i] for i in others[:1]), "", header]
-        yield doubt(
-            "ready", *(s.request.naming({"release": one}) for one in columns), header=header
-        )
+    others = [h for i in s.unused if JOBS.meaning(h := s.headers[i])[0] == "release"]
+    key, close = heading(header).key, sum(window(job) <= 2 * DAY.total_seconds() for job in first)
+    is_likely = jobs.kind == "datetime" and others and 2 * close > len(first)
+    if key in (READY, "readyby") or (key in ("readydate", "readyon") and is_likely):
+        ways = (s.request.naming({"release": one}) for one in (*others[:1], "", header))
+        yield doubt("ready", *ways, header=header)
 
 
 def periods(s: ColumnSamples, i: int) -> Iterator[Note]:
@@ -189,7 +182,7 @@ def total_rows(chosen: Chosen, jobs: Jobs) -> Iterator[Note]:
         is_odd = marked(labels, lambda label: ODD_LABEL.fullmatch(label) or SUBTOTAL.search(label))
         if i == name and 3 < len(jobs) < SAMPLE and labels.count(labels[-1]) == 1:
             sums = (list(map(as_float, as_list(one))) for one in (jobs.processing, jobs.weight))
-            is_odd[-1] |= all(0 < last and isclose(last, sum(rest)) for *rest, last in sums)
+            is_odd[-1] |= all(last > 0 and isclose(last, sum(rest)) for *rest, last in sums)
         if rows := np.flatnonzero(is_odd).tolist():
             header, odd = cells.headers[i] or str(i + 1), dict.fromkeys(labels[k] for k in rows)
             yield doubt("kept", leaving_out(header, list(odd)), rows=cells.origin.lines(rows))
@@ -198,12 +191,7 @@ def total_rows(chosen: Chosen, jobs: Jobs) -> Iterator[Note]:
 def repeated_rows(s: ColumnSamples) -> Iterator[Note]:
     """Rows that are in the table twice, number and all."""
     cells = s.chosen.cells
-    ids = (
-        i for i in cells.columns if re.search("(id|no|nr|number|key)$", heading(s.headers[i]).key)
-    )
-    i = next(
-        (i for i in ids if re.match("order|job|wo|work|ticket|issue|id", s.headers[i], re.I)), None
-    )
+    i = next((i for i in cells.columns if NUMBER.fullmatch(heading(s.headers[i]).key)), None)
     if i is not None and len(set(keys := texts(cells.columns[i]))) < len(keys):
         rows = zip(*map(texts, cells.columns.values()), strict=True)
         firsts: dict[Any, int] = {}
@@ -213,9 +201,8 @@ def repeated_rows(s: ColumnSamples) -> Iterator[Note]:
 
 def content_doubts(s: ColumnSamples, jobs: Jobs) -> Iterator[Note]:
     """All the questions that need both the unused columns and the jobs."""
-    lacks_release = (
-        not s.chosen.has("release") or JOBS.meaning(s.header("release"))[1] >= GUESSED_ORDER
-    )
+    release = s.header("release")
+    lacks_release = not s.chosen.has("release") or JOBS.meaning(release)[1] >= GUESSED_ORDER
     for i in s.unused:
         yield from chain(cancelled(s, i), machines(s, i, jobs), periods(s, i))
         if PRECEDENCE.search(heading(s.headers[i]).key) and not s.is_flags(i):
@@ -225,6 +212,6 @@ def content_doubts(s: ColumnSamples, jobs: Jobs) -> Iterator[Note]:
     if "due" in s.chosen.fields:
         yield from periods(s, s.chosen.fields["due"])
     if not s.chosen.cells.judged:
-        yield from total_rows(s.chosen, jobs)
-        yield from chain(repeated_rows(s), parents(s), stays(s, jobs), work_doubts(s, jobs))
+        yield from chain(total_rows(s.chosen, jobs), repeated_rows(s), parents(s))
+        yield from chain(stays(s, jobs), progress_doubts(s), parts_doubts(s, jobs))
         yield from ready_dates(s, jobs) if s.is_guessed("release") else ()

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import timedelta
 from itertools import product
-from statistics import correlation
 from typing import Any
 
 import numpy as np
@@ -16,11 +15,12 @@ from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.reading.cells import Said
 from wu_sched._planner.reading.notation.cell_reader import sort_of
 from wu_sched._planner.reading.notation.durations import named_unit, unit_of
-from wu_sched._planner.reading.notation.headers import HINTS, heading
+from wu_sched._planner.reading.notation.headers import heading
 from wu_sched._planner.reading.questions.samples import ColumnSamples, on_clock
-from wu_sched._planner.reading.selecting.columns import DATES, counts_for, is_for_one
+from wu_sched._planner.reading.selecting.columns import counts_for, is_for_one
 
 TOTALS = re.compile(r"(?i)total|\best(?!.*run)|required|needed|quoted|effort|всего|общ|трудо")
+WORK = re.compile("work|est|effort|duration")
 MOST_LOAD = 4  # times the available time; a list with more work than that is misread
 
 
@@ -37,9 +37,9 @@ def is_left_to_us(s: ColumnSamples) -> bool:
 
 def quantities(s: ColumnSamples) -> list[int]:
     """The unused columns that may count the pieces of each job, unless all have one piece."""
-    if any(s.hint(i) == "quantity" for i in s.chosen.operands.values()):
+    if any(s.hint(i) == "quantity" for i in s.chosen.sources("processing")):
         return []
-    headers = counts_for(work_header(s), s.headers)
+    headers = counts_for(work_header(s), [s.headers[i] for i in s.unused])
     return [i for i in s.unused if s.headers[i] in headers and set(s.values(i)) - {0, 1}]
 
 
@@ -59,55 +59,65 @@ def follow_work(s: ColumnSamples) -> None:
     """Take in a column of units, and the quantity and set-up beside a time that is per piece."""
     if not is_left_to_us(s):
         return
-    said, term = heading(work_header(s)), s.chosen.term("processing")
-    units = [
-        i for i in s.hinted("unit") + s.hinted("quantity") if not said.unit and holds_units(s, i)
-    ]
-    counts, parts = quantities(s) if said.each else [], []
-    if len(units) == 1 or len(counts) == 1:
-        parts = [f"{term} * [{s.headers[i]}]" for i in (units if len(units) == 1 else counts)]
-    elif (said.each or said.per) and len(s.chosen.sources("processing")) > 1:
-        timed = [
-            i for i in setups(s) if heading(s.headers[i]).unit and not heading(s.headers[i]).each
-        ]
-        parts = [f"{term} + [{s.headers[i]}]" for i in timed if len(timed) == 1]
-    for formula in parts:
-        way = option("set", f"processing={formula}")
-        raise Said(note("worked out", way, topic="processing", field="processing"))
+    said, is_product = heading(work_header(s)), len(s.chosen.sources("processing")) > 1
+    units = [i for i in s.hinted("unit") + s.hinted("quantity") if holds_units(s, i)]
+    if units and not said.unit:
+        sign, parts = "*", units
+    elif said.each and not is_product:
+        sign, parts = "*", quantities(s)
+    elif (said.each or said.per) and is_product:
+        headings = {i: heading(s.headers[i]) for i in setups(s)}
+        sign, parts = "+", [i for i, one in headings.items() if one.unit and not one.each]
+    else:
+        return
+    if len(parts) == 1:
+        formula = f"processing={s.chosen.term('processing')} {sign} [{s.headers[parts[0]]}]"
+        raise Said(
+            note("worked out", option("set", formula), topic="processing", field="processing")
+        )
 
 
-def remaining(s: ColumnSamples) -> Iterator[tuple[int, bool]]:
-    """The unused columns that may hold the work that is left, and whether their headers are sure."""
-    own = heading(work_header(s)).unit
-    for i in [] if s.chosen.has("done") else s.hinted("remaining"):
-        said, values = heading(s.headers[i]), s.values(i)
-        is_work = re.search("work|est|effort|duration", said.key)
+def remaining(s: ColumnSamples) -> list[int]:
+    """The unused columns that may hold the work that is left, and not pieces or days to go."""
+    if s.chosen.has("done") or "done" in s.request.named or not s.chosen.sources("processing"):
+        return []
+    found, own = [], heading(work_header(s)).unit
+    for i in s.hinted("remaining"):
+        said = heading(s.headers[i])
+        is_alike = said.unit == own if said.unit else is_less(s, i) or is_share(s, i)
         if (
-            said.other
-            or not values
-            or sort_of(values) in DATES
-            or not (is_work or said.unit in (None, own))
+            sort_of(s.values(i)) in ("number", "clock")
+            and not said.other
+            and (is_alike or WORK.search(said.key))
         ):
-            continue
-        is_share = re.search("%|percent", f"{s.headers[i]} {s.chosen.cells.sample(i)[0]}")
-        wholes, is_less = s.by_row(s.chosen.sources("processing")[0]), False
-        with suppress(TypeError):
-            is_less = all(v <= wholes.get(row, v) for row, v in s.by_row(i).items())
-        if is_work or is_less or said.unit or is_share:
-            yield i, bool((is_work or (said.unit and is_less)) and not is_share)
+            found.append(i)
+    return found
 
 
-def less(s: ColumnSamples, i: int) -> Option:
+def is_share(s: ColumnSamples, i: int) -> bool:
+    """Whether a column holds percentages."""
+    return bool(re.search("%|percent", f"{s.headers[i]} {s.chosen.cells.sample(i)[0]}"))
+
+
+def is_less(s: ColumnSamples, i: int) -> bool:
+    """Whether no value of a column is more than the work in its row."""
+    wholes = s.by_row(s.chosen.sources("processing")[0])
+    with suppress(TypeError):
+        return all(value <= wholes.get(row, value) for row, value in s.by_row(i).items())
+    return False
+
+
+def done_by(s: ColumnSamples, i: int) -> Option:
     """The option that takes the work done from what is left of it."""
     return option("set", f"done={s.chosen.term('processing')} - [{s.headers[i]}]")
 
 
 def follow_remaining(s: ColumnSamples) -> None:
-    """Take in a column of the work that is left."""
-    found = list(remaining(s)) if s.chosen.sources("processing") else []
-    for i, is_sure in found if len(found) == 1 and "done" not in s.request.named else ():
-        if is_sure:
-            raise Said(note("worked out", less(s, i), topic="done", field="work done"))
+    """Take in the one column of the work that is left. `Hours left` may count to the deadline."""
+    if len(found := remaining(s)) == 1 and not is_share(s, i := found[0]):
+        said = heading(s.headers[i])
+        if WORK.search(said.key) or (said.unit and is_less(s, i)):
+            raise Said(note("worked out", done_by(s, i), topic="done", field="work done"))
 
 
 def could_be_for_one(s: ColumnSamples, quantity: int, jobs: Jobs) -> bool:
@@ -116,31 +126,29 @@ def could_be_for_one(s: ColumnSamples, quantity: int, jobs: Jobs) -> bool:
     They are not if they are called totals, stand beside the times for one piece, grow with the
     quantity, or would give far more work than there is time for.
     """
-    header, counts = work_header(s), s.by_row(quantity)
-    if heading(header).each:
+    if heading(work_header(s)).each:
         return True
-    others = (heading(h) for h in s.headers if h != header)
-    if TOTALS.search(header) or any(other.unit and (other.each or other.per) for other in others):
+    counts = {k: n for k, n in s.by_row(quantity).items() if type(n) is int and k < len(jobs)}
+    if TOTALS.search(work_header(s)) or shows_its_parts(s) or not counts:
         return False
-    rows = [row for row, count in counts.items() if type(count) is int and row < len(jobs)]
-    work, windows = (
-        zip(*((as_float(jobs[k].processing), window(jobs[k])) for k in rows), strict=True)
-        if rows
-        else ((), ())
-    )
-    pieces = [counts[row] for row in rows]
-    if min(len(set(pieces)), len(set(work))) > 2:
-        ranks = (np.unique(values, return_inverse=True)[1].tolist() for values in (pieces, work))
-        if correlation(*ranks) > 0.8:
-            return False
-    wholes = [p * count for p, count in zip(work, pieces, strict=True)]
-    unfit = sum(0 < room < p for p, room in zip(wholes, windows, strict=True))
-    return bool(rows) and 4 * unfit <= len(rows) and sum(wholes) <= MOST_LOAD * max(windows)
+    pieces = np.array(list(map(as_float, counts.values())))
+    work, windows = np.array([(as_float(jobs[k].processing), window(jobs[k])) for k in counts]).T
+    ranks = [np.unique(values, return_inverse=True)[1] for values in (pieces, work)]
+    if min(rank.max() for rank in ranks) > 1 and np.corrcoef(np.array(ranks))[0, 1] > 0.8:
+        return False
+    unfit = (windows > 0) & (work * pieces > windows)
+    return bool(unfit.mean() <= 0.25 and work @ pieces <= MOST_LOAD * windows.max())
+
+
+def shows_its_parts(s: ColumnSamples) -> bool:
+    """Whether another column has the time for one piece, so that the work must be a total."""
+    others = (heading(header) for header in s.headers if header != work_header(s))
+    return any(other.unit and (other.each or other.per) for other in others)
 
 
 def as_float(length: Any) -> float:
     """A length of time, roughly."""
-    return length.total_seconds() if isinstance(length, timedelta) else float(min(length, 10**300))
+    return length.total_seconds() if isinstance(length, timedelta) else float(min(length, 10**100))
 
 
 def window(job: Job) -> float:
@@ -148,39 +156,28 @@ def window(job: Job) -> float:
     return as_float(max(on_clock(job.due), on_clock(job.release)) - on_clock(job.release))
 
 
-def work_doubts(s: ColumnSamples, jobs: Jobs) -> Iterator[Note]:
-    """The questions about the work. That about its parts has an answer for each combination."""
-    if not s.chosen.sources("processing"):
-        return
-    term, header = s.chosen.term("processing"), work_header(s)
-    for i, _ in remaining(s) if "done" not in s.request.named else ():
-        is_share = re.search("%|percent", f"{s.headers[i]} {s.chosen.cells.sample(i)[0]}")
-        yield s.doubt("work left", i, *[] if is_share else [less(s, i)])
-    ordered = [h for h in s.headers if HINTS.meaning(h)[0] == "quantity"]
+def progress_doubts(s: ColumnSamples) -> Iterator[Note]:
+    """The questions about unused columns that may say how far the jobs are."""
+    for i in remaining(s):
+        yield s.doubt("work left", i, *[] if is_share(s, i) else [done_by(s, i)])
+    ordered = counts_for("", s.headers)
     for i in s.hinted("made") if ordered and not s.chosen.has("done") else ():
         if any(s.values(i)):
-            yield s.doubt(
-                "made", i, option("set", f"done={term} * [{s.headers[i]}] / [{ordered[0]}]")
-            )
+            formula = f"done={s.chosen.term('processing')} * [{s.headers[i]}] / [{ordered[0]}]"
+            yield s.doubt("made", i, option("set", formula))
+
+
+def parts_doubts(s: ColumnSamples, jobs: Jobs) -> Iterator[Note]:
+    """One question about the quantity and the set-up, with an answer for each combination."""
     if not is_left_to_us(s):
         return
-    counts = [i for i in quantities(s) if could_be_for_one(s, i, jobs)]
-    has_all_parts = any(heading(h).each and heading(h).unit for h in s.headers if h != header)
-    extras = [] if has_all_parts else setups(s)[:1]
-    factors = [*(f" * [{s.headers[i]}]" for i in counts), ""]
-    formulas = [
-        term + "".join(parts)
-        for parts in product(factors, [*(f" + [{s.headers[i]}]" for i in extras), ""])
-    ]
+    counts = [s.headers[i] for i in quantities(s) if could_be_for_one(s, i, jobs)]
+    extras = [] if shows_its_parts(s) else [s.headers[i] for i in setups(s)[:1]]
     if counts or extras:
-        ways = [option("set", f"processing={formula}") for formula in formulas[:-1]]
-        ignoring = option("ignore", *(s.headers[i] for i in counts + extras))
+        ends = product([*(f" * [{h}]" for h in counts), ""], [*(f" + [{h}]" for h in extras), ""])
+        term = s.chosen.term("processing")
+        ways = [option("set", f"processing={term}{a}{b}") for a, b in ends if a or b]
         kind = "pieces and setup" if counts and extras else "pieces" if counts else "setup"
-        yield doubt(
-            kind,
-            *ways,
-            ignoring,
-            header=s.headers[(counts + extras)[0]],
-            work=header,
-            setup=extras and s.headers[extras[0]],
-        )
+        first, *_, last = (counts + extras) * 2
+        ignoring = option("ignore", *counts, *extras)
+        yield doubt(kind, *ways, ignoring, header=first, work=work_header(s), setup=last)

@@ -92,8 +92,12 @@ class Chosen:
     def unused(self) -> list[int]:
         """The columns that nothing is read from, and that the user has not dealt with."""
         used = {*self.fields.values(), *self.clocks.values(), *self.operands.values()}
-        used.update(self.cells.derived, self.named(*self.request.where, *self.request.ignored))
+        used.update(self.cells.derived, self.named(*self.request.settled))
         return [i for i in range(len(self.cells.headers)) if i not in used]
+
+    def noting(self, *notes: Note) -> "Chosen":
+        """The same with more notes."""
+        return replace(self, cells=self.cells.noting(*notes))
 
     def take(self, keep: Mask, *notes: Note) -> "Chosen":
         """The same with only the marked rows, and notes on the others."""

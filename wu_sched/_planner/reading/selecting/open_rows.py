@@ -23,15 +23,7 @@ from wu_sched._planner.reading.selecting.row_filters import (
 
 MOST_ASKED = 30  # labels
 # The notes that say why rows are gone.
-LEAVING = (
-    "closed",
-    "struck out",
-    "hidden rows",
-    "rows with",
-    "rows without",
-    "misfit",
-    "total row",
-)
+LEAVING = "closed", "struck out", "hidden rows", "rows with", "rows without", "misfit", "total row"
 
 
 def labels_in(cells: Cells, i: int) -> list[str]:
@@ -48,9 +40,8 @@ def leaving_out(header: str, labels: Sequence[str]) -> Option:
 def is_status(header: str, labels: list[str]) -> bool:
     """Whether a column is the row's own status. Under `State` or `Stage`, the labels must agree."""
     hint, rank = HINTS.meaning(header)
-    is_known = any(map(is_closed, labels)) or (
-        "state" in header.lower() and any(map(is_open, labels))
-    )
+    is_state = "state" in header.lower() and any(map(is_open, labels))
+    is_known = is_state or any(map(is_closed, labels))
     return hint == "status" and (rank == 0 or (rank == 1 and is_known))
 
 
@@ -72,8 +63,7 @@ def closing_labels(chosen: Chosen, i: int) -> list[str] | None:
 def without_closed(chosen: Chosen) -> Chosen:
     """The rows that no column closes. The user may have chosen the labels to keep instead."""
     request, cells = chosen.request, chosen.cells
-    kept = (name for name, is_in in request.conditions if is_in)
-    settled = {*chosen.fields.values(), *chosen.named(*request.ignored, *kept)}
+    settled = {*chosen.fields.values(), *chosen.named(*request.settled)}
     for i in (i for i in cells.columns if i not in settled):
         if (labels := closing_labels(chosen, i)) is None:
             continue
@@ -87,11 +77,10 @@ def without_closed(chosen: Chosen) -> Chosen:
 
 
 def unknown_statuses(chosen: Chosen) -> Iterator[Note]:
-    """A question for the labels that are neither open nor closed. One that all rows share is open."""
+    """A question for the labels that are neither open nor closed."""
     for i in chosen.statuses:
         header, labels = chosen.cells.headers[i], labels_in(chosen.cells, i)
-        is_shared = len(labels) == 1 and not missing(chosen.cells.columns[i]).any()
-        if HINTS.meaning(header)[0] != "status" or is_shared:
+        if HINTS.meaning(header)[0] != "status":
             continue
         names = {label: f"status={label}" for label in labels if not is_open(label)}
         unknown = [k for k, name in names.items() if not chosen.request.accepts(name)]
@@ -111,9 +100,7 @@ def without_struck(chosen: Chosen) -> Chosen:
     read = {*chosen.fields.values(), *chosen.operands.values()}
     marks = [{i for i in read if (number, i) in cells.struck} for number in cells.origin.numbers]
     if partly := [row for row, struck in enumerate(marks) if struck and name not in struck]:
-        chosen = replace(
-            chosen, cells=cells.noting(doubt("struck", rows=cells.origin.lines(partly)))
-        )
+        chosen = chosen.noting(doubt("struck", rows=cells.origin.lines(partly)))
     return leave_out(chosen, np.array([name not in struck for struck in marks]), "struck out")
 
 
@@ -126,8 +113,9 @@ def without_hidden(chosen: Chosen) -> Chosen:
     if skips or not is_hidden.any():
         return leave_out(chosen, ~is_hidden, "hidden rows")
     rows = cells.origin.lines(np.flatnonzero(is_hidden).tolist())
-    told = doubt("hidden", option("skip-hidden"), option("no-skip-hidden"), rows=rows)
-    return replace(chosen, cells=cells.noting(told))
+    return chosen.noting(
+        doubt("hidden", option("skip-hidden"), option("no-skip-hidden"), rows=rows)
+    )
 
 
 def choose_rows(chosen: Chosen) -> Chosen:
@@ -139,6 +127,5 @@ def choose_rows(chosen: Chosen) -> Chosen:
     if had_rows and not len(chosen.cells):
         causes = [one for one in chosen.cells.notes if one.kind in LEAVING]
         ways = [way for one in causes for way in one.options]
-        told = doubt("no jobs", *ways, causes=causes)
-        return replace(chosen, cells=chosen.cells.noting(told))
-    return complete(replace(chosen, cells=chosen.cells.noting(*unknown_statuses(chosen))))
+        return chosen.noting(doubt("no jobs", *ways, causes=causes))
+    return complete(chosen.noting(*unknown_statuses(chosen)))

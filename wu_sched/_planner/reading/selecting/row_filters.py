@@ -25,6 +25,7 @@ from wu_sched._planner.reading.cells import (
     taken,
 )
 from wu_sched._planner.reading.notation.cell_reader import FLAGS, glance, read_text, sort_of
+from wu_sched._planner.reading.notation.headers import HINTS, JOBS
 from wu_sched._planner.reading.selecting.columns import DATES, Chosen, position
 from wu_sched._planner.reading.selecting.headings_and_totals import SKIP
 
@@ -92,7 +93,7 @@ def filling(field: str) -> Note:
 
 
 def refusal(chosen: Chosen, gaps: dict[str, dict[int, Mask]], rows: list[int]) -> Refusal:
-    """The error about the rows that lack a value. Only work or a date is worth dropping a row for."""
+    """The error about the rows that lack a value. One that lacks only a weight is a good row."""
     name, i = next((f, i) for f in gaps for i, mask in gaps[f].items() if mask[rows[0]])
     first = chosen.column(name, i).error(rows[0], "is a missing value.")
     places = f"{counted(len(rows), 'row')} ({chosen.cells.origin.lines(rows)})"
@@ -174,7 +175,15 @@ def complete(chosen: Chosen) -> Chosen:
     for field in (field for field in OPEN if field in chosen.fields):
         own = [mask for key, mask in masks.items() if key.startswith(field)]
         settle_words(chosen, field, np.any([np.zeros(len(chosen.cells)), *own], axis=0))
+    for i in chosen.sources("processing")[1:]:
+        if HINTS.meaning(chosen.cells.headers[i])[0] == "setup":  # which is empty if there is none
+            zeros = [0 if is_missing(cell) else cell for cell in chosen.cells.columns[i]]
+            chosen = replace(chosen, cells=chosen.cells.with_columns({i: zeros}))
     gaps = {f: found for f in FIELDS if (found := gaps_in(chosen, f))}
+    if "due" in gaps and "due" not in fill and (day := chosen.sources("due")[0]) not in gaps["due"]:
+        header = chosen.cells.headers[day]
+        if JOBS.meaning(header)[0] == "due":  # only the time of day that a formula adds is missing
+            raise Said(Note("", {}, (option("fill", f"due=[{header}]"),)))
     masks |= {name: np.any(list(found.values()), axis=0) for name, found in gaps.items()}
     chosen = replace(chosen, gaps={key: mask for key, mask in masks.items() if mask.any()})
     if not (unfilled := {f: found for f, found in gaps.items() if f not in fill}):
