@@ -68,8 +68,9 @@ def doubt(
 
 
 def mattering(notes: Iterable[Note], *, any_late: bool) -> list[Note]:
-    """The open questions whose answers could change a plan."""
-    return [one for one in distinct(notes, warnings=True) if any_late or not one.if_late]
+    """The open questions, if their answers could change a plan. One answer may make a job late."""
+    questions = distinct(notes, warnings=True)
+    return questions if any_late or not all(one.if_late for one in questions) else []
 
 
 def distinct(notes: Iterable[Note], *, warnings: bool) -> list[Note]:

@@ -155,8 +155,9 @@ def test_abandoning_a_begun_job_is_a_question():
     assert "Gate" in warning and "run_late=True" in warning
     assert solve(sheet, now=2, run_late=True, strict=True).schedule[-1] == (0, 5, 7)
     assert not solve(sheet, now=2, keep=False).warnings + plan.promise(0).solution.warnings
+    assert not solve(sheet, now=2, previous=plan).warnings  # it was given up already
     assert solve(sheet, now=2, promise="Gate").late == [1]
-    for options in ({}, {"previous": plan, "keep": True}):
+    for options in ({}, {"previous": solve(sheet, ignore="Done"), "keep": True}):
         with pytest.raises(InputError, match="left unfinished by this plan: Gate"):
             solve(sheet, now=2, **options)
 

@@ -212,7 +212,7 @@ def test_a_share_that_remains_is_not_advised_as_an_amount():
 
 def test_work_that_was_due_by_now_asks_what_is_done():
     sheet = {"Hours": [2, 2], "Due": [2, 9]}
-    with pytest.raises(InputError, match="done=0"):
+    with pytest.raises(InputError, match="no column says what is done"):
         solve(sheet, now=3)
     assert solve(sheet, now=3, set="done=0").late == [0]
     assert solve(sheet | {"Status": ["Open", "New"]}, now=3).late == [0]
@@ -222,7 +222,7 @@ def test_work_that_was_due_by_now_asks_what_is_done():
 def test_an_earlier_plan_that_had_begun_asks_what_is_done():
     old = solve(SHEET)
     [warning] = solve(SHEET, now=1, previous=old, strict=False).warnings
-    assert "done=0" in warning and not solve(SHEET, now=1, previous=old, set="done=0").warnings
+    assert "no-progress" in warning and not solve(SHEET, now=1, previous=old, set="done=0").warnings
 
 
 def test_changes_are_saved_and_name_what_is_gone(tmp_path):

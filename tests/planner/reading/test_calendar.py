@@ -57,9 +57,7 @@ def test_work_done_may_be_an_amount_a_share_or_a_yes():
 
 def test_working_hours_set_the_length_of_working_days():
     orders = {"Arrival": ["2026-03-16"], "Working days": [2], "Due": ["2026-03-18"]}
-    problem = read_problem(
-        read_table(orders, Options()), Options(working_hours="Mon-Fri 8-16"), None
-    )
+    problem = read_problem(read_table(orders, Options()), Options(working_hours="Mon-Fri 8-16"), [])
     assert problem.jobs[0].processing == 2 * DAY / 3
 
 

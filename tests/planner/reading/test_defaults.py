@@ -48,6 +48,31 @@ def test_rows_that_their_own_column_closes_are_not_planned(content, left):
     assert names(table) == left and ("Left out" in notes(table) or "Finished" in notes(table))
 
 
+def test_a_status_under_the_title_of_something_else_closes_no_row():
+    assert (
+        names(read(",,,Material\n" + beside("Status", "Delivered", "Ordered"), strict=True)) == "ab"
+    )
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (beside("Status,Shipped on", f"Partially shipped,{DAY}", "Open,"), "'Shipped on'"),
+        (beside("Qty,Shipped", "200,1", "100,0"), "'Shipped'"),
+        (beside("On hold", "yes", ""), "'On hold'"),
+        ("Job,Hours,Due\na,2,3\nb (cancelled),2,3", "cancelled"),
+        ("Job,Qty,Cycle time (s),Due (h)\na,2000,30,8\nb,1000,30,8", "one piece"),
+        ("Job,Qty,Hours (per batch),Due (h)\na,4,2,8\nb,2,2,8", "one piece"),
+        ("Job,Duration,Warranty,Unit,Due (h)\na,5,2,days,8\nb,5,1,weeks,8", "units"),
+        (beside("Weight,Weight unit", "900,kg", "2,kg"), "a mass"),
+        (beside("Qty,Unit price", "500,2", "900,1"), "worth"),
+    ],
+)
+def test_what_only_may_be_meant_is_asked_and_not_done(content, cause):
+    table = read(content)
+    assert len(table) == 2 and cause in " ".join(table.warnings)
+
+
 def test_closed_rows_come_back_if_the_user_says_so():
     content = beside("Status", "Open", "Closed", "Done")
     assert names(read(content, ignore="Status")) == "abc"
@@ -98,6 +123,9 @@ def test_the_work_is_what_the_headers_say(content, options, work):
         ("Arrival,Work,Deadline (after arrival)\n0,3,4\n10,3,5", [4, 15]),
         ("Arrival,Work,Rel. deadline\n2,3,4", [6]),
         (f"Arrival,Hours,Deadline (h)\n{DAY} 08:00,3,4", [datetime(2026, 3, 16, 12)]),
+        (f"Order date,Hours,Due (days after order)\n{DAY},3,2", [datetime(2026, 3, 19)]),
+        ("Arrival,Work,Deadline (relative to project start)\n2,3,9", [9]),
+        ("Work,Unit,Due,Due unit\n2,h,1,days", [timedelta(days=1)]),
         ("Work,Due,Revised due date\n1,4,9\n1,5,", [9, 5]),
         ("Hours,Due time,AM/PM\n1,11:00,AM\n1,3:00,PM", [timedelta(hours=h) for h in (11, 15)]),
         ("Arrival,Departure,Hours\n22:00,06:00,4", [timedelta(hours=30)]),
@@ -222,6 +250,12 @@ def test_a_question_on_the_weights_waits_until_a_job_is_late():
         beside("Invoiced", "yes", "no"),
         beside("Process", "Laser", "Mill"),
         beside("Qty", "500", "20", "80"),
+        beside("Status (invoice)", "Closed", "Open"),
+        beside("Done (drawing)", "yes", "no"),
+        beside("Shipped on", "1900-01-01", "0000-00-00"),
+        beside("Completed on", "1970-01-01", ""),
+        beside("Finished", "matt", "gloss"),
+        beside("Customer status", "Closed", "Active"),
         beside("Split payment", "yes", "no"),
         "Job,Hours,Due,Machine,Operator\n" + "a,2,3,Saw,Ann\nb,2,3,Saw,Ben\n" * 2,
         f"Arrival,Hours (machine),Due (customer),Call at\n{DAY},30,{DAY},9:00\n{DAY},1,{DAY},10:30",

@@ -77,6 +77,7 @@ def test_doubtful_hours_are_a_question_whose_answer_may_be_added(text, other):
     ("text", "meant"),
     [
         ("Mon-Fri 8-17; Fri 8-13", "Mon-Thu 8-17; Fri 8-13"),
+        ("Fri 8-13; Mon-Fri 8-17", "Mon-Thu 8-17; Fri 8-13"),
         ("Mon-Fri 8-12, 13-17; Fri 7-13", "Mon-Thu 8-12, 13-17; Fri 7-13"),
         ("Mon-Fri 8-17; Wed 13-17", "Mon-Tue 8-17; Wed 13-17; Thu-Fri 8-17"),
         ("Mon-Fri 8-17; Fri 18-20", "Mon-Thu 8-17; Fri 8-17, 18-20"),

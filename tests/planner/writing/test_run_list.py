@@ -301,3 +301,66 @@ def test_carried_cells_look_as_they_did():
         0.125,
         "0.0#%",
     )
+
+
+def own(text, edits, **options):
+    """The jobs of a workbook that was made from this text, after edits by header and row."""
+    solve(io.StringIO(text), **options).save("plan.xlsx")
+    book = load_workbook("plan.xlsx")
+    headers = [cell.value for cell in book["Orders"][1]]
+    for (header, row), value in edits.items():
+        book["Orders"].cell(row, headers.index(header) + 1, value)
+    book.save("edited.xlsx")
+    return read_jobs("edited.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("text", "edits", "work"),
+    [
+        (
+            "Job,Hours,Remaining hours,Due (h)\nA,6,4,20\nB,2,,20",
+            {("Remaining hours", 2): 1},
+            [1, 2],
+        ),
+        ("Job,Hours,Remaining hours,Due (h)\nA,6,4,20\nB,2,,20", {("Done (hours)", 3): 1}, [4, 1]),
+        ("Job,Hours,Done,Due (h)\nA,4,4,20\nB,2,,20", {("Done (hours)", 2): 2}, [2, 2]),
+        (
+            "Job,Hours,Due (h)\nA,4,20",
+            {("Job", 3): "B", ("Hours", 3): 8, ("Due (h)", 3): 9},
+            [4, 8],
+        ),
+        ("Job,Status,Hours,Due (h)\nA,Open,4,20\nB,New,2,20", {("Status", 2): "done"}, [2]),
+    ],
+)
+def test_edits_of_the_orders_count(text, edits, work):
+    jobs = own(text, edits)
+    assert [job.processing for job in jobs] == work and not jobs.warnings
+
+
+@pytest.mark.parametrize(
+    ("text", "edits", "cause"),
+    [
+        ("Job,Qty,Hours each,Due (h)\nA,1,3,20\nA,2,3,30", {("Qty", 2): "2"}, "disagrees"),
+        ("Job,Qty,Total hours,Due (h)\nA,10,3,20\nB,20,3,30", {("Qty", 2): 40}, "was changed"),
+        ("Job,Hours,Due,Revised due\nA,3,20,\nB,3,30,40", {("Due", 2): 9}, "disagrees"),
+        ("Job,Qty,Hours each,Due (h)\nA,1,3,20\nB,2,3,30", {("Qty", 1): "N"}, "not applied"),
+    ],
+)
+def test_an_edit_that_may_not_count_is_a_question(text, edits, cause):
+    assert not own(text, {}).warnings and cause in own(text, edits).warnings[0]
+
+
+def test_times_with_offsets_read_back():
+    plan = solve(
+        io.StringIO("Job,Arrival,Hours,Due\nA,2027-03-27T08:00+01:00,2,2027-03-28T12:00+02:00")
+    )
+    plan.save("plan.xlsx")
+    assert solve("plan.xlsx") == plan
+
+
+def test_the_breaks_of_the_workbook_hold_beside_another_earlier_plan():
+    jobs = [Job(0, 4, 20, name="Gate")]
+    solve(jobs, breaks=[(1, 2)], interruptible="breaks").save("plan.xlsx")
+    other = solve(jobs, breaks=[(3, 4)])
+    assert solve("plan.xlsx", previous=other).breaks == [(1, 2), (3, 4)]
+    assert solve("plan.xlsx", interruptible=True).jobs[0].interruptible is True

@@ -8,7 +8,7 @@ from typing import Any
 from wu_sched._common.notes import mattering
 from wu_sched._jobs import InputError
 from wu_sched._planner.api.arguments import takes
-from wu_sched._planner.api.problem import earlier_plan, problem_of
+from wu_sched._planner.api.problem import earlier_plans, problem_of
 from wu_sched._planner.api.read_jobs import as_read, keys_for
 from wu_sched._planner.api.read_solution import restored
 from wu_sched._planner.api.solution import Solution
@@ -69,7 +69,8 @@ def verdict_on(jobs: Any, schedule: Any, options: Options) -> Verdict:
         options = replace(options, now=claims.get("now"))
     read = as_read(jobs, options)
     is_own = "orders" in saved and options.previous is None
-    earlier = restored(dict(saved), str(schedule)) if is_own else earlier_plan(read, options)
+    earlier = earlier_plans(read, options)
+    earlier += [restored(dict(saved), str(schedule))] if is_own else []
     problem = problem_of(read, options, earlier)
     if read.is_strict(options):
         ask(mattering(problem.all_notes, any_late=False))

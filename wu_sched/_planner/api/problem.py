@@ -1,5 +1,6 @@
 """The jobs, the options and any earlier plan as one problem, for `solve`, `check` and `read`."""
 
+from dataclasses import replace
 from typing import Any
 
 from wu_sched._common.kinds import kind_given
@@ -39,42 +40,43 @@ def previous_plan(source: Any) -> Plan:
         raise InputError(f"{called('previous')}: {fault} {way_out}") from None
 
 
-def earlier_plan(read: Read, options: Options) -> Plan | None:
-    """The plan that is named, or else the one in the workbook that the jobs come from."""
-    if options.previous is not None:
-        return previous_plan(options.previous)
+def earlier_plans(read: Read, options: Options) -> list[Plan]:
+    """The plan in the workbook that the jobs come from, and the one that is named, if any."""
+    named = [] if options.previous is None else [previous_plan(options.previous)]
     if not (read.table and read.table.record):
-        return None
+        return named
     from wu_sched._planner.api.read_solution import restored
 
-    return restored(read.table.record, read.jobs.origin.source)
+    return [restored(read.table.record, read.jobs.origin.source), *named]
 
 
-def problem_of(read: Read, options: Options, earlier: Plan | None) -> Problem:
+def problem_of(read: Read, options: Options, earlier: list[Plan]) -> Problem:
     """The jobs with their calendar and kinds. Plain jobs with no calendar need no reader."""
-    before = earlier and earlier.ticked.problem
     said = options.breaks, options.working_hours, options.overtime, options.now, options.resolution
-    if read.table is None and all(one is None for one in (*said, before)):
+    if read.table is None and not earlier and all(one is None for one in said):
         problem = Problem(read.jobs, read.source, run_late=bool(options.run_late))
     else:
         from wu_sched._planner.reading.problem import read_problem
 
         problem = read_problem(read.for_reader(), options, earlier)
-    if options.interruptible is not None:
-        limit = kind_given(options.interruptible)
-        problem = problem._replace(jobs=problem.jobs.at_least(limit), limit=limit)
-    elif earlier:
-        problem = with_earlier_kinds(earlier, problem, bool(read.table and read.table.record))
-    return problem
+    is_own = bool(read.table and read.table.record)
+    if options.interruptible is None:
+        return with_earlier_kinds(earlier[0], problem, is_own) if earlier else problem
+    jobs, limit = problem.jobs, kind_given(options.interruptible)
+    if is_own and jobs.kinds is not None and (jobs.kinds == earlier[0].ticked.problem.limit).all():
+        jobs = replace(jobs, kinds=None)  # our column shows only the limit that is now replaced
+    return problem._replace(jobs=jobs.at_least(limit), limit=limit)
 
 
 def full_problem(read: Read, options: Options) -> ProblemInTicks:
     """The problem with any previous plan, in ticks. A calendar is read only if there are jobs."""
-    earlier = earlier_plan(read, options)
+    earlier = earlier_plans(read, options)
     problem = problem_of(read, options, earlier) if read.jobs else Problem(read.jobs, read.source)
     keep = options.keep
     if earlier:
-        problem = with_previous(earlier, problem)
+        problem = with_previous(earlier[-1], problem)
+        if keep is None and options.previous is None:  # a workbook that kept promises goes on so
+            keep = earlier[-1].ticked.problem.keep or None
     elif keep and not (options.settings and load_settings(options.settings).get("keep")):
         raise InputError(
             f"{option('keep')} needs the plan whose promises it keeps. "

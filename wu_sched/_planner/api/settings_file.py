@@ -162,7 +162,7 @@ def settings_text(options: Mapping[str, Any], folder: Path) -> tuple[str, list[s
         key = name.replace("_", "-")
         if name == "breaks":
             value = [v if _is_time(v, v) else _within(folder, v) for v in value if v.strip("-")]
-        if KEYS[name].is_daily or value == []:
+        if KEYS[name].is_daily or value == [] or (name, value) == ("keep", False):
             left_out.append(key)
         elif name in ("breaks", "working_hours") and len(value) == 1:
             lasting[key] = value[0]

@@ -70,6 +70,7 @@ class PreviousPlan(NamedTuple):
     known: Mask
     removed: Sequence[str] = ()  # its jobs that are no longer listed
     order: Ints | None = None  # the promised jobs as it ran them, if that may matter
+    given_up: Sequence[int] = ()  # begun jobs that it had left unfinished already
 
     def moves(self, on_time: Mask, finished: Mask | np.bool_ = np.False_) -> Moves:
         """What changes if these jobs are on time, of which some are `finished` already."""

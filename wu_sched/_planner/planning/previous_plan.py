@@ -14,7 +14,7 @@ from wu_sched._planner.model.plan import Plan
 from wu_sched._planner.model.problem import PreviousPlan, Problem
 from wu_sched._planner.model.source import own_header
 from wu_sched._planner.model.values import exact, instant
-from wu_sched._planner.planning.questions import NO_PROGRESS, lacks_progress
+from wu_sched._planner.planning.questions import NO_PROGRESS, abandoned, lacks_progress
 
 # What must be equal beside the name, in each round of pairing. The processing time is left out, as
 # it shrinks with the work done.
@@ -99,5 +99,7 @@ def with_previous(old: Plan, problem: Problem) -> Problem:
         today = {there: here for here, there in pairs.items() if promised[here]}
         runs = dict.fromkeys(today[j] for j in old.pieces[:, 0].tolist() if j in today)
         order = np.array([*runs], np.int64)
-    previous = PreviousPlan(promised, known, [*map(old.jobs.label, gone)], order)
+    left = set(abandoned(old.ticked, old.on_time))
+    given_up = [here for here, there in pairs.items() if there in left]
+    previous = PreviousPlan(promised, known, [*map(old.jobs.label, gone)], order, given_up)
     return problem._replace(previous=previous, notes=notes)

@@ -33,7 +33,7 @@ PRINTED = 1e-5  # the share that is lost by printing six digits
 # Misreadings of the times, beside which jobs that do not fit are no question of their own.
 CAUSES = {"no time", "other unit", "remark", "relative", "short length", "hair", "some midnight"}
 CAUSES |= {"lost date", "time stamp", "date", "clock time", "day and month", "old year"}
-NO_PROGRESS = doubt("no progress", option("set", "done=0"))
+NO_PROGRESS = doubt("no progress")
 
 
 def are_rounded_minutes(lengths: list[int], hour: int) -> bool:
@@ -124,9 +124,10 @@ def unfit_warnings(ticked: ProblemInTicks) -> Iterator[Note]:
     rows, count = np.flatnonzero(has_time & (lacking > 0)).tolist(), int(has_time.sum())
     far = np.count_nonzero(has_time & (lacking > working.processing // 2))
     if (2 * far > count and far > 1) or (len(rows) == count > 2):
-        way = option("set", f"processing={ticked.problem.source.term} / 60.0")
+        term = ticked.problem.source.term
+        ways = [] if "*" in term else [option("set", f"processing={term} / 60.0")]
         lines, hint = ticked.jobs.origin.lines(rows), note("also the hours") if ticked.axis else ""
-        yield doubt("unfit", way, count=len(rows), of=len(has_time), rows=lines, hint=hint)
+        yield doubt("unfit", *ways, count=len(rows), of=len(has_time), rows=lines, hint=hint)
 
 
 def calendar_warnings(ticked: ProblemInTicks) -> Iterator[Note]:
@@ -168,10 +169,11 @@ def promise_warnings(ticked: ProblemInTicks, on_time: Mask) -> Iterator[Note]:
             yield doubt("dropped", option("keep"), accept, jobs=labels(dropped))
         if missed := np.flatnonzero(broken & ~could_be).tolist():
             yield doubt("missed", option("keep"), accept, jobs=labels(missed))
-    if keep is not False and (left := abandoned(ticked, on_time)):
+    left = [j for j in abandoned(ticked, on_time) if not (previous and j in previous.given_up)]
+    if left and keep is not False:
         lacking, names = ticked.working.lacking(), ticked.jobs.names or [None] * len(on_time)
         ways = [option("promise", names[j] or str(j)) for j in left[:3] if lacking[j] <= 0]
-        dismissal = [] if keep else [accept]
+        dismissal = [] if previous else [accept]
         yield doubt("abandoned", *ways, option("run-late"), *dismissal, jobs=labels(left))
 
 

@@ -30,6 +30,7 @@ from wu_sched._planner.reading.fields.result import Reading, on_axis_of
 from wu_sched._planner.reading.formats.files import File, cells_from_file, load
 from wu_sched._planner.reading.formats.json_text import cells_from_json
 from wu_sched._planner.reading.notation.cell_reader import Typed, glance, sort_of
+from wu_sched._planner.reading.notation.dates import A_ZONE
 from wu_sched._planner.reading.notation.headers import Vocabulary, timed
 from wu_sched._planner.reading.notation.numbers import Spelling
 from wu_sched._planner.reading.notation.working_hours import read_hours
@@ -37,6 +38,7 @@ from wu_sched._planner.reading.own_workbook import AdaptingRequest
 from wu_sched._planner.reading.request import Request
 from wu_sched._planner.reading.selecting.columns import Chosen, choose_columns, notes_on
 from wu_sched._planner.reading.selecting.headings_and_totals import only_data_rows
+from wu_sched._planner.wording.sentences import sentences
 
 SPAN = {
     "start": (timed("(break)?(start|begin|from)|von|с|от|начал[оа]"),),
@@ -243,6 +245,9 @@ def from_table(name: str, source: Any, reading: Reading) -> tuple[Spans, list[No
 
 def from_text(name: str, text: str, reading: Reading, usual: Calendar) -> tuple[Spans, list[Note]]:
     """The stretches in a short text. Dates may hold spaces, so each place to part it is tried."""
+    if name == "breaks" and reading.jobs.kind == "datetime" and "," in text:
+        with suppress(InputError):  # several holidays
+            return from_table(name, [day.strip() for day in text.split(",")], reading)
     for gap in re.finditer(r"[\s,=+]+|(?<=\d)T(?=\d)", text[:100]):
         with suppress(InputError, OverflowError):
             return on_a_date(text[: gap.start()], text[gap.end() :], reading, usual)
@@ -254,9 +259,11 @@ def from_text(name: str, text: str, reading: Reading, usual: Calendar) -> tuple[
     forms = "'2026-05-11 16:30-20:30'" if reading.jobs.kind == "datetime" else "'10 to 14'"
     if reading.jobs.kind == "datetime" and name == "overtime":
         forms += ", or with working hours '2026-05-11 4h'"
+    fault = f"{shown(text)} is no file, and cannot be read as a stretch of time."
+    has_offsets = reading.jobs.kind == "datetime" and zone_of(reading.jobs.release)
+    ways = [note("offsets", *A_ZONE.options)] if has_offsets and not reading.learnt.timezone else []
     raise InputError(
-        f"{called(name)}: {shown(text)} is no file, and cannot be read as a stretch of time. "
-        f"Write it like {forms}."
+        " ".join([f"{called(name)}: {fault} Write it like {forms}.", *sentences(ways)])
     )
 
 

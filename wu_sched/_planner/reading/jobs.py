@@ -25,12 +25,12 @@ from wu_sched._planner.reading.questions.about_headers import (
 )
 from wu_sched._planner.reading.questions.about_times import days_of_work, value_doubts
 from wu_sched._planner.reading.questions.samples import ColumnSamples
-from wu_sched._planner.reading.request import Request
+from wu_sched._planner.reading.request import Request, several
 from wu_sched._planner.reading.selecting.columns import Chosen, choose_columns, could_hold
 from wu_sched._planner.reading.selecting.open_rows import choose_rows
 from wu_sched._planner.reading.selecting.row_filters import without_bad_rows
 from wu_sched._planner.reading.work_done import what_is_left, with_done
-from wu_sched._planner.wording.sentences import questions
+from wu_sched._planner.wording.sentences import questions, sentences
 
 OWN_HEADER = re.compile(
     r"(?i:name|release|processing|due|weight|required|interruptible|done|[rpdw](_?j)?)|job|id|j|index"
@@ -113,14 +113,16 @@ def behind(error: Refusal, cells: Cells, request: Request) -> list[Note]:
     return found
 
 
-def with_sequel(told: Note, cells: Cells, request: Request) -> Note:
-    """A question, with the error that its first answer would lead to."""
-    if told.warns and len(cells) <= MOST_ROWS and (ways := first_answers([told])):
-        try:
-            read_cells(cells, request.answered(ways))
-        except InputError as error:
-            return told._replace(values={**told.values, "then": str(error)})
-    return told
+def with_sequel(told: Note, cells: Cells, request: Request, known: set[str]) -> Note:
+    """A question, with the error or the new kinds of question that its first answer leads to."""
+    if not (told.warns and len(cells) <= MOST_ROWS and (ways := first_answers([told]))):
+        return told
+    try:
+        notes = read_cells(cells, request.answered(ways)).source.notes
+        then = " ".join(sentences(one for one in notes if one.warns and one.kind not in known))
+    except InputError as error:
+        then = str(error)
+    return told._replace(values={**told.values, "then": then})
 
 
 def from_content(source: Any, request: Request) -> Reading:
@@ -132,17 +134,15 @@ def from_content(source: Any, request: Request) -> Reading:
     else:
         raise InputError("a sheet was named, but these jobs are not in a workbook.")
     cells, request, record = as_job_list(cells, request, source, read_cells)
+    accepted = {str(name).replace("-", " ") for name in several(request.options.accept)}
     try:
         reading = read_cells(cells, request)
     except Refusal as error:
-        hidden = [
-            told
-            for told in behind(error, cells, request)
-            if not request.accepts(told.kind.replace(" ", "-"))
-        ]
+        hidden = [told for told in behind(error, cells, request) if told.kind not in accepted]
         lines = questions(hidden) if request.options.strict is not False else []
         raise InputError("\n".join([f"{error} Also:" if lines else str(error), *lines])) from None
-    notes = tuple(with_sequel(told, cells, request) for told in reading.source.notes)
+    known = {told.kind for told in reading.source.notes} | accepted
+    notes = tuple(with_sequel(told, cells, request, known) for told in reading.source.notes)
     return reading._replace(source=reading.source._replace(notes=notes), record=record)
 
 

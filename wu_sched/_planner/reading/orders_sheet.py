@@ -5,7 +5,7 @@ exceptions: a status still closes its row, and a formula follows an edit of what
 """
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
@@ -17,7 +17,7 @@ from wu_sched._common.arrays import Mask
 from wu_sched._common.kinds import AS_WORD
 from wu_sched._common.notes import Note, acceptance, doubt, note, option
 from wu_sched._planner.model.jobs import FIELDS
-from wu_sched._planner.model.source import ZONE, fingerprint
+from wu_sched._planner.model.source import PLANNED, ZONE, fingerprint
 from wu_sched._planner.model.values import DAY, as_list, exact
 from wu_sched._planner.options import DEFAULTS, Options
 from wu_sched._planner.reading.cells import Cells, Refusal, is_blank, missing
@@ -25,7 +25,7 @@ from wu_sched._planner.reading.fields.result import NOTATION, Reading
 from wu_sched._planner.reading.formats.files import File
 from wu_sched._planner.reading.notation.cell_reader import glance, sort_of
 from wu_sched._planner.reading.notation.formulas import Formula, references
-from wu_sched._planner.reading.notation.headers import JOBS, heading
+from wu_sched._planner.reading.notation.headers import HINTS, JOBS, heading
 from wu_sched._planner.reading.own_workbook import (
     AdaptingRequest,
     derived_columns,
@@ -37,7 +37,7 @@ from wu_sched._planner.reading.request import Request, columns_named, joined
 from wu_sched._planner.reading.selecting.row_filters import comparable
 
 Reader = Callable[[Cells, Request], Reading]
-LASTING = ("set", "ignore", "accept", *NOTATION)
+LASTING = ("set", "fill", "ignore", "accept", *NOTATION)
 
 
 def as_given(formulas: Mapping[str, Any]) -> dict[str, Any]:
@@ -73,32 +73,6 @@ def suited(options: Options, cells: Cells, record: Mapping[str, Any]) -> tuple[O
     return options, [name for name in request.operands if name in absent]
 
 
-def as_entered(cells: Cells, ours: Mapping[str, int]) -> Cells:
-    """The cells without our own remarks, and with the blanks of new rows filled where we can."""
-    status, headers = cells.derived[0], list(cells.headers)
-    dones = [i for i in range(status, len(headers)) if heading(headers[i]).key == "done"]
-    work = cells.columns[ours["processing"]]
-    rows = zip(
-        cells.columns[status],
-        work,
-        cells.columns[dones[0]] if dones else [None] * len(work),
-        strict=True,
-    )
-    columns = {
-        status: [
-            None if said in ("on time", "late") or (said, done) == ("done", whole) else said
-            for said, whole, done in rows
-        ]
-    }
-    if (i := ours.get("interruptible")) is not None:  # a new job is like the freest of the others
-        freest = next((word for word in AS_WORD if word in cells.columns[i]), None)
-        columns[i] = [freest if is_blank(cell) else cell for cell in cells.columns[i]]
-    is_dated = sort_of(glance(cells, ours["due"], DEFAULTS)) not in ("number", "")
-    if is_dated and not heading(headers[ours["processing"]]).unit:
-        headers[ours["processing"]] += " (h)"
-    return replace(cells.with_columns(columns), headers=headers)
-
-
 def edited(cells: Cells, positions: Sequence[int], record: Mapping[str, Any]) -> Mask:
     """The rows whose name and cells in these columns are not those of any row that we wrote."""
     prints, positions = dict(record.get("orders", ())), [0, *positions]
@@ -107,6 +81,27 @@ def edited(cells: Cells, positions: Sequence[int], record: Mapping[str, Any]) ->
     known = set(zip(*(prints[cells.headers[i]] for i in positions), strict=True))
     rows = zip(*(map(fingerprint, cells.columns[i]) for i in positions), strict=True)
     return np.array([row not in known for row in rows], np.bool_)
+
+
+def as_entered(cells: Cells, ours: Mapping[str, int], record: Mapping[str, Any]) -> Cells:
+    """The cells without our own statuses, and with the blanks of new rows filled where we can."""
+    status, headers, columns = cells.derived[0], list(cells.headers), dict[int, Any]()
+    pairs = zip(cells.columns[status], edited(cells, [status], record), strict=True)
+    is_ours = ("on time", "late") if record.get("orders") else ("on time", "late", "done")
+    columns[status] = [cell if is_new and cell not in is_ours else None for cell, is_new in pairs]
+    for i in set(columns_named(PLANNED[0], headers)) - {status}:  # the one that options refer to
+        typed = zip(columns[status], cells.columns[i], strict=True)
+        columns = {i: [new or old for new, old in typed], status: [None] * len(cells)}
+    if (k := ours.get("interruptible")) is not None:  # a new job is like the freest of the others
+        freest = next((word for word in AS_WORD if word in cells.columns[k]), None)
+        columns[k] = [freest if is_blank(cell) else cell for cell in cells.columns[k]]
+    if (k := ours.get("weight")) is not None and all(cell == 1 for cell in cells.sample(k)):
+        columns[k] = [1 if is_blank(cell) else cell for cell in cells.columns[k]]
+    is_dated = sort_of(glance(cells, ours["due"], DEFAULTS)) not in ("number", "")
+    if is_dated and not heading(headers[ours["processing"]]).unit:
+        headers[ours["processing"]] += " (h)"
+    derived = [*cells.derived, *[0] * (headers[0] in ("Row", "Position"))]
+    return replace(cells.with_columns(columns), headers=headers, derived=derived)
 
 
 def emptied(cells: Cells, i: int, rows: Mask) -> Cells:
@@ -121,42 +116,92 @@ def differing(field: str, one: Reading, other: Reading) -> list[int]:
     return [k for k, (a, b) in enumerate(zip(*values, strict=True)) if exact(a) != exact(b)]
 
 
+def operands_of(formula: Formula, cells: Cells) -> list[int]:
+    """The positions of the columns in a formula."""
+    return [i for name in references(formula.tree) for i in columns_named(name, cells.headers)[:1]]
+
+
+def overruled(cells: Cells, field: str, i: int, formula: Formula, rows: Iterable[int]) -> Note:
+    """The question about rows in which our column and the formula that made it disagree."""
+    header, lines = cells.headers[i], cells.origin.lines(rows)
+    ways = option("ignore", header), acceptance("overruled")
+    return doubt("overruled", *ways, topic=field, header=header, formula=formula.text, rows=lines)
+
+
 def with_formula(
     cells: Cells, request: Request, field: str, i: int, record: Mapping[str, Any], read: Reader
 ) -> tuple[Cells, Request]:
     """The table in which column `i` holds a field, and its formula fills the rows that need it.
 
     Those are the rows where the column is empty, or where only what it is made from has been
-    edited. Where both were edited and disagree, the user must say which counts.
+    edited. Where both were, or the formula was only for empty cells, the user must say which counts.
     """
-    formula, header, formulas = (
-        request.formulas[field],
-        cells.headers[i],
-        as_given(request.formulas),
-    )
-    operands = [columns_named(name, cells.headers)[0] for name in references(formula.tree)]
+    formulas, is_for_all = as_given(request.formulas), field in request.formulas
+    formula = request.formulas.get(field) or request.fill[field]
+    operands = operands_of(formula, cells)
+    has_new_operands, has_new_value = edited(cells, operands, record), edited(cells, [i], record)
     is_full = ~np.any([missing(cells.columns[k]) for k in operands], axis=0)
-    stale = edited(cells, operands, record) & is_full
+    stale = is_full & edited(cells, [*operands, i], record) & (has_new_operands | ~has_new_value)
     ignored = [name for name in request.ignored if i not in columns_named(name, cells.headers)]
-    sure = stale if ignored != request.ignored else stale & ~edited(cells, [i], record)
-    fill = as_given(request.fill) | {field: formulas.pop(field)}
-    request = AdaptingRequest(
-        JOBS, replace(request.options, set=formulas, fill=fill, ignore=ignored)
+    sure = (
+        stale
+        if ignored != request.ignored
+        else stale & has_new_operands & ~has_new_value & is_for_all
     )
+    formulas.pop(field, None)
+    fill = as_given(request.fill) | {field: formula.text}
+    options = replace(request.options, set=formulas, fill=fill, ignore=ignored)
+    request = AdaptingRequest(JOBS, options, (*request.said, *[f"{field} for all"] * is_for_all))
     cells = emptied(cells, i, sure)
     if (stale & ~missing(cells.columns[i])).any():
         with suppress(Refusal):  # which will come again
             typed = read(cells, request)
             if rows := differing(field, typed, read(emptied(cells, i, stale), request)):
-                ways, lines = (
-                    (option("ignore", header), acceptance("overruled")),
-                    typed.jobs.origin.lines(rows),
-                )
-                told = doubt(
-                    "overruled", *ways, topic=field, header=header, formula=formula.text, rows=lines
-                )
-                cells = cells.noting(told)
+                kept = replace(cells, origin=typed.jobs.origin)
+                cells = cells.noting(overruled(kept, field, i, formula, rows))
     return cells, request
+
+
+def with_done_formula(
+    cells: Cells, request: Request, record: Mapping[str, Any]
+) -> tuple[Cells, Request]:
+    """The table in which the formula for the work done holds, until our column of it is edited."""
+    formula, headers = request.formulas["done"], cells.headers
+    i = next(
+        (i for i in cells.columns if i not in cells.judged and heading(headers[i]).key == "done"),
+        None,
+    )
+    if i is None or not (operands := [k for k in operands_of(formula, cells) if k in cells.judged]):
+        return cells, request
+    is_old = ~edited(cells, [], record)
+    typed = edited(cells, [i], record) & (is_old | ~missing(cells.columns[i]))
+    if not typed.any() or columns_named(headers[i], request.ignored):
+        return replace(cells, derived=[*cells.derived, i]), request
+    if rows := np.flatnonzero(edited(cells, operands, record) & is_old).tolist():
+        cells = cells.noting(overruled(cells, "done", i, formula, rows))
+    others = {field: text for field, text in as_given(request.formulas).items() if field != "done"}
+    return cells, AdaptingRequest(JOBS, replace(request.options, set=others), request.said)
+
+
+def changed_quantities(
+    cells: Cells, request: Request, work: int, record: Mapping[str, Any]
+) -> Iterator[Note]:
+    """A question if a quantity was edited, of which no formula makes the work, and the work was not."""
+    used = {i for name in request.operands for i in columns_named(name, cells.headers)}
+    for i in (
+        i
+        for i in cells.judged
+        if i not in used and HINTS.meaning(cells.headers[i])[0] == "quantity"
+    ):
+        is_known = cells.headers[i] in dict(record.get("orders", ()))
+        stale = is_known & edited(cells, [i], record) & ~edited(cells, [work], record)
+        if rows := np.flatnonzero(stale).tolist():
+            yield doubt(
+                "quantity",
+                header=cells.headers[i],
+                work=cells.headers[work],
+                rows=cells.origin.lines(rows),
+            )
 
 
 def from_summary(lines: Sequence[str]) -> dict[str, Any]:
@@ -191,17 +236,24 @@ def as_job_list(
     record, cells = saved or from_summary(lines), replace(cells, judged=range(plan.stop))
     options, absent = suited(request.options, cells, record)
     request = AdaptingRequest(JOBS, options)
-    cells = as_entered(cells, ours).noting(*([note("no operand", names=absent)] if absent else []))
+    cells = as_entered(cells, ours, record)
+    if absent:  # if we wrote such a column, the user has deleted or renamed it
+        tell = doubt if {*absent} & dict(record.get("orders", ())).keys() else note
+        cells = cells.noting(tell("no operand", names=absent))
     if saved is None:
         cells = cells.noting(*older_doubts(cells, request, ours["processing"], lines))
-    for field in (f for f in FIELDS if f in request.formulas and f in ours):
-        formula, i = request.formulas[field], ours[field]
-        operands = {
-            k for name in references(formula.tree) for k in columns_named(name, cells.headers)
-        }
-        is_new = saved and saved.get("reading", {}).get("set", {}).get(field) != formula.text
+    cells = cells.noting(*changed_quantities(cells, request, ours["processing"], record))
+    if "done" in request.formulas:
+        cells, request = with_done_formula(cells, request, record)
+    remembered = record.get("reading", {})
+    for field in (field for field in FIELDS if field in ours):
+        name = "set" if field in request.formulas else "fill"
+        if type(formula := (request.fill | request.formulas).get(field)) is not Formula:
+            continue
+        i, operands = ours[field], operands_of(formula, cells)
+        is_new = (saved or name == "fill") and remembered.get(name, {}).get(field) != formula.text
         if operands and i not in operands and not is_new:
             cells, request = with_formula(cells, request, field, i, record, read)
-        elif i not in operands:  # today's formula takes the place of our column
+        elif i not in operands and name == "set":  # today's formula takes the place of our column
             cells = replace(cells, derived=[*cells.derived, i])
     return cells, request, saved

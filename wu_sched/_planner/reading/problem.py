@@ -85,19 +85,20 @@ def still_to_come(name: str, before: Problem, reading: Reading, now: Any) -> Spa
     return [span for span in spans if instant(span[1]) > begin]
 
 
-def read_week(options: Options, earlier: Plan | None) -> tuple[Sequence[Shift], list[Note]]:
+def read_week(options: Options, earlier: Sequence[Plan]) -> tuple[Sequence[Shift], list[Note]]:
     """The working hours that are given, or else those of the earlier plan."""
     if options.working_hours is not None:
         return read_hours(options.working_hours)
-    if earlier and (week := earlier.ticked.problem.calendar.week):
-        return week, [on_hours(week), note("earlier hours")]
-    if earlier and earlier.ticked.problem.calendar.lists_nights:
-        return (), [lost_calendar(told.text for told in earlier.notes)]
+    for plan in earlier:
+        if week := plan.ticked.problem.calendar.week:
+            return week, [on_hours(week), note("earlier hours")]
+        if plan.ticked.problem.calendar.lists_nights:
+            return (), [lost_calendar(told.text for told in plan.notes)]
     return (), []
 
 
 def with_stretches(
-    calendar: Calendar, reading: Reading, options: Options, before: Problem | None
+    calendar: Calendar, reading: Reading, options: Options, earlier: Sequence[Plan]
 ) -> tuple[Calendar, list[Note]]:
     """The calendar with today's breaks and overtime, and the earlier ones that hold."""
     notes = []
@@ -105,8 +106,10 @@ def with_stretches(
         usual = calendar if name == "overtime" else Calendar()
         spans, told = read_stretches(name, given, reading, usual)
         old = []
-        if before and not starts_afresh(given) and not before.calendar.lists_nights:
-            old = [s for s in still_to_come(name, before, reading, calendar.now) if s not in spans]
+        for plan in [] if starts_afresh(given) else earlier if name == "breaks" else earlier[:1]:
+            if not (before := plan.ticked.problem).calendar.lists_nights:
+                more = still_to_come(name, before, reading, calendar.now)
+                old += [span for span in more if span not in (*spans, *old)]
         if old and name == "overtime" and given is not None:
             told.append(note("replaced overtime", spans=old))
         elif old:
@@ -118,10 +121,13 @@ def with_stretches(
     return calendar, notes
 
 
-def read_problem(reading: Reading, options: Options, earlier: Plan | None) -> Problem:
-    """The problem, but for the promises and the kinds of job in its earlier plan."""
+def read_problem(reading: Reading, options: Options, earlier: Sequence[Plan]) -> Problem:
+    """The problem, but for the promises and the kinds of job in the `earlier` plans.
+
+    There are two if the jobs come from our workbook, which is then first, and another plan is named.
+    """
     (week, notes), step = read_week(options, earlier), None
-    before = earlier.ticked.problem if earlier else None
+    before = earlier[0].ticked.problem if earlier else None
     run_late = bool(before and before.run_late) if options.run_late is None else options.run_late
     if not reading.jobs:  # there is no axis to bring a calendar to
         return Problem(
@@ -139,7 +145,7 @@ def read_problem(reading: Reading, options: Options, earlier: Plan | None) -> Pr
     now = None if options.now is None else read_value("now", options.now, "release", reading)
     if now is None and before and reading.record and before.calendar.now is not None:
         now = read_value("now", before.calendar.now, "release", reading)
-    calendar, told = with_stretches(Calendar(week=week, now=now), reading, options, before)
+    calendar, told = with_stretches(Calendar(week=week, now=now), reading, options, earlier)
     notes += told
     if now is not None:
         notes += [note("now", now=now), *([] if reading.jobs.given else [note("nothing done")])]

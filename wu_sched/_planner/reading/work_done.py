@@ -31,7 +31,7 @@ from wu_sched._planner.reading.notation.cell_reader import FLAGS, CellReader, nu
 from wu_sched._planner.reading.notation.durations import unit_name
 from wu_sched._planner.reading.notation.headers import HINTS, heading
 from wu_sched._planner.reading.notation.numbers import Spelling
-from wu_sched._planner.reading.notation.statuses import is_closed, is_open
+from wu_sched._planner.reading.notation.statuses import NO_DATE, is_closed, is_open
 from wu_sched._planner.reading.selecting.columns import Chosen, counts_for, tie
 from wu_sched._planner.reading.selecting.row_filters import comparable, gaps_in
 
@@ -42,8 +42,10 @@ DONE_FLAGS = {word: flag for word, flag in FLAGS.items() if not word[:1].isdigit
 def done_flag(cell: Any) -> bool | None:
     """Whether a cell says in words that its job is finished, or that it is not."""
     text = comparable(cell)
-    if is_missing(cell) or text in DONE_FLAGS or not lacks_digit(text):
-        return False if is_missing(cell) else DONE_FLAGS.get(text)
+    if is_missing(cell) or (len(text) > 7 and NO_DATE.fullmatch(text)):
+        return False
+    if text in DONE_FLAGS or not lacks_digit(text):
+        return DONE_FLAGS.get(text)
     return is_closed(text) or (False if is_open(text) else None)
 
 
@@ -167,6 +169,9 @@ def with_done(chosen: Chosen) -> Chosen:
         return chosen
     hints = {i: HINTS.meaning(cells.headers[i]) for i in chosen.unused() if i in cells.columns}
     ranks = {i: (i in cells.judged, rank) for i, (hint, rank) in hints.items() if hint == "done"}
+    for i in [i for i in ranks if ranks[i][1] and cells.sample(i)]:
+        if all(lacks_digit(cell) and done_flag(cell) is None for cell in cells.sample(i)):
+            del ranks[i]  # such as a surface that is matt or gloss
     telling = [i for i in ranks if any(map(says_something, cells.columns[i]))]
     best = [i for i in telling if ranks[i] == min(map(ranks.__getitem__, telling))]
     if len(best) > 1:

@@ -41,8 +41,8 @@ WARNINGS = {
     ),
     "past": "Every job was due by now, {now:spoken}. Check that.",
     "no progress": (
-        "There was work to do before now, but no column says what is done. Give it under 'Done'. "
-        "If nothing was done, use {0}."
+        "There was work to do before now, but no column says what is done. If any was done, give "
+        "it under 'Done'."
     ),
     "idle overtime": (
         "The overtime from {start:spoken} to {end:spoken} adds nothing: the machine runs then "

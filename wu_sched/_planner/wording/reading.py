@@ -13,6 +13,10 @@ FILES = {
     "keys": "Keys not used: {keys:listed}.",
     "sheet": "Read the sheet {title:shown}, and not {others:listed}.",
     "no operand": "A formula was not applied, as this sheet has no column {names:listed}.",
+    "quantity": (
+        "{header:shown} was changed, but {work:shown} was not ({rows}), and no formula is known "
+        "that makes one of the other. If the work has changed, change that too."
+    ),
     "typed days": (
         "A spreadsheet takes a plain number that is typed under {header:shown} for days, and there "
         "is a length of {length:length}. If hours are meant, use {0}."
@@ -124,6 +128,7 @@ VALUES = {
     "half": "The am and pm under {header:shown} were read with the times to their left.",
     "not before": "No job is released before the start, {start}.",
     "overnight": "A due time before its job's release was read as the next morning ({rows}).",
+    "worked again": "The {field:field} was worked out again as {value} ({rows}).",
     "replaced": "{text:shown} as a {field} was read as {value} ({rows}).",
     "used": "Columns used: {uses:all}.",
     "ignored": "Columns not used: {headers:many}.",
@@ -199,6 +204,11 @@ COLUMNS = {
         "use {ways:or} if yes means that they can, or else rename it 'No stop'",
     ),
     "empty kinds": "Beside the ticks under {header:shown}, an empty cell was read as no ({rows}).",
+    "units": unused(
+        "it may hold the units of the work", "write them as h or min. Or use {ways:or}"
+    ),
+    "mass": "{header:shown} may be a mass, and not what a job is worth. If so, use {0}.",
+    "unit price": unused("with the quantity it may be what a job is worth"),
     "pieces": unused("the time in {work:shown} may be for one piece"),
     "setup": unused("it may be a part of the work"),
     "pieces and setup": (
@@ -220,7 +230,7 @@ COLUMNS = {
     "work left": unused(
         "it may be the work that is left", "give what is done under 'Done'. Or use {ways:or}"
     ),
-    "made": "{header:shown} may count the pieces that are made. If so, use {0}.",
+    "made": "{header:shown} may count the pieces that are made. If so, use {ways:or}.",
     "no time": (
         "The processing times in {header:shown} seem to be in {unit:unit}, which is not a time. "
         "They need a power or a time for each, or the work is another column. Use {ways:or}."
@@ -283,7 +293,7 @@ DOUBTS = {
     "unfit": (
         "{count:,} of {of:of job} cannot be on time even alone ({rows}). Check the unit of the "
         "work ({--unit}){hint} and that the right columns were read ({--columns}). If minutes were "
-        "read as hours, use {0}."
+        "read as hours, use {ways:or}."
     ),
     "also the hours": ", the working hours",
     "backwards": BACKWARDS
@@ -371,6 +381,7 @@ WAYS = {
     "any column": "Any header can be named with {--columns}, and {--set} takes a formula.",
     "may be release": "If a column says when each job can begin, use {ways:or}.",
     "give the start": "Say when work can begin with {--start}. It takes a time, as in {ways:or}.",
+    "offsets": "The jobs' times have offsets, so give one here too, or name the zone as in {0}.",
     "not done": "If the column does not say what is done, use {ways:or}.",
     "word for release": (
         "If {words:listed} means that the job can begin at once, use {0}. A date may stand after "

@@ -63,6 +63,7 @@ def spelling_of(chosen: Chosen, habits: Options | None = None) -> Spelling:
     """The evidence in all the columns that hold numbers or times."""
     columns = [chosen.column(name, i) for name in (*MEASURES, "done") for i in chosen.sources(name)]
     options, cells = chosen.request.options, chosen.cells
+    columns += (chosen.column("", i) for i in chosen.operands.values() if cells.judged)
     columns.append(Column("release", "start", [options.start], cells.origin))
     dated = (i for i in chosen.unused()[:SAMPLE] if sort_of(glance(cells, i, options)) in DATES)
     others = (Column("", "", cells.sample(i), cells.origin) for i in dated)
@@ -262,7 +263,14 @@ def fillers(chosen: Chosen, key: str, like: Typed, spelling: Spelling) -> Typed:
         "value": said,
         "rows": origin.lines(range(len(chosen.cells))),
     }
-    told = note("replaced" if text else "filled", topic=f"fill {key}", **facts)
+    kind = (
+        "replaced"
+        if text
+        else "worked again"
+        if f"{name} for all" in chosen.request.said
+        else "filled"
+    )
+    told = note(kind, topic=f"fill {key}", **facts)
     return typed._replace(notes=(*typed.notes, told))
 
 

@@ -156,15 +156,21 @@ NOTATION = ("unit", "decimal", "day_first", "date_format", "day_length")
 def lasting(chosen: Chosen) -> dict[str, Any]:
     """The options that our workbook must remember, in order to read the user's columns again."""
     request = chosen.request
-    given = request.formulas | (request.fill if chosen.cells.judged else {})  # see orders_sheet.py
-    formulas = {
+    sets = request.formulas | {f: request.fill[f] for f in FIELDS if f"{f} for all" in request.said}
+    formulas = {f: one.text for f, one in sets.items() if isinstance(one.tree, Operation)}
+    fills = {
         f: one.text
         for f in FIELDS
-        if type(one := given.get(f)) is Formula and isinstance(one.tree, Operation)
+        if f not in formulas and type(one := request.fill.get(f)) is Formula
     }
     labels = [name for name in several(request.options.accept or ()) if "=" in str(name)]
-    options: dict[str, Any] = {"set": formulas, "ignore": request.ignored, "accept": labels}
-    for name in NOTATION if formulas else ():
+    options: dict[str, Any] = {
+        "set": formulas,
+        "fill": fills,
+        "ignore": request.ignored,
+        "accept": labels,
+    }
+    for name in NOTATION if formulas or fills else ():
         value = vars(request.options)[name]
         options[name] = value if isinstance(value, bool | None) else written(value)
     return {name: value for name, value in options.items() if value or value is False}

@@ -173,11 +173,11 @@ def in_one_unit(times: Mapping[str, Typed], given: Fraction | None) -> Axis:
 
 
 def overnight(release: Values, due: Values, origin: Origin) -> tuple[Values, tuple[Note, ...]]:
-    """The due times. One in the morning is on the next day, if its job comes after 13:00."""
+    """The due times. One in the morning is on the next day, if its job comes from 16:00 on."""
     rows = {
         i
         for i, (r, d) in enumerate(zip(release, due, strict=True))
-        if None not in (r, d) and 0 * DAY <= d <= DAY / 2 and timedelta(hours=13) <= r < DAY
+        if None not in (r, d) and 0 * DAY <= d <= DAY / 2 and timedelta(hours=16) <= r < DAY
     }
     if not (rows and origin.source):  # a program's durations are not times of day
         return due, ()

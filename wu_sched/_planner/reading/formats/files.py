@@ -142,7 +142,8 @@ def decode(file: File, encoding: str | None = None) -> tuple[str, list[Note]]:
 
 def load_json(source: Readable) -> Any:
     """The value of a JSON file, within the limits on size and depth."""
-    file = load(source)
+    if (file := load(source)).workbook:
+        raise InputError(f"{file.name} is a workbook, and not JSON.")
     return parse_json(decode(file)[0], file.name)
 
 

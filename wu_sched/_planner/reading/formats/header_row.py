@@ -8,7 +8,7 @@ understand.
 import re
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice, zip_longest
+from itertools import accumulate, chain, islice, zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,6 +28,7 @@ from wu_sched._planner.reading.cells import (
     widened,
 )
 from wu_sched._planner.reading.notation.durations import unit_of
+from wu_sched._planner.reading.notation.headers import HINTS, NOT_THE_JOB
 from wu_sched._planner.reading.request import Request
 
 HEAD_ROWS = 100
@@ -81,6 +82,19 @@ def with_second_row(headers: list[str], below: list[str]) -> list[str] | None:
     ]
 
 
+def under_groups(headers: list[str], above: list[str]) -> list[str]:
+    """The headers, of which `Status` or `Done` under a title such as `Material` has that too."""
+    titles: Sequence[str] = widened(above, len(headers), "")
+    groups = accumulate(titles, lambda left, own: own or left)
+    return [
+        f"{group} {header}"
+        if re.fullmatch(f"(?i)({NOT_THE_JOB})\\w*", group)
+        and HINTS.meaning(header)[0] in ("status", "done")
+        else header
+        for group, header in zip(groups, headers, strict=True)
+    ]
+
+
 def known_header(lines: Lines, request: Request) -> Start | None:
     """The start of a table whose header names all the needed fields."""
     best, most, has_order = None, 0, isinstance(request.choice, list)
@@ -102,6 +116,7 @@ def known_header(lines: Lines, request: Request) -> Start | None:
     if headers[0] == "#" and len(below) == len(headers) - 1:  # as numpy writes it
         headers = headers[1:]
     joined = with_second_row(headers, below)
+    headers = under_groups(headers, lines[best - 1]) if best else headers
     return Start(best, best + 2, joined) if joined else Start(best, best + 1, headers)
 
 

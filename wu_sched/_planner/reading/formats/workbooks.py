@@ -129,10 +129,10 @@ def is_struck(font: Element | None) -> bool:
     return line is not None and line.get("val", "1") in TRUE
 
 
-def has_struck_runs(element: Element) -> bool:
-    """Whether a string is made of parts with fonts of their own, which are all struck out."""
-    runs = element.findall("{*}r")
-    return bool(runs) and all(is_struck(run.find("{*}rPr")) for run in runs)
+def struck_runs(element: Element) -> list[bool | None]:
+    """Which parts of a string are struck out. One with no font of its own has the cell's."""
+    fonts = (run.find("{*}rPr") for run in element.iterfind("{*}r"))
+    return [None if font is None else is_struck(font) for font in fonts]
 
 
 class Xlsx:
@@ -173,16 +173,15 @@ class Xlsx:
         }
         looks = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
         self.struck = {str(k) for k, style in looks if style.get("fontId") in fonts}
-        self.struck_strings = {str(k) for k, text in enumerate(strings) if has_struck_runs(text)}
+        self.runs = {str(k): runs for k, text in enumerate(strings) if (runs := struck_runs(text))}
 
     def is_struck(self, cell: Element) -> bool:
-        """Whether a cell is struck out."""
-        is_shared = self.struck_strings and cell.get("t") == "s"
-        if is_shared and cell.findtext("{*}v") in self.struck_strings:
-            return True
-        return cell.get("s") in self.struck or (
-            cell.get("t") == "inlineStr" and has_struck_runs(cell[-1])
-        )
+        """Whether all of a cell is struck out."""
+        own, kind = cell.get("s") in self.struck, cell.get("t")
+        runs = struck_runs(cell[-1]) if kind == "inlineStr" else []
+        if kind == "s" and self.runs:
+            runs = self.runs.get(cell.findtext("{*}v", ""), [])
+        return all(own if run is None else run for run in runs) if runs else own
 
     def open(self, part: str) -> IO[bytes]:
         """A part of the file. Excel ignores the case of its name."""
@@ -280,6 +279,7 @@ def open_xls(data: bytes) -> Workbook:
             for number, row in enumerate(found.get_rows(), 1)
             for column, cell in enumerate(row)
             if book.font_list[book.xf_list[cell.xf_index].font_index].struck_out and cell.value
+            if (number - 1, column) not in found.rich_text_runlist_map
         )
         return Sheet(rows, merged, hidden, struck)
 
@@ -345,7 +345,8 @@ def ods_sheet(table: Element, room: int, striking: set[str | None], origin: Orig
                 style = cell.get(f"{TABLE}style-name") or next(
                     iter(styles[column : column + 1]), None
                 )
-                struck += [(number, column + k) for k in range(count if style in striking else 0)]
+                if style in striking and cell.find(f".//{TEXT}span") is None:
+                    struck += [(number, column + k) for k in range(count)]
             column += count
         rows += ((number + k, cells) for k in range(height if cells else 0))
         if cells and row.get(f"{TABLE}visibility") in ("collapse", "filter"):

@@ -260,7 +260,7 @@ def with_colon(cell: Any) -> Any:
 def read_column(column: Column, spelling: Spelling, work: bool = False) -> Typed:
     """The checked values of a column."""
     said, days = heading(column.header), ""
-    if said.unit and said.unit >= UNITS["day"]:
+    if said.unit and said.unit >= UNITS["day"] and "calendar" not in column.header.lower():
         days = "working days" if WORKING_DAYS.search(column.header) else "days"
     # `Cost min` is not in minutes beside `Cost max`.
     is_least = said.unit == UNITS["min"] and has_upper_bound(column.header, spelling.headers)
@@ -327,8 +327,8 @@ def sort_of(values: Sequence[Any]) -> str:
     return "moment" if sort == "day" and has_times else sort
 
 
-YES = "1 1.0 true t yes y x ✓ ✔ required must да д истина + ja wahr oui vrai"
-NO = "0 0.0 false f no n - optional нет н ложь nein falsch non faux"
+YES = "1 1.0 true t yes y x ✓ ✔ ☑ ✅ checked required must да д истина + ja wahr oui vrai"
+NO = "0 0.0 false f no n - ☐ unchecked optional нет н ложь nein falsch non faux"
 FLAGS = {"": False} | dict.fromkeys(YES.split(), True) | dict.fromkeys(NO.split(), False)
 
 

@@ -162,7 +162,8 @@ def named_zone(zone: Any) -> tzinfo | None:
     from zoneinfo import ZoneInfo
 
     try:
-        return ZoneInfo(zone)
+        offset = re.fullmatch(r"UTC([-+]\d\d:\d\d)", str(zone))
+        return fixed_zone(offset[1]) if offset else ZoneInfo(zone)
     except (KeyError, ValueError, OSError, TypeError):
         fault = f"The time zone {shown(zone)} is unknown. Write it like Europe/Berlin."
         raise InputError(fault) from None

@@ -31,8 +31,9 @@ OTHER_UNITS = MASSES | set(
     "pts feet yd inches mo kj mj смены литр".split()
 )
 PER = r"\s?(?:/|\bper\b|\bна\b|\bза\b)\s?(?:1 )?"
+PIECE_WORDS = "pcs pc piece part unit item ea stk stück шт ед детал".split()
 PER_PIECE = re.compile(
-    rf"{PER}(?P<noun>pcs?|piece|part|unit|item|ea|stk|stück|шт|ед|детал)|\b(each|apiece)\b|штучн"
+    rf"{PER}(?P<noun>{'|'.join(PIECE_WORDS)})|\b(each|apiece)\b|штучн"
     r"|\bper (?!job|order|task|row|line|visit)(?P<other>[^\W\d]{3,})"
 )
 # Words that change nothing in how a time is read: formats, symbols, and a few more.
@@ -102,6 +103,13 @@ def has_upper_bound(header: str, headers: Sequence[str]) -> bool:
     return upper != header and upper in headers
 
 
+# What else a status, a tick or a due date may be of.
+NOT_THE_JOB = (
+    "material|part|stock|pay|zahlung|financ|invoic|bill|credit|account|customer|client|supplier"
+    "|vendor|proof|draw|art|design|cad|file|tool|program|approv|prev|old|next|target"
+)
+
+
 @dataclass(frozen=True, eq=False)
 class Vocabulary:
     """The fields of one kind of table, and the headers under which they are found.
@@ -133,6 +141,9 @@ class Vocabulary:
             return "processing", GUESS
         m = self.any_pattern.fullmatch(key) if key else None
         field, _, rank = str(m.lastgroup).rpartition("_") if m else (None, "", "0")
+        is_of_other = re.match(f"(?!customer|client|target)({NOT_THE_JOB})", heading(header).rest)
+        if is_of_other and field in ("due", "required", "status", "done"):
+            return None, 0
         return field, int(rank)
 
 
@@ -240,14 +251,14 @@ A_MACHINE = re.compile(
 )
 # A header whose times count from the release.
 RELATIVE = re.compile(
-    r"relativ|\brel\b|относит|\b(after|from|nach|после) (the )?(arr|rel|order|rece|subm|ank|пост)"
+    r"(?<!not )(relativ\w*|\brel)\b(?! to)|относит"
+    r"|\b(after|from|relative to|nach|после) (the )?(?P<origin>arr|rel|order|rece|subm|ank|пост)"
 )
 # The row's own status, and not that of its payment or its material.
 OWN = (
-    f"({THINGS}|wo|workorder|po|so|mo|ticket|issue|line|production|current|system|work|fulfil+ment"
+    f"({THINGS}|wo|workorder|so|mo|ticket|issue|line|production|current|system|work|fulfil+ment"
     "|shipping|shipment|delivery|session|sample|case|project|auftrags|bearbeitungs)?"
 )
-NOT_THE_JOB = "material|part|stock|pay|financ|invoic|bill|proof|draw|art|design|file|tool|program"
 
 # Some columns hold no field, and still change what the others mean. A column is judged by its
 # header, so one that has none of these can say little.
@@ -255,47 +266,49 @@ HINTS = Vocabulary(
     "hint",
     {
         "machine": (
-            f".*({MACHINES}|station|equipment|оборудование)(id|no|nr|number|names?|code)?"
+            f"(?!{NOT_THE_JOB}).*({MACHINES}|station|equipment|оборудование)(id|no|nr|number|names?|code)?"
             "|(line|cp|processor|printer|press|kiln|oven|furnace|instance|линия)"
             "(id|no|nr|number|names?|code)?",
             "assign(ees?|edto|ed)|operator|technician|tech|worker|employee|owner|responsible|crew"
             "|who|person|staff|engineer|developer|bearbeiter|исполнитель|ответственный",
         ),
         "status": (
-            rf"{OWN}(stat(us|ut|o)|estado|[eé]tat|zustand|статус|состояние|状[態态])(code|name|заказа)?\d?",
-            f"{OWN}(state|stage|phase|situation)|resolution|list(name)?|section(column)?"
-            "|lage|stand|этап",
+            rf"{OWN}(stat(us|ut|o)|estado|[eé]tat|zustand|статус|состояние|状[態态])(code|name|category|заказа)?\d?",
+            f"{OWN}(state|stage|phase|situation)|resolution|list(name)?|sectioncolumn"
+            "|bucket|column|lage|stand|этап",
             f"(?!{NOT_THE_JOB}).+stat(us|e)",
         ),
         "period": ("t[ji]?|(task)?(p[eé]r[ií]od[eo]?|interval|repeat(s|severy)?|every|период)t?",),
         "unit": ("[a-z]*(unit|uom?)|timeunits|unitof[a-z]+|ед(иница)?(изм[а-я]*|времени)?",),
-        "currency": ("(currency|ccy|curr|валюта)(code)?",),
+        "currency": ("(currency|ccy|curr|währung|валюта)(code)?",),
         "made": (
             "(qty|quantity|pcs|pieces)(made|done|completed?|produced|finished)"
             "|(made|completed?|produced|finished)(qty|quantity|pcs|pieces)",
         ),
         "quantity": (
-            "[a-z]*(qty|quantity)[a-z]*|pcs|pieces|units|copies|count|(lot|batch)size|menge|stück"
+            "(?!.*(stock|ship|per|scrap|hand|reject|confirm))[a-z]*(qty|quantity)[a-z]*|pcs"
+            "|pieces|units|copies|count|(lot|batch)size|menge|stück"
             "|(no|number)of(pieces|parts|units)|кол(ичест)?во(шт)?",
         ),
-        "setup": ("(setup|changeover|makeready|наладка|переналадка)(time)?|времяналадки",),
+        "setup": ("(setup|changeover|makeready|teardown|наладка|переналадка)(time)?|времяналадки",),
         "stops": (
             "(?!.*(pay|deliver|ship|invoic|bus)).*"
             "(interrupt|preempt|split|stop|paus|continuous|прерыв|unterbrech).*",
         ),
         "money": (
             "(net|gross|total|sales|contract|order|line|invoice|job)(value|price|amount|total)"
-            "|margin|amount|total|sales|fee|сумма(заказа)?|маржа",
+            "|margin|amount|total|sales|fee|eur|usd|gbp|сумма(заказа)?|маржа",
         ),
         "remaining": (
-            ".*(remaining|left)(work|time|hours|hrs|estimate|duration|effort)?|остаток.*",
+            "(?!bal|budget|amount|stock).*(remaining|left|togo)(work|time|estimate|duration|effort)?"
+            "|остаток.*",
         ),
-        "revised": ("(revised|new|rescheduled|updated|новый|новая).+",),
+        "revised": ("(revised|new|rescheduled|postponed|updated|новый|новая).*",),
         "done": (
             "(work|time|hours|hrs|min|minutes|days|already)?done(sofar|work|time)?|сделано|выполнено",
             "(time|hours|hrs|min|minutes|days)?(worked|spent)|(is|percent|pct)?(completed?|finished)"
             "|(percent|pct)done|progress|отработано|готово"
-            "|date(done|finished|completed)|(done|finished|completed)(on|at|date)",
+            "|actual(finish|end)(date)?|date(done|finished|completed)|(done|finished|completed)(on|at|date)",
         ),
         # Any column of dates or times is kept whole, as it may be the other half of one.
         "time": (".*(date|time|day|hour|дата|время)|(date|time|дата|время).*|ampm",),

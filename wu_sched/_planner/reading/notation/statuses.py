@@ -13,15 +13,18 @@ CANCELLED = (
     r"|geannuleerd|отмен[её]н[аоы]?"
 )
 FINISHED = (
-    r"closed|completed?|done|finished|shipped|delivered|di?e?spatched|fulfil+ed|collected|picked up"
-    r"|(re)?solved|fixed|erledigt|fertig|(ab)?geschlossen|(aus)?geliefert|(termin|livr|ferm)ée?"
+    r"closed|completed?|done|finished|shipped|delivered|fulfil+ed|collected|picked up"
+    r"|(re)?solved|erledigt|fertig|(ab)?geschlossen|(aus)?geliefert|(termin|livr|ferm)ée?"
     r"|(cerrad|terminad|complet[ae][dt]|finalizad|entregad)[oa]|готово|(закрыт|выполнен|заверш[её]н"
     r"|отгружен|выдан)[аоы]?"
 )
-GONE = r"rejected|declined|scrapped|archived|deleted|aborted|abandoned|inactive|won ?t (do|fix)"
+GONE = r"declined|scrapped|archived|deleted|aborted|abandoned|inactive|won ?t (do|fix)"
 CLOSED = re.compile(
     rf"({CANCELLED})\b.*|({FINISHED}|{GONE})( (and|{FINISHED}|{GONE}|paid|invoiced))*"
 )
+UNSURE = "(on )?hold|skip|exclude|include|refunded"  # as headers, these only may close a row
+# What programs write where there is no date yet.
+NO_DATE = re.compile(r".*\b(000[01]|1753|1899|1900|1970|9999)\b.*|[0:. ]+")
 # What is left to do once the machine is done with a job.
 AFTERWARDS = r"pick ?up|collect|ship|di?e?spatch|deliver|transit|invoic|bill|pack"
 OPEN = re.compile(
@@ -51,16 +54,15 @@ def is_open(label: str) -> bool:
 
 
 def is_cancelled(text: str) -> bool:
-    """Whether a text begins by saying that its job is off, or says that it is only a quote."""
-    return bool(
-        re.match(rf"((order|job|customer) )?({CANCELLED})\b|quot(e|ation)$", words_of(text))
-    )
+    """Whether a text, or a remark in brackets in it, begins by calling its job off."""
+    pattern = rf"((order|job|customer) )?({CANCELLED})\b"
+    return any(re.match(pattern, words_of(part)) for part in text.split("(")[:2])
 
 
 def closing_flag(header: str) -> bool | None:
     """Whether a yes or a no closes a row under a header such as `Shipped on` or `Active`."""
     words = words_of(plain_header(header))
     words = re.sub(r"^((is|date|order|job) )+|( (on|at|date))+$", "", words)
-    if re.fullmatch(f"{CANCELLED}|{FINISHED}|{GONE}", words) and words not in ("fixed", "refunded"):
+    if re.fullmatch(f"{CANCELLED}|{FINISHED}|{GONE}|d[ie]spatched|{UNSURE}", words):
         return True
-    return False if words in ("active", "open") else None
+    return False if words in ("active", "open", "include") else None

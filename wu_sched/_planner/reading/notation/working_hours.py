@@ -159,14 +159,14 @@ def worked(
 ) -> list[set[int]]:
     """The minutes of each day. They may reach past midnight.
 
-    Rules add up. But one for fewer days than an earlier one that it overlaps is an exception, as in
+    Rules add up. But one for fewer days than another that it overlaps is an exception, as in
     `Mon-Fri 8-17; Fri 8-13`, if `overriding` says so of their minutes. A single lunch at the end of
     the text holds for all the days.
     """
     week: list[set[int]] = [set() for _ in WEEKDAYS]
     widest = [0] * 7  # the most days of any rule for this one
     lunches = [rule for rule in rules if rule.pauses and rule.pauses[0][1] < 4 * NOON]
-    for days, spans, _ in rules:
+    for days, spans, _ in sorted(rules, key=lambda rule: -len(rule.days or WEEKDAYS)):
         minutes = minutes_of(spans)
         for day in days or range(7):
             is_exception = len(days or WEEKDAYS) < widest[day] and week[day] & minutes

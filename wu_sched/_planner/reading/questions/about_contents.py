@@ -43,7 +43,7 @@ MOST_LABELS, MOST_LEFT_OUT, NEARLY_ALL, MOST = 12, 30, 0.9, 0.7
 MACHINE_LABEL = re.compile(rf"{A_MACHINE.pattern}[\W_]*(\d+|\w)$|^m[- ]?0?[12]$")
 RELEASE_WORDS = re.compile(
     "^(rel|at|tin)$|releas|arriv|avail|ready|submi|receiv|earlie|eta$|expected|notbefore|start|begin"
-    "|onsite|поступ|готов|(material|steel|stock|parts|goods|paper|wood|file|proof|art).*"
+    "|onsite|drop|поступ|готов|(material|steel|stock|parts|goods|paper|wood|file|proof|art).*"
     "(in|due|date|delivery|delivered|approved)$"
 )
 SUBTOTAL = re.compile(r"(?i)\bsub-?total\b|\w total$")
@@ -53,11 +53,14 @@ PRECEDENCE = re.compile("depend(s|enc)|predecessor|prereq|blockedby|^after$")
 
 def cancelled(s: ColumnSamples, i: int) -> Iterator[Note]:
     """Rows that a remark calls cancelled, or that something like a status calls closed."""
-    has_status = any(heading(s.headers[k]).key == "status" for k in s.chosen.statuses)
-    if has_status and re.match(NOT_THE_JOB, heading(s.headers[i]).key):
+    key = heading(s.headers[i]).key  # a web shop says that an order is off in its financial status
+    if re.match(NOT_THE_JOB, key) and key != "financialstatus" and i != s.chosen.fields.get("name"):
         return
     says = is_closed if s.hint(i) == "status" and not s.chosen.statuses else is_cancelled
-    labels = [] if s.values(i) else list(filter(says, s.distinct(i)))
+    labels = [] if s.values(i) else s.distinct(i)
+    labels = [
+        k for k in labels if says(k) or (key.endswith("type") and k.lower().startswith("quot"))
+    ]
     if 0 < len(labels) <= MOST_LEFT_OUT:
         yield s.doubt("maybe closed", i, leaving_out(s.headers[i], labels), labels=labels)
 
@@ -209,9 +212,12 @@ def content_doubts(s: ColumnSamples, jobs: Jobs) -> Iterator[Note]:
             yield s.doubt("precedes", i)
         if lacks_release and s.is_guessed("release"):
             yield from releases(s, i, jobs)
+    if "name" in s.chosen.fields and len(jobs) < 100 * SAMPLE:
+        yield from cancelled(s, s.chosen.fields["name"])
     if "due" in s.chosen.fields:
         yield from periods(s, s.chosen.fields["due"])
     if not s.chosen.cells.judged:
         yield from chain(total_rows(s.chosen, jobs), repeated_rows(s), parents(s))
-        yield from chain(stays(s, jobs), progress_doubts(s), parts_doubts(s, jobs))
+        parts = list(parts_doubts(s, jobs))
+        yield from chain(stays(s, jobs), parts, progress_doubts(s, parts))
         yield from ready_dates(s, jobs) if s.is_guessed("release") else ()

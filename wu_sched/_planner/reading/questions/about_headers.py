@@ -13,6 +13,7 @@ from typing import Any
 
 from wu_sched._common.notes import Note, Option, doubt, note, option
 from wu_sched._planner.model.jobs import FIELDS
+from wu_sched._planner.model.source import Labelled
 from wu_sched._planner.reading.cells import Said
 from wu_sched._planner.reading.fields.arithmetic import start_of
 from wu_sched._planner.reading.notation.cell_reader import (
@@ -24,28 +25,50 @@ from wu_sched._planner.reading.notation.durations import UNITS
 from wu_sched._planner.reading.notation.headers import (
     GUESS,
     JOBS,
-    RELATIVE,
+    MASSES,
+    PIECE_WORDS,
     heading,
-    plain_header,
 )
-from wu_sched._planner.reading.notation.numbers import readings
+from wu_sched._planner.reading.notation.numbers import currency, readings
 from wu_sched._planner.reading.questions.about_times import half_converted
-from wu_sched._planner.reading.questions.about_work import follow_remaining, follow_work
+from wu_sched._planner.reading.questions.about_work import (
+    follow_remaining,
+    follow_units,
+    follow_work,
+)
 from wu_sched._planner.reading.questions.samples import ColumnSamples
 from wu_sched._planner.reading.selecting.columns import (
     DATES,
     ENERGY,
     clock_columns,
+    counts_for,
+    from_release,
     stem,
 )
 from wu_sched._planner.reading.selecting.row_filters import comparable
 
 
-def currencies(s: ColumnSamples) -> Iterator[Note]:
-    """Weights in several currencies."""
-    for i in s.hinted("currency"):
-        if len(names := s.distinct(i)) > 1 and s.chosen.has("weight"):
-            yield s.doubt("currency", i, labels=names, if_late=True)
+def worths(s: ColumnSamples) -> Iterator[Note]:
+    """Weights that are in several currencies or may be masses, and prices for one piece."""
+    for i in s.hinted("currency") if s.chosen.has("weight") else ():
+        if len({currency(f"1 {name}") or name for name in s.distinct(i)}) > 1:
+            yield s.doubt("currency", i, labels=s.distinct(i), if_late=True)
+    if s.is_guessed("weight") and s.header("weight"):
+        labels = [
+            cell.label for cell in s.chosen.column("weight").cells[:1] if type(cell) is Labelled
+        ]
+        labels += s.distinct(i) if (i := s.chosen.fields["weight"] + 1) in s.hinted("unit") else []
+        if MASSES.intersection(labels):
+            yield doubt(
+                "mass", s.request.naming({"weight": ""}), header=s.header("weight"), if_late=True
+            )
+    counts = (
+        counts_for("", s.headers) if s.is_guessed("weight") and not s.chosen.has("weight") else []
+    )
+    for i in s.unused if counts and not s.hinted("money") else ():
+        if re.fullmatch("unitprice|price(each|per.*)", heading(s.headers[i]).key):
+            way = option("set", f"weight=[{s.headers[i]}] * [{counts[0]}]")
+            yield s.doubt("unit price", i, way, if_late=True)
 
 
 def stops(s: ColumnSamples) -> Iterator[Note]:
@@ -69,7 +92,7 @@ def joining(s: ColumnSamples, name: str, i: int) -> Option:
 
 
 HANDOVER = re.compile(
-    "pick|collect|deliver|ship|spatch|truck|courier|leave|depart|cut|slot|due|dead|need|until|^by"
+    "pick|collect|deliver|ship|spatch|truck|courier|leave|depart|cut|slot|due|dead|need|until|^by|uhrzeit"
 )
 
 
@@ -102,7 +125,11 @@ def lost_days(s: ColumnSamples) -> Iterator[Note]:
     hours = (v / timedelta(hours=1) if isinstance(v, timedelta) else v for v in values)
     if not values or any(isinstance(hour, date) or not 0 <= hour <= 24 for hour in hours):
         return
-    days = {i: found for i in s.unused if (found := days_of(s, i))}
+    days = {
+        i: found
+        for i in s.unused
+        if "birth" not in s.headers[i].lower() and (found := days_of(s, i))
+    }
     if len(set().union(*days.values())) < 2:
         return
     moments = [s.headers[i] for i in days if sort_of(s.values(i)) == "moment"]
@@ -137,7 +164,8 @@ def is_better(s: ColumnSamples, i: int, name: str) -> bool:
     if is_letter and meant == name:
         return not heading(header).other
     if s.hint(i) == "revised":
-        return JOBS.meaning(re.sub(r"^\W*[^\W_]+?(?=[\W_A-Z])", "", header))[0] == name
+        rest = re.sub(r"^\W*[^\W_]+?(?=[\W_A-Z])", "", header)
+        return (name if rest.strip() == "to" and name == "due" else JOBS.meaning(rest)[0]) == name
     if name == "weight":
         is_money = meant == name or s.hint(i) == "money"
         is_weak = heading(own).key in ("", "w", "weight", "вес", "price", "цена")
@@ -196,15 +224,22 @@ def follow_headers(s: ColumnSamples) -> None:
                         old=s.header(name),
                     )
                 )
-    if s.header("release") and s.header("due") and s.sort("due") not in DATES:
-        is_length = s.sort("release") in DATES and heading(s.header("due")).unit
-        if is_length or RELATIVE.search(plain_header(s.header("due"))):
-            raise Said(note("worked out", from_release(s), topic="due", field="due"))
+    if s.header("due") and s.sort("due") not in DATES:
+        formulas = from_release(s.header("due"), s.chosen.fields, s.headers)
+        if s.sort("release") in DATES and heading(s.header("due")).unit:
+            formulas.append(after_release(s))
+        if formulas:
+            raise Said(note("worked out", formulas[0], topic="due", field="due"))
+    is_unit_price = heading(s.header("weight")).each in PIECE_WORDS and s.is_guessed("weight")
+    if is_unit_price and len(counts := counts_for("", s.headers)) == 1:
+        way = option("set", f"weight={s.chosen.term('weight')} * [{counts[0]}]")
+        raise Said(note("worked out", way, topic="weight", field="weight"))
+    follow_units(s)
     follow_work(s)
     follow_remaining(s)
 
 
-def from_release(s: ColumnSamples) -> Option:
+def after_release(s: ColumnSamples) -> Option:
     """The option that counts the due dates from the releases."""
     return option("set", f"due={s.chosen.term('release')} + {s.chosen.term('due')}")
 
@@ -222,10 +257,12 @@ def remarks(s: ColumnSamples) -> Iterator[Note]:
         if sum(0 <= end < start for start, end in zip(starts, ends, strict=False)) >= max(
             2, len(ends) / 3
         ):
-            yield doubt("relative", from_release(s), topic="due", header=s.header("due"))
+            yield doubt("relative", after_release(s), topic="due", header=s.header("due"))
     said = {name: heading(s.header(name)) for name in TIMES if s.header(name)}
     for name, own in said.items() if s.request.options.unit is None else ():
-        is_word = not own.unit and s.sort(name) == "number" and re.fullmatch(r"\w{4,}", own.rest)
+        is_word = (
+            not own.unit and s.sort(name) == "number" and re.fullmatch(r"\w{4,}|[^\0-~]+", own.rest)
+        )
         if is_word and any(
             o.unit or (len(o.rest) > 3 and o.rest != own.rest) for o in said.values()
         ):
@@ -292,6 +329,6 @@ def format_doubts(s: ColumnSamples, fields: Mapping[str, Typed]) -> Iterator[Not
 def column_doubts(s: ColumnSamples) -> list[Note]:
     """The questions about the columns."""
     found = [] if s.chosen.cells.judged else [*column_order(s), *remarks(s)]
-    for check in (currencies, stops, times_of_day, lost_days, rivals, spilt_thousands):
+    for check in (worths, stops, times_of_day, lost_days, rivals, spilt_thousands):
         found += check(s)
     return found

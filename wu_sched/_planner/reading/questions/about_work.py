@@ -1,7 +1,7 @@
 """What the other columns say of the work: its unit, its quantity, its set-up, and what is left."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import timedelta
 from itertools import product
@@ -17,7 +17,7 @@ from wu_sched._planner.reading.notation.cell_reader import sort_of
 from wu_sched._planner.reading.notation.durations import named_unit, unit_of
 from wu_sched._planner.reading.notation.headers import heading
 from wu_sched._planner.reading.questions.samples import ColumnSamples, on_clock
-from wu_sched._planner.reading.selecting.columns import counts_for, is_for_one
+from wu_sched._planner.reading.selecting.columns import counts_for, is_counted, is_for_one
 
 TOTALS = re.compile(r"(?i)total|\best(?!.*run)|required|needed|quoted|effort|всего|общ|трудо")
 WORK = re.compile("work|est|effort|duration")
@@ -45,25 +45,47 @@ def quantities(s: ColumnSamples) -> list[int]:
 
 def setups(s: ColumnSamples) -> list[int]:
     """The unused columns of set-up times, unless the work is a total."""
-    is_total = "total" in work_header(s).lower()
+    is_total = re.search("(?i)total|incl", work_header(s))
     return [i for i in s.hinted("setup") if any(s.values(i)) and not is_total]
 
 
-def holds_units(s: ColumnSamples, i: int) -> bool:
-    """Whether a column names units of time, other than the one that was given."""
-    units = set(map(unit_of, {text.strip().casefold() for text in s.distinct(i)} - {"m", "м"}))
-    return None not in units and bool(units - {named_unit(s.request.options.unit)})
+def unit_columns(s: ColumnSamples, name: str) -> list[int]:
+    """The unused columns that name units of time, beside a field whose header has none."""
+    if name not in s.chosen.fields or heading(s.header(name)).unit or s.sort(name) != "number":
+        return []
+    found, given = [], named_unit(s.request.options.unit)
+    for i in s.unused:
+        is_near = s.hint(i) in ("unit", "quantity") or i == s.chosen.fields[name] + 1
+        words = {str(cell).strip().casefold() for cell in s.chosen.cells.sample(i)} - {"m", "м"}
+        if (
+            is_near
+            and not re.match("bill|price|rate", heading(s.headers[i]).key)
+            and set(map(unit_of, words)) - {None, given}
+        ):
+            found.append(i)
+    return found
+
+
+def follow_units(s: ColumnSamples) -> None:
+    """Take in a column of units that stands next to its times, or is named after them."""
+    for name in ("processing", "release", "due"):
+        for i in unit_columns(s, name):
+            is_named = heading(s.headers[i]).key.startswith((heading(s.header(name)).key, "time"))
+            is_left_over = (
+                s.chosen.fields[name] > i and not s.values(i - 1) and name == "processing"
+            )
+            is_ours = is_named or is_left_over or i == s.chosen.fields[name] + 1
+            if is_ours and all(map(unit_of, s.distinct(i))):
+                way = option("set", f"{name}={s.chosen.term(name)} * [{s.headers[i]}]")
+                raise Said(note("worked out", way, topic=name, field=name))
 
 
 def follow_work(s: ColumnSamples) -> None:
-    """Take in a column of units, and the quantity and set-up beside a time that is per piece."""
+    """Take in the quantity and the set-up beside a time that is per piece."""
     if not is_left_to_us(s):
         return
     said, is_product = heading(work_header(s)), len(s.chosen.sources("processing")) > 1
-    units = [i for i in s.hinted("unit") + s.hinted("quantity") if holds_units(s, i)]
-    if units and not said.unit:
-        sign, parts = "*", units
-    elif said.each and not is_product:
+    if said.each and not is_product and is_counted(work_header(s), s.headers):
         sign, parts = "*", quantities(s)
     elif (said.each or said.per) and is_product:
         headings = {i: heading(s.headers[i]) for i in setups(s)}
@@ -84,7 +106,11 @@ def remaining(s: ColumnSamples) -> list[int]:
     found, own = [], heading(work_header(s)).unit
     for i in s.hinted("remaining"):
         said = heading(s.headers[i])
-        is_alike = said.unit == own if said.unit else is_less(s, i) or is_share(s, i)
+        is_alike = (
+            said.unit == own
+            if said.unit
+            else is_less(s, i) or is_share(s, i) or counts_for("", s.headers)
+        )
         if (
             sort_of(s.values(i)) in ("number", "clock")
             and not said.other
@@ -126,7 +152,7 @@ def could_be_for_one(s: ColumnSamples, quantity: int, jobs: Jobs) -> bool:
     They are not if they are called totals, stand beside the times for one piece, grow with the
     quantity, or would give far more work than there is time for.
     """
-    if heading(work_header(s)).each:
+    if is_for_one(work_header(s)) and not shows_its_parts(s):
         return True
     counts = {k: n for k, n in s.by_row(quantity).items() if type(n) is int and k < len(jobs)}
     if TOTALS.search(work_header(s)) or shows_its_parts(s) or not counts:
@@ -134,8 +160,10 @@ def could_be_for_one(s: ColumnSamples, quantity: int, jobs: Jobs) -> bool:
     pieces = np.array(list(map(as_float, counts.values())))
     work, windows = np.array([(as_float(jobs[k].processing), window(jobs[k])) for k in counts]).T
     ranks = [np.unique(values, return_inverse=True)[1] for values in (pieces, work)]
-    if min(rank.max() for rank in ranks) > 1 and np.corrcoef(np.array(ranks))[0, 1] > 0.8:
+    if min(rank.max() for rank in ranks) > 1 and np.corrcoef(ranks[0], ranks[1])[0, 1] > 0.8:
         return False
+    if heading(work_header(s)).key.startswith("run"):  # which a routing gives for one piece
+        return True
     unfit = (windows > 0) & (work * pieces > windows)
     return bool(unfit.mean() <= 0.25 and work @ pieces <= MOST_LOAD * windows.max())
 
@@ -156,25 +184,43 @@ def window(job: Job) -> float:
     return as_float(max(on_clock(job.due), on_clock(job.release)) - on_clock(job.release))
 
 
-def progress_doubts(s: ColumnSamples) -> Iterator[Note]:
-    """The questions about unused columns that may say how far the jobs are."""
-    for i in remaining(s):
-        yield s.doubt("work left", i, *[] if is_share(s, i) else [done_by(s, i)])
+def progress_doubts(s: ColumnSamples, others: Sequence[Note]) -> Iterator[Note]:
+    """The questions about unused columns that may say how far the jobs are.
+
+    A share of the pieces is one of the work, which the answer to one of the `others` may change.
+    """
+    if not s.chosen.sources("processing"):
+        return
     ordered = counts_for("", s.headers)
+    changed = (f"({way.values[0].partition('=')[2]})" for told in others for way in told.ways)
+    terms = [*changed, s.chosen.term("processing")]
+    for i in remaining(s):
+        ways = [] if is_share(s, i) else [done_by(s, i)]
+        if ordered and not heading(s.headers[i]).unit:
+            share = f"(1 - [{s.headers[i]}] / [{ordered[0]}])"
+            ways = [*(option("set", f"done={term} * {share}") for term in terms), *ways]
+        yield s.doubt("work left", i, *ways)
     for i in s.hinted("made") if ordered and not s.chosen.has("done") else ():
         if any(s.values(i)):
-            formula = f"done={s.chosen.term('processing')} * [{s.headers[i]}] / [{ordered[0]}]"
-            yield s.doubt("made", i, option("set", formula))
+            share = f"[{s.headers[i]}] / [{ordered[0]}]"
+            yield s.doubt("made", i, *(option("set", f"done={term} * {share}") for term in terms))
 
 
 def parts_doubts(s: ColumnSamples, jobs: Jobs) -> Iterator[Note]:
     """One question about the quantity and the set-up, with an answer for each combination."""
     if not is_left_to_us(s):
         return
+    for i in unit_columns(s, "processing"):
+        is_known, formula = (
+            all(map(unit_of, s.distinct(i))),
+            f"processing={s.chosen.term('processing')} * [{s.headers[i]}]",
+        )
+        yield s.doubt("units", i, *[option("set", formula)] * is_known)
     counts = [s.headers[i] for i in quantities(s) if could_be_for_one(s, i, jobs)]
-    extras = [] if shows_its_parts(s) else [s.headers[i] for i in setups(s)[:1]]
+    extras = [] if shows_its_parts(s) else [s.headers[i] for i in setups(s)]
     if counts or extras:
-        ends = product([*(f" * [{h}]" for h in counts), ""], [*(f" + [{h}]" for h in extras), ""])
+        added = "".join(f" + [{h}]" for h in extras)
+        ends = product([*(f" * [{h}]" for h in counts), ""], [added, ""] if added else [""])
         term = s.chosen.term("processing")
         ways = [option("set", f"processing={term}{a}{b}") for a, b in ends if a or b]
         kind = "pieces and setup" if counts and extras else "pieces" if counts else "setup"

@@ -42,6 +42,7 @@ from wu_sched._planner.reading.notation.headers import (
     HINTS,
     JOBS,
     MASSES,
+    PIECE_WORDS,
     RELATIVE,
     heading,
     plain_header,
@@ -323,6 +324,14 @@ def counts_for(header: str, headers: Sequence[str]) -> list[str]:
     return named or [h for h in keys if HINTS.meaning(h)[0] == "quantity"]
 
 
+def is_counted(header: str, headers: Sequence[str]) -> bool:
+    """Whether a time is surely to be multiplied: one per batch is not by a quantity of pieces."""
+    said, counts = heading(header), counts_for(header, headers)
+    is_named = any(HINTS.meaning(count)[0] != "quantity" for count in counts)
+    is_plain = not any(heading(count).other in MASSES or heading(count).rest for count in counts)
+    return bool(said.per or said.each in PIECE_WORDS or (said.each and is_named)) and is_plain
+
+
 def by_quantity(headers: Sequence[str]) -> Iterator[Option]:
     """The formulas that make processing times of a quantity, and a time for each or a rate."""
     for rate, said in zip(headers, map(heading, headers), strict=True):
@@ -336,15 +345,27 @@ def worked_out(name: str, found: Mapping[str, int], headers: Sequence[str]) -> l
     """The formulas that the headers spell out for a field that has no column of its own."""
     if name == "processing":
         return list(by_quantity(headers))
-    relative = (h for h in headers if "release" in found and RELATIVE.search(plain_header(h)))
-    return [option("set", f"due=[{headers[found['release']]}] + [{h}]") for h in relative]
+    return [way for header in headers for way in from_release(header, found, headers)]
+
+
+def from_release(header: str, found: Mapping[str, int], headers: Sequence[str]) -> list[Option]:
+    """The formula for due dates that count from the release, or from what their header names."""
+    if not (relative := RELATIVE.search(plain_header(header))):
+        return []
+    word = relative["origin"] or "$"
+    origins = [
+        h for h in headers if JOBS.meaning(h)[0] == "release" and re.match(word, heading(h).key)
+    ]
+    origins += [headers[found["release"]]] if "release" in found and word != "order" else []
+    return [option("set", f"due=[{origin}] + [{header}]") for origin in origins[:1]]
 
 
 def ways_in(name: str, found: Mapping[str, int], cells: Cells, request: Request) -> Iterator[Note]:
     """How to supply a field for which no column was found."""
     headers = cells.headers
     free = could_hold(name, cells, sorted({*range(len(headers))} - {*found.values()}), request)
-    if len(formulas := worked_out(name, found, headers)) == 1:
+    formulas = worked_out(name, found, headers)
+    if len(formulas) == 1 and (name == "due" or any(is_counted(h, headers) for h in headers)):
         raise Said(note("worked out", *formulas, topic=name, field=name))
     yield note("work it out", *formulas)
     if name == "processing":
@@ -395,7 +416,12 @@ def notes_on(chosen: Chosen) -> Iterator[Note]:
 def with_halves(cells: Cells) -> Cells:
     """The table in which a column of am and pm has joined the times to its left."""
     for i in (i for i in cells.columns if i - 1 in cells.columns and i not in cells.judged):
-        if cells.sample(i) and set(map(str.casefold, texts(cells.sample(i)))) <= {"am", "pm"}:
+        is_named = re.fullmatch("|.*ampm|meridiem|half|period", heading(cells.headers[i]).key)
+        if (
+            is_named
+            and cells.sample(i)
+            and set(map(str.casefold, texts(cells.sample(i)))) <= {"am", "pm"}
+        ):
             pairs = zip(cells.columns[i - 1], texts(cells.columns[i]), strict=True)
             is_time = JOBS.meaning(cells.headers[i - 1])[0] in TIME_FIELDS
             if (is_time or ":" in str(cells.sample(i - 1)[:1])) and all(

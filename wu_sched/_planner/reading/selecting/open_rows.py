@@ -1,17 +1,28 @@
 """The rows that their own table takes out: closed, cancelled, struck out or hidden."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import compress
+from typing import Any
 
 import numpy as np
 
+from wu_sched._common.arrays import Mask
 from wu_sched._common.notes import Note, Option, doubt, option
 from wu_sched._planner.model.values import as_list
 from wu_sched._planner.reading.cells import Cells, is_missing, missing
 from wu_sched._planner.reading.notation.cell_reader import FLAGS, glance, sort_of
-from wu_sched._planner.reading.notation.headers import HINTS
-from wu_sched._planner.reading.notation.statuses import closing_flag, is_closed, is_open
-from wu_sched._planner.reading.selecting.columns import DATES, Chosen
+from wu_sched._planner.reading.notation.headers import HINTS, heading
+from wu_sched._planner.reading.notation.statuses import (
+    NO_DATE,
+    UNSURE,
+    closing_flag,
+    is_closed,
+    is_open,
+    words_of,
+)
+from wu_sched._planner.reading.selecting.columns import DATES, Chosen, counts_for
 from wu_sched._planner.reading.selecting.headings_and_totals import only_data_rows
 from wu_sched._planner.reading.selecting.row_filters import (
     comparable,
@@ -56,23 +67,54 @@ def closing_labels(chosen: Chosen, i: int) -> list[str] | None:
     labels = labels_in(cells, i)
     if all(comparable(label) in FLAGS for label in labels):
         return [label for label in labels if FLAGS[comparable(label)] == flag]
-    is_dated = flag and sort_of(glance(cells, i, chosen.request.options)) in DATES
-    return labels if is_dated and missing(cells.most(i)).any() else None
+    days = [label for label in labels if not NO_DATE.fullmatch(label)]
+    is_dated = (
+        flag and sort_of(glance(cells.with_columns({i: days}), i, chosen.request.options)) in DATES
+    )
+    return days if is_dated and (days != labels or missing(cells.most(i)).any()) else None
+
+
+def is_sure(chosen: Chosen, i: int, rows: Mask) -> bool:
+    """Whether a column surely closes these rows. Their status may differ, or 1 be a count."""
+    cells, header = chosen.cells, chosen.cells.headers[i]
+    is_count = "1" in labels_in(cells, i) and counts_for("", cells.headers)
+    if is_count or re.fullmatch(UNSURE, words_of(header)):
+        return False
+    own = (
+        k for k in chosen.statuses if k != i and HINTS.meaning(cells.headers[k]) == ("status", 0)
+    )
+    return not any(is_open(str(cell)) for k in own for cell in compress(cells.columns[k], rows))
+
+
+def is_plain_status(header: str) -> bool:
+    """Whether a column is headed `Status`, and so is looked at before any other."""
+    return heading(header).key == "status"
 
 
 def without_closed(chosen: Chosen) -> Chosen:
     """The rows that no column closes. The user may have chosen the labels to keep instead."""
     request, cells = chosen.request, chosen.cells
     settled = {*chosen.fields.values(), *chosen.named(*request.settled)}
-    for i in (i for i in cells.columns if i not in settled):
+    for i in sorted(
+        cells.columns.keys() - settled, key=lambda i: (not is_plain_status(cells.headers[i]), i)
+    ):
         if (labels := closing_labels(chosen, i)) is None:
             continue
         closed, header = set(map(comparable, labels)), cells.headers[i]
         chosen = replace(chosen, statuses=(*chosen.statuses, i))
-        if closed:
-            keep = np.array([comparable(cell) not in closed for cell in chosen.cells.columns[i]])
-            facts = {"topic": f"closed {i}", "header": header, "labels": labels}
+        keep = np.array(
+            [comparable(cell) not in closed for cell in chosen.cells.columns[i]]
+            if closed
+            else [True]
+        )
+        if keep.all():
+            continue
+        facts: dict[str, Any] = {"topic": f"closed {i}", "header": header, "labels": labels}
+        if is_sure(chosen, i, ~keep):
             chosen = leave_out(chosen, keep, "closed", option("ignore", header), **facts)
+        else:
+            ways = leaving_out(header, labels), option("ignore", header)
+            chosen = chosen.noting(doubt("maybe closed", *ways, **facts))
     return chosen
 
 

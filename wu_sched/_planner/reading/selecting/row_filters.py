@@ -52,10 +52,13 @@ def matching(chosen: Chosen, name: str, values: list[Any], is_in: bool) -> Chose
     cells, wanted = chosen.cells, set(map(comparable, values))
     column = chosen.column("", position(name, cells, chosen.request, chosen.fields))
     found = column.convert(comparable)
-    if absent := [value for value in values if is_in and comparable(value) not in found]:
+    if absent := [
+        value for value in values if is_in and comparable(value) not in found and not cells.judged
+    ]:
         present = dict.fromkeys(filter(None, map(read_text, column.cells)))
         fault = f"no row has {shown(absent[0])} under {shown(name)}."
         raise cells.origin.error(f"{fault} There are {listed(present)}.")
+    wanted |= {""} if is_in and cells.judged else set()  # a row that was added to our own sheet
     keep = np.array([(text in wanted) == is_in for text in found], np.bool_)
     kind, topic = "rows with" if is_in else "rows without", f"where {name}"
     notes = [note(kind, topic=topic, kept=int(keep.sum()), of=len(keep), cells=values, header=name)]

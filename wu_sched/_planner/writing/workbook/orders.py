@@ -5,7 +5,7 @@ that the plan rests on. The other sheets borrow its columns, so a due date looks
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import timedelta, tzinfo
+from datetime import timedelta, timezone, tzinfo
 from itertools import chain, count
 from typing import Any, NamedTuple
 
@@ -135,8 +135,9 @@ def orders_of(plan: Plan, remarks: list[str]) -> Orders:
     problem, jobs, given = plan.ticked.problem, plan.jobs, given_columns(plan)
     own = list(users_columns(problem, remarks))
     ours = [*plan_columns(plan), *given.values()]
-    if zone := getattr(plan.ticked.time.zone, "key", None):
-        ours.append((ZONE, [zone] * len(jobs)))
+    zone = plan.ticked.time.zone
+    if name := str(zone) if isinstance(zone, timezone) else getattr(zone, "key", None):
+        ours.append((ZONE, [name] * len(jobs)))
     carried = {header for header, _ in own}
     for k, (field, (header, values)) in enumerate(given.items(), len(PLANNED)):
         if header in carried and field in FIELDS:  # a formula must still find the user's column

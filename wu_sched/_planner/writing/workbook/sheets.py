@@ -72,10 +72,9 @@ def record_of(plan: Plan, orders: Orders) -> list[str]:
     """The plan's JSON, packed into cells, so that the workbook is all that the next plan needs.
 
     It leaves out the user's own columns, which must be gone once they are deleted from the sheets.
-    Where formulas were used, it can tell which cells of Orders have been edited.
+    It can tell which cells of Orders have been edited.
     """
-    columns = orders.table.items() if "set" in plan.ticked.problem.source.options else ()
-    prints = [[header, list(map(fingerprint, cells))] for header, cells in columns]
+    prints = [[header, list(map(fingerprint, cells))] for header, cells in orders.table.items()]
     text = "".join(json_text(plan_document(plan) | {"columns": [], "orders": prints}))
     packed = b64encode(gzip.compress(text.encode(), 6, mtime=0)).decode()
     return [packed[i : i + CELL_LENGTH] for i in range(0, len(packed), CELL_LENGTH)]
