@@ -134,7 +134,7 @@ def with_formula(
     """The table in which column `i` holds a field, and its formula fills the rows that need it.
 
     Those are the rows where the column is empty, or where only what it is made from has been
-    edited. Where both were, or the formula was only for empty cells, the user must say which counts.
+    edited. Where both were, or the formula was only for empty cells, the user must choose.
     """
     formulas, is_for_all = as_given(request.formulas), field in request.formulas
     formula = request.formulas.get(field) or request.fill[field]
@@ -186,7 +186,7 @@ def with_done_formula(
 def changed_quantities(
     cells: Cells, request: Request, work: int, record: Mapping[str, Any]
 ) -> Iterator[Note]:
-    """A question if a quantity was edited, of which no formula makes the work, and the work was not."""
+    """A question if a quantity was edited but not the work, and no formula ties the two."""
     used = {i for name in request.operands for i in columns_named(name, cells.headers)}
     for i in (
         i

@@ -105,7 +105,7 @@ def with_stretches(
     for name, given in (("breaks", options.breaks), ("overtime", options.overtime)):
         usual = calendar if name == "overtime" else Calendar()
         spans, told = read_stretches(name, given, reading, usual)
-        old = []
+        old: list[tuple[Any, Any]] = []
         for plan in [] if starts_afresh(given) else earlier if name == "breaks" else earlier[:1]:
             if not (before := plan.ticked.problem).calendar.lists_nights:
                 more = still_to_come(name, before, reading, calendar.now)
@@ -124,7 +124,7 @@ def with_stretches(
 def read_problem(reading: Reading, options: Options, earlier: Sequence[Plan]) -> Problem:
     """The problem, but for the promises and the kinds of job in the `earlier` plans.
 
-    There are two if the jobs come from our workbook, which is then first, and another plan is named.
+    There are two if the jobs come from our workbook and another plan is named. Ours is then first.
     """
     (week, notes), step = read_week(options, earlier), None
     before = earlier[0].ticked.problem if earlier else None

@@ -8,7 +8,7 @@ understand.
 import re
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate, chain, islice, zip_longest
+from itertools import chain, islice, zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -73,19 +73,24 @@ def with_second_row(headers: list[str], below: list[str]) -> list[str] | None:
     pairs = list(zip_longest(headers, words, fillvalue=""))
     if not is_split:
         pairs = pairs[: len(headers)]
-    spread = [""]  # each upper header, carried on over the blanks to its right
-    for upper, _ in pairs:
-        spread.append(upper or spread[-1])
+    groups = carried_right(upper for upper, _ in pairs)
     return [
         upper if word in ("", upper) else f"{group} {word}" if is_split else f"{upper} ({word})"
-        for (upper, word), group in zip(pairs, spread[1:], strict=True)
+        for (upper, word), group in zip(pairs, groups, strict=True)
     ]
+
+
+def carried_right(titles: Iterable[str]) -> list[str]:
+    """The titles, each repeated over the blanks to its right, as a merged cell shows it."""
+    carried = [""]
+    for title in titles:
+        carried.append(title or carried[-1])
+    return carried[1:]
 
 
 def under_groups(headers: list[str], above: list[str]) -> list[str]:
     """The headers, of which `Status` or `Done` under a title such as `Material` has that too."""
-    titles: Sequence[str] = widened(above, len(headers), "")
-    groups = accumulate(titles, lambda left, own: own or left)
+    groups = carried_right(widened(above, len(headers), ""))
     return [
         f"{group} {header}"
         if re.fullmatch(f"(?i)({NOT_THE_JOB})\\w*", group)
