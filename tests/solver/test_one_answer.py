@@ -70,14 +70,14 @@ def tied_case(seed, sizes=(12, 20, 32)):
         for j, job in enumerate(generate(family, rng.choice(sizes), seed=seed))
     ]
     other = [replace(job, weight=rng.randint(1, 5), processing=job.processing - 1) for job in jobs]
-    return jobs, solve(other) if seed % 2 else None
+    return jobs, {"previous": solve(other), "keep": False} if seed % 2 else {}
 
 
 def test_limits_that_are_not_met_and_threads_change_nothing():
     for jobs, previous in map(tied_case, range(60)):
-        first = solve(jobs, previous=previous)
+        first = solve(jobs, **previous)
         for limit in ({"time_limit": 10**6}, {"memory_limit": "1G"}, {"threads": 1}):
-            assert solve(jobs, previous=previous, **limit) == first
+            assert solve(jobs, **previous, **limit) == first
 
 
 def test_a_time_limit_that_is_not_met_does_not_change_what_a_start_leads_to():
@@ -93,10 +93,10 @@ def test_a_time_limit_that_is_not_met_does_not_change_what_a_start_leads_to():
 
 def test_plain_kernels_give_the_same_plan(monkeypatch):
     cases = [tied_case(seed, sizes=[12, 16]) for seed in range(24)]
-    warm = [solve(jobs, previous=previous) for jobs, previous in cases]
+    warm = [solve(jobs, **previous) for jobs, previous in cases]
     assert all(solution.schedule for solution in warm)  # laid out while it is warm
     go_cold(monkeypatch)
-    assert [solve(jobs, previous=previous) for jobs, previous in cases] == warm
+    assert [solve(jobs, **previous) for jobs, previous in cases] == warm
 
 
 def test_plain_kernels_climb_the_tree_in_the_same_steps(compiled_engine):

@@ -66,6 +66,10 @@ def test_a_status_under_the_title_of_something_else_closes_no_row():
         ("Job,Duration,Warranty,Unit,Due (h)\na,5,2,days,8\nb,5,1,weeks,8", "units"),
         (beside("Weight,Weight unit", "900,kg", "2,kg"), "a mass"),
         (beside("Qty,Unit price", "500,2", "900,1"), "worth"),
+        (beside("Actual hours", "1", ""), "the work that is done"),
+        (beside("Must follow", "", "a"), "wait for others"),
+        ("Order,Hours,Due\nJ1,2,3\nJ1,2,3", "repeat"),
+        ("Order,Rev,Hours,Due\nJ1,A,2,3\nJ1,B,1,4", "revisions"),
     ],
 )
 def test_what_only_may_be_meant_is_asked_and_not_done(content, cause):
@@ -109,6 +113,11 @@ def test_leaving_out_one_machine_does_not_pool_the_others():
         ("Job,Hours,Remaining hours,Due (h)\nA,8,2,9\nB,3,,9", {}, [2, 3]),
         ("Job,Estimate,Time spent,Remaining estimate,Due\nA,8,7,9,20", {}, [9]),
         ("Job,Hours,% complete,Due (h)\nA,10,80%,9\nB,5,0%,9", {}, [2, 5]),
+        ("Job,Thickness (mm),Cut time (min),Due (h)\nA,3,90,9", {}, [1.5]),
+        ("Job,Press hours,Due (h)\nA,4,9", {}, [4]),
+        ("Job,Remaining hours,Due (h)\nA,4,9", {}, [4]),
+        ("Job,Setup (h),Run (h),Total time (h),Due (h)\nA,1,2,3,9", {}, [3]),
+        ("Job,Time (hrs.mins),Due (h)\nA,4.30,9", {}, [4.5]),
         ("Job,Work (s),Due (h)\nA,7200,9", {"set": "p=[Work (s)] / 3600"}, [2]),
         ("Car,kWh,Due\nA,11,90", {"set": "p=[kWh] / 11", "unit": "min"}, [60]),
     ],
@@ -135,6 +144,20 @@ def test_the_work_is_what_the_headers_say(content, options, work):
 )
 def test_the_due_dates_are_what_the_table_says(content, dues):
     assert [job.due for job in read(content, strict=True)] == dues
+
+
+@pytest.mark.parametrize(
+    "headers", ["Parking time (h),kWh", "Lead time (h),Size", "Cut time (h),Weld time (h)"]
+)
+def test_a_length_of_time_that_may_not_be_the_work_is_not_taken_for_it(headers):
+    with pytest.raises(InputError, match="no column was found for processing"):
+        read(f"Job,{headers},Due\nA,3,2,9")
+
+
+def test_a_subtotal_with_no_label_of_its_own_is_a_question():
+    rows = "Order,Customer,Hours,Due\na,Mill,1,9\nb,Mill,2,9\nc,Forge,3,9\nWeek 9,,6,9\nd,,4,9"
+    assert "Order!=Week 9" in " ".join(read(rows).warnings)
+    assert not read(rows.replace(",,6", ",Mill,6")).warnings
 
 
 def test_a_day_of_work_is_a_working_day():

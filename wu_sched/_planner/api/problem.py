@@ -53,12 +53,16 @@ def earlier_plans(read: Read, options: Options) -> list[Plan]:
 def problem_of(read: Read, options: Options, earlier: list[Plan]) -> Problem:
     """The jobs with their calendar and kinds. Plain jobs with no calendar need no reader."""
     said = options.breaks, options.working_hours, options.overtime, options.now, options.resolution
-    if read.table is None and not earlier and all(one is None for one in said):
-        problem = Problem(read.jobs, read.source, run_late=bool(options.run_late))
+    calendars = (plan.ticked.problem.calendar for plan in earlier)
+    has_calendar = any(one.breaks or one.week or one.overtime for one in calendars)
+    if read.table is None and not has_calendar and all(one is None for one in said):
+        problem = Problem(read.jobs, read.source)
     else:
         from wu_sched._planner.reading.problem import read_problem
 
         problem = read_problem(read.for_reader(), options, earlier)
+    ran_late = bool(earlier) and earlier[0].ticked.problem.run_late
+    problem = problem._replace(run_late=ran_late if options.run_late is None else options.run_late)
     is_own = bool(read.table and read.table.record)
     if options.interruptible is None:
         return with_earlier_kinds(earlier[0], problem, is_own) if earlier else problem

@@ -122,17 +122,14 @@ def with_stretches(
 
 
 def read_problem(reading: Reading, options: Options, earlier: Sequence[Plan]) -> Problem:
-    """The problem, but for the promises and the kinds of job in the `earlier` plans.
+    """The problem, with the calendar that it has from the options and the `earlier` plans.
 
     There are two if the jobs come from our workbook and another plan is named. Ours is then first.
     """
     (week, notes), step = read_week(options, earlier), None
     before = earlier[0].ticked.problem if earlier else None
-    run_late = bool(before and before.run_late) if options.run_late is None else options.run_late
     if not reading.jobs:  # there is no axis to bring a calendar to
-        return Problem(
-            reading.jobs, reading.source, Calendar(week=week), None, run_late, notes=tuple(notes)
-        )
+        return Problem(reading.jobs, reading.source, Calendar(week=week), notes=tuple(notes))
     if options.working_hours is not None or options.breaks is not None or earlier:
         others = (told for told in reading.source.notes if told.kind != "no hours")
         reading = reading._replace(source=reading.source._replace(notes=tuple(others)))
@@ -155,4 +152,4 @@ def read_problem(reading: Reading, options: Options, earlier: Sequence[Plan]) ->
             raise InputError(
                 f"{called('resolution')} must be more than 0, not {options.resolution!r}."
             )
-    return Problem(reading.jobs, reading.source, calendar, step, run_late, notes=tuple(notes))
+    return Problem(reading.jobs, reading.source, calendar, step, notes=tuple(notes))

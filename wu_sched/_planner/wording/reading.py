@@ -78,7 +78,8 @@ ROWS = {
         "with {--where}."
     ),
     "twice": (
-        "Some rows repeat earlier ones in every cell ({rows}). If they are copies, delete them."
+        "Some rows repeat earlier ones, or are other revisions of them ({rows}). If so, keep only "
+        "one of each."
     ),
     "closed heading": "A heading says that its jobs are closed ({rows}). If so, delete them.",
     "kept": (
@@ -121,6 +122,7 @@ ROWS = {
 }
 VALUES = {
     "accepted": "Accepted as read: {names:all}.",
+    "lone work": "{header:shown} is the only length of time, so it is taken for the work.",
     "worked out": (
         "The formula for the {field:field} follows from the headers. Give any other with {--set}."
     ),
@@ -230,6 +232,7 @@ COLUMNS = {
     "work left": unused(
         "it may be the work that is left", "give what is done under 'Done'. Or use {ways:or}"
     ),
+    "spent": unused("it may be the work that is done", "use {ways:or}"),
     "made": "{header:shown} may count the pieces that are made. If so, use {ways:or}.",
     "no time": (
         "The processing times in {header:shown} seem to be in {unit:unit}, which is not a time. "

@@ -267,7 +267,7 @@ def read_column(column: Column, spelling: Spelling, work: bool = False) -> Typed
     found = Typed(column, column.cells, None if is_least else said.unit, said.other, days)
     if column.origin.source and Labelled in map(type, column.cells):
         found = unlabelled(found, spelling)
-    if said.unit and re.search(r"(?i)h[.,]mm|m[.,]ss|ч[.,]мм", column.header):
+    if said.unit and re.search(r"(?i)h[.,]mm|h(ou)?rs?[.,]min|m[.,]ss|ч[.,]мм", column.header):
         found = found._replace(values=list(map(with_colon, found.values)))
     is_formatted = spelling.options.date_format and column.field in TIME_FIELDS
     if not is_formatted and (values := plain_array(found.values)) is not None:

@@ -281,6 +281,7 @@ HINTS = Vocabulary(
         "period": ("t[ji]?|(task)?(p[eé]r[ií]od[eo]?|interval|repeat(s|severy)?|every|период)t?",),
         "unit": ("[a-z]*(unit|uom?)|timeunits|unitof[a-z]+|ед(иница)?(изм[а-я]*|времени)?",),
         "currency": ("(currency|ccy|curr|währung|валюта)(code)?",),
+        "revision": ("rev(ision)?|version",),
         "made": (
             "(qty|quantity|pcs|pieces)(made|done|completed?|produced|finished)"
             "|(made|completed?|produced|finished)(qty|quantity|pcs|pieces)",
@@ -303,6 +304,7 @@ HINTS = Vocabulary(
             "(?!bal|budget|amount|stock).*(remaining|left|togo)(work|time|estimate|duration|effort)?"
             "|остаток.*",
         ),
+        "spent": ("(time|hours|hrs)?(act|actual|booked|logged|clocked|used)(time|work|todate)?",),
         "revised": ("(revised|new|rescheduled|postponed|updated|новый|новая).*",),
         "done": (
             "(work|time|hours|hrs|min|minutes|days|already)?done(sofar|work|time)?|сделано|выполнено",

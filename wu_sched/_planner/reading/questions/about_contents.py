@@ -5,7 +5,7 @@ not know their language, do the values alone raise a question.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, pairwise, product
 from math import isclose
@@ -16,7 +16,7 @@ import numpy as np
 from wu_sched._common.notes import Note, doubt, option
 from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.values import DAY, as_list
-from wu_sched._planner.reading.cells import SAMPLE, is_missing, marked, texts
+from wu_sched._planner.reading.cells import SAMPLE, is_missing, lacks_digit, marked, texts
 from wu_sched._planner.reading.notation.cell_reader import numbers_among, sort_of
 from wu_sched._planner.reading.notation.headers import (
     A_MACHINE,
@@ -48,7 +48,7 @@ RELEASE_WORDS = re.compile(
 )
 SUBTOTAL = re.compile(r"(?i)\bsub-?total\b|\w total$")
 NUMBER = re.compile("(order|job|wo|workorder|ticket|issue)?(id|no|nr|number|key)")
-PRECEDENCE = re.compile("depend(s|enc)|predecessor|prereq|blockedby|^after$")
+PRECEDENCE = re.compile("depend(s|enc)|predecessor|prereq|blockedby|^(must)?(after|follows?)$")
 
 
 def cancelled(s: ColumnSamples, i: int) -> Iterator[Note]:
@@ -172,10 +172,19 @@ def stays(s: ColumnSamples, jobs: Jobs) -> Iterator[Note]:
         yield doubt("stay", *s.other_work(), header=s.header("processing"))
 
 
+def closes_a_run(work: Sequence[float], is_bare: Sequence[bool]) -> Iterator[bool]:
+    """For each row, whether it is bare and has the work of the several full rows above it."""
+    run: list[float] = []
+    for amount, bare in zip(work, is_bare, strict=True):
+        yield bare and len(run) > 2 and amount > 0 and isclose(amount, sum(run))
+        run = [] if bare else [*run, amount]
+
+
 def total_rows(chosen: Chosen, jobs: Jobs) -> Iterator[Note]:
     """Rows of a file that have all a job's values, and yet look like totals.
 
-    They are labelled so, or come last and have both the work and the weight of all the others.
+    They are labelled so, or come last and have both the work and the weight of all the others, or
+    have the work of the rows above them and lack a cell that those have.
     """
     cells, name = chosen.cells, chosen.fields.get("name", 0)
     if cells.origin.word not in ("line", "row"):
@@ -186,17 +195,24 @@ def total_rows(chosen: Chosen, jobs: Jobs) -> Iterator[Note]:
         if i == name and 3 < len(jobs) < SAMPLE and labels.count(labels[-1]) == 1:
             sums = (list(map(as_float, as_list(one))) for one in (jobs.processing, jobs.weight))
             is_odd[-1] |= all(last > 0 and isclose(last, sum(rest)) for *rest, last in sums)
+            work = list(map(as_float, as_list(jobs.processing)))
+            for k in range(min(len(cells.headers), MOST_LABELS)):
+                if len(column := cells.most(k)) == len(work):
+                    is_odd |= list(closes_a_run(work, list(map(is_missing, column))))
         if rows := np.flatnonzero(is_odd).tolist():
             header, odd = cells.headers[i] or str(i + 1), dict.fromkeys(labels[k] for k in rows)
             yield doubt("kept", leaving_out(header, list(odd)), rows=cells.origin.lines(rows))
 
 
 def repeated_rows(s: ColumnSamples) -> Iterator[Note]:
-    """Rows that are in the table twice, number and all."""
-    cells = s.chosen.cells
-    i = next((i for i in cells.columns if NUMBER.fullmatch(heading(s.headers[i]).key)), None)
+    """Rows that are in the table twice, number and all, or twice in different revisions."""
+    cells, names = s.chosen.cells, s.chosen.sources("name")
+    numbered = (i for i in cells.columns if NUMBER.fullmatch(heading(s.headers[i]).key))
+    coded = (i for i in names if not any(map(lacks_digit, texts(cells.sample(i)))))
+    i = next(chain(numbered, coded), None)
     if i is not None and len(set(keys := texts(cells.columns[i]))) < len(keys):
-        rows = zip(*map(texts, cells.columns.values()), strict=True)
+        compared = [keys] if s.hinted("revision") else map(texts, cells.columns.values())
+        rows = zip(*compared, strict=True)
         firsts: dict[Any, int] = {}
         if twice := [k for k, row in enumerate(rows) if keys[k] and firsts.setdefault(row, k) != k]:
             yield doubt("twice", rows=cells.origin.lines(twice))

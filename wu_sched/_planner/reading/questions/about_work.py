@@ -26,7 +26,7 @@ MOST_LOAD = 4  # times the available time; a list with more work than that is mi
 
 def work_header(s: ColumnSamples) -> str:
     """The header over the work, or over the times in a formula that the headers have spelt out."""
-    headers = [s.headers[i] for i in s.chosen.sources("processing")]
+    headers = [s.headers[i] for i in s.chosen.sources("processing") if s.hint(i) != "unit"]
     return max(headers, key=is_for_one, default="")
 
 
@@ -200,6 +200,9 @@ def progress_doubts(s: ColumnSamples, others: Sequence[Note]) -> Iterator[Note]:
             share = f"(1 - [{s.headers[i]}] / [{ordered[0]}])"
             ways = [*(option("set", f"done={term} * {share}") for term in terms), *ways]
         yield s.doubt("work left", i, *ways)
+    for i in [] if s.chosen.has("done") else s.hinted("spent"):
+        if heading(s.headers[i]).unit and any(s.values(i)):
+            yield s.doubt("spent", i, s.request.naming({"done": s.headers[i]}))
     for i in s.hinted("made") if ordered and not s.chosen.has("done") else ():
         if any(s.values(i)):
             share = f"[{s.headers[i]}] / [{ordered[0]}]"

@@ -35,6 +35,7 @@ from wu_sched._planner.reading.notation.cell_reader import (
     numbers_among,
     sort_of,
 )
+from wu_sched._planner.reading.notation.durations import UNITS
 from wu_sched._planner.reading.notation.formulas import Reference, references
 from wu_sched._planner.reading.notation.headers import (
     GUESS,
@@ -262,6 +263,8 @@ def by_header(cells: Cells, request: Request) -> tuple[dict[str, int], dict[str,
             if name in ("processing", "weight") and rivals[1:]:  # "Work" may be a description
                 rivals = [i for i in rivals if glance(cells, i, request.options)] or rivals
                 rivals = [i for i in rivals if not is_for_one(headers[i])] or rivals
+                if any(heading(headers[i]).key == "totaltime" for i in rivals):
+                    rivals = [i for i in rivals if not heading(headers[i]).key.startswith("run")]
             ranks = [request.vocabulary.meaning(headers[i])[1] for i in rivals]
             rivals = [i for i, rank in zip(rivals, ranks, strict=True) if rank == ranks[0]]
             rivals = [i for i in rivals if not heading(headers[i]).other] or rivals
@@ -286,22 +289,43 @@ READY = "датаготовности"  # which is said of the material, or of t
 def could_hold(name: str, cells: Cells, free: Iterable[int], request: Request) -> list[str]:
     """The headers of those `free` columns that may be a field, first those with a unit of time.
 
-    A release is looked for only beside due dates that are dates.
+    A release is looked for only beside due dates that are dates. A due date is looked for among
+    numbers only if no column has dates.
     """
-    found = []
+    found, dated = [], []
     for i in free:
         said, hint = heading(header := cells.headers[i]), HINTS.meaning(header)[0]
         is_else = said.other or said.each or said.per or hint not in (None, "time", "period")
+        if hint in ("remaining", "machine") and said.unit and name == "processing":
+            is_else = False
         if header and JOBS.meaning(header)[0] in (None, name) and not is_else:
-            values = glance(cells, i, request.options)
-            fits = values and (name != "release" or sort_of(values) in DATES)
+            fits = bool(values := glance(cells, i, request.options))
             if name == "processing":
                 fits = fits and all(not isinstance(v, date) and v >= 0 * v for v in values)
             if fits and not is_count(values) and not re.match("(?i)prio|приор", header):
                 found.append(header)
+                dated += [header] if sort_of(values) in DATES else []
         if len(found) == 2 * MOST_WAYS:
             break
+    found = dated if dated or name == "release" else found
     return sorted(found, key=lambda header: not heading(header).unit)
+
+
+NO_WORK = re.compile(
+    "lead|wait|queue|delay|late|slack|buffer|window|notice|travel|transit|deliver|ship|park|stay"
+    "|dwell|session|connect|idle|down|break|set|change|dry|cur[ei]|cool|elapsed|over|max|min[a-z]"
+)
+
+
+def lone_work(headers: Sequence[str]) -> str | None:
+    """The header of the work, if it is the only one that says "time" in hours or minutes."""
+    timed = [h for h in headers if heading(h).unit and JOBS.meaning(h)[0] not in TIME_FIELDS]
+    if len(timed) != 1:
+        return None
+    said = heading(timed[0])
+    is_length = re.search(r"time|duration|hours|\bhrs|minutes", plain_header(timed[0]))
+    is_short = said.unit is not None and said.unit <= UNITS["h"]
+    return timed[0] if is_length and is_short and not NO_WORK.search(said.key) else None
 
 
 def by_power(headers: Sequence[str]) -> Iterator[Option]:
@@ -369,7 +393,10 @@ def ways_in(name: str, found: Mapping[str, int], cells: Cells, request: Request)
         raise Said(note("worked out", *formulas, topic=name, field=name))
     yield note("work it out", *formulas)
     if name == "processing":
-        yield note("by the power", *by_power(headers))
+        powers = list(by_power(headers))
+        if not formulas and not powers and (work := lone_work(headers)) in free:
+            raise Said(note("lone work", request.naming({name: work}), topic=name, header=work))
+        yield note("by the power", *powers)
     else:
         free += [header for header in headers if heading(header).key == READY]
     yield note("name it", *(request.naming({name: header}) for header in free), field=name)
