@@ -98,6 +98,22 @@ def test_settings_saved_by_the_command_give_the_plan_that_was_saved_with_them():
     assert [job.name for job in read_jobs(folder / "laser.xlsx")] == [j.name for j in saved.jobs]
 
 
+def test_a_saved_workbook_is_a_whole_plan():
+    folder = HERE / "5447781"
+    saved, workbook = read_solution(folder / "press.json"), folder / "press.xlsx"
+    today = {"now": "2027-05-03 08:00", "overtime": "2027-05-04 1h"}
+    for again in (
+        solve(workbook),
+        solve(folder / "orders.txt", previous=workbook, accept="status=On hold", now=today["now"]),
+        solve(folder / "orders.txt", settings=folder / "press.toml", **today),
+    ):
+        assert (again.jobs, again.breaks, again.schedule) == (
+            saved.jobs,
+            saved.breaks,
+            saved.schedule,
+        )
+
+
 @pytest.mark.parametrize("link", (HERE / "8b76bf5/playground.links").read_text("utf-8").split())
 def test_a_link_to_the_playground_opens_whole(link):
     assert address_of(read_address(link)) == link
