@@ -46,7 +46,6 @@ RELEASE_WORDS = re.compile(
     "|onsite|drop|поступ|готов|(material|steel|stock|parts|goods|paper|wood|file|proof|art).*"
     "(in|due|date|delivery|delivered|approved)$"
 )
-SUBTOTAL = re.compile(r"(?i)\bsub-?total\b|\w total$")
 NUMBER = re.compile("(order|job|wo|workorder|ticket|issue)?(id|no|nr|number|key)")
 PRECEDENCE = re.compile("depend(s|enc)|predecessor|prereq|blockedby|^(must)?(after|follows?)$")
 
@@ -172,6 +171,12 @@ def stays(s: ColumnSamples, jobs: Jobs) -> Iterator[Note]:
         yield doubt("stay", *s.other_work(), header=s.header("processing"))
 
 
+def is_like_a_total(label: str) -> bool:
+    """Whether a row's label is that of a total, a subtotal or a comment."""
+    is_subtotal = "total" in label.lower() and re.search(r"(?i)\bsub-?total\b|\w total$", label)
+    return bool(is_subtotal or ODD_LABEL.fullmatch(label))
+
+
 def closes_a_run(work: Sequence[float], is_bare: Sequence[bool]) -> Iterator[bool]:
     """For each row, whether it is bare and has the work of the several full rows above it."""
     run: list[float] = []
@@ -191,7 +196,7 @@ def total_rows(chosen: Chosen, jobs: Jobs) -> Iterator[Note]:
         return
     for i in {0, name} & cells.columns.keys():
         labels = texts(cells.columns[i])
-        is_odd = marked(labels, lambda label: ODD_LABEL.fullmatch(label) or SUBTOTAL.search(label))
+        is_odd = marked(labels, is_like_a_total)
         if i == name and 3 < len(jobs) < SAMPLE and labels.count(labels[-1]) == 1:
             sums = (list(map(as_float, as_list(one))) for one in (jobs.processing, jobs.weight))
             is_odd[-1] |= all(last > 0 and isclose(last, sum(rest)) for *rest, last in sums)
