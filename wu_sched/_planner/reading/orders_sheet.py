@@ -73,9 +73,14 @@ def suited(options: Options, cells: Cells, record: Mapping[str, Any]) -> tuple[O
     return options, [name for name in request.operands if name in absent]
 
 
+def fingerprints(record: Mapping[str, Any]) -> dict[str, list[int]]:
+    """Those of the cells that we wrote in Orders, by header."""
+    return dict(record.get("orders", ()))
+
+
 def edited(cells: Cells, positions: Sequence[int], record: Mapping[str, Any]) -> Mask:
     """The rows whose name and cells in these columns are not those of any row that we wrote."""
-    prints, positions = dict(record.get("orders", ())), [0, *positions]
+    prints, positions = fingerprints(record), [0, *positions]
     if any(cells.headers[i] not in prints for i in positions):
         return np.ones(len(cells), np.bool_)
     known = set(zip(*(prints[cells.headers[i]] for i in positions), strict=True))
@@ -100,7 +105,7 @@ def as_entered(cells: Cells, ours: Mapping[str, int], record: Mapping[str, Any])
     is_dated = sort_of(glance(cells, ours["due"], DEFAULTS)) not in ("number", "")
     if is_dated and not heading(headers[ours["processing"]]).unit:
         headers[ours["processing"]] += " (h)"
-    derived = [*cells.derived, *[0] * (headers[0] in ("Row", "Position"))]
+    derived = [*cells.derived, 0] if headers[0] in ("Row", "Position") else cells.derived
     return replace(cells.with_columns(columns), headers=headers, derived=derived)
 
 
@@ -193,7 +198,7 @@ def changed_quantities(
         for i in cells.judged
         if i not in used and HINTS.meaning(cells.headers[i])[0] == "quantity"
     ):
-        is_known = cells.headers[i] in dict(record.get("orders", ()))
+        is_known = cells.headers[i] in fingerprints(record)
         stale = is_known & edited(cells, [i], record) & ~edited(cells, [work], record)
         if rows := np.flatnonzero(stale).tolist():
             yield doubt(
@@ -238,7 +243,7 @@ def as_job_list(
     request = AdaptingRequest(JOBS, options)
     cells = as_entered(cells, ours, record)
     if absent:  # if we wrote such a column, the user has deleted or renamed it
-        tell = doubt if {*absent} & dict(record.get("orders", ())).keys() else note
+        tell = doubt if {*absent} & fingerprints(record).keys() else note
         cells = cells.noting(tell("no operand", names=absent))
     if saved is None:
         cells = cells.noting(*older_doubts(cells, request, ours["processing"], lines))

@@ -151,15 +151,13 @@ def work_left(chosen: Chosen, reading: Reading, notes: list[Note]) -> list[Any]:
         shares = [Fraction(0) if gap else None for gap in gaps]
     rest = chosen.take(np.array([share is None for share in shares]))
     amounts = iter(amounts_in(rest, reading, spelling, notes) if len(rest.cells) else ())
-    return column.convert(
-        lambda pair: left_of(
-            pair[0],
-            pair[1],
-            next(amounts) if pair[1] is None else None,
-            "done" not in chosen.fields,
-        ),
-        zip(as_list(reading.jobs.processing), shares, strict=True),
-    )
+    may_grow = "done" not in chosen.fields
+
+    def left(pair: tuple[Any, Fraction | None]) -> Any:
+        whole, share = pair
+        return left_of(whole, share, next(amounts) if share is None else None, may_grow)
+
+    return column.convert(left, zip(as_list(reading.jobs.processing), shares, strict=True))
 
 
 def with_done(chosen: Chosen) -> Chosen:

@@ -232,7 +232,7 @@ COLUMNS = {
     "work left": unused(
         "it may be the work that is left", "give what is done under 'Done'. Or use {ways:or}"
     ),
-    "spent": unused("it may be the work that is done", "use {ways:or}"),
+    "spent": unused("it may be the work that is done"),
     "made": "{header:shown} may count the pieces that are made. If so, use {ways:or}.",
     "no time": (
         "The processing times in {header:shown} seem to be in {unit:unit}, which is not a time. "

@@ -101,13 +101,10 @@ def sentence(told: Note) -> str:
     words = _Styled().vformat(template, told.options, {**told.values, "ways": ways})
     if "ignore" in named and told.warns:
         words += f" If not, use {named['ignore']}."
-    last = told.options[-1] if told.warns and told.options else None
-    if (
-        last
-        and last.name in ("accept", "no-keep")
-        and f"{{{len(told.options) - 1}}}" not in template
-    ):
-        words += f" To accept it as it is, use {last}." * ("note" not in told.values)
+    if told.warns and told.options and "note" not in told.values:  # an inner note has said it
+        *others, last = told.options
+        if last.name in ("accept", "no-keep") and f"{{{len(others)}}}" not in template:
+            words += f" To accept it as it is, use {last}."
     then = told.values.get("then")
     return f"{words} With the first answer comes this: {then}" if then else words
 

@@ -182,22 +182,17 @@ def with_unit(
     divided by a plain number are hours, since that number is kilowatts, unless it is very small.
     """
     text, tree, constants = formula.text, formula.tree, {str(p[0]) for p in leaves(formula.tree)}
-    is_quotient = isinstance(tree, Operation) and tree.sign == "/"
-    last = str(tree.right[0]) if isinstance(tree, Operation) else ""
+    divisor = str(tree.right[0]) if isinstance(tree, Operation) and tree.sign == "/" else ""
     if (value.seconds, value.watts) == (1, 1) and not constants & {"60", "3600"}:
-        if named_unit(options.unit) in (None, UNITS["h"]) or re.match("[1-9]", last * is_quotient):
+        if named_unit(options.unit) in (None, UNITS["h"]) or re.match("[1-9]", divisor):
             return typed._replace(
                 unit=UNITS["h"], notes=(note("in unit", formula=text, unit="hours"),)
             )
         return typed._replace(notes=(doubt("energy unit", formula=text, unit=options.unit),))
     if (value.seconds, value.watts) == (1, 0) and has_units and constants & CONVERSIONS:
-        if (
-            is_quotient
-            and last in CONVERSIONS
-            and typed.unit
-            and typed.unit * int(last) in UNIT_WORDS
-        ):
-            told = note("in unit", formula=text, unit=unit_name(unit := typed.unit * int(last)))
+        unit = typed.unit * int(divisor) if typed.unit and divisor in CONVERSIONS else None
+        if unit in UNIT_WORDS:
+            told = note("in unit", formula=text, unit=unit_name(unit))
             return typed._replace(unit=unit, notes=(told,))
         return typed._replace(notes=(doubt("converted", formula=text),))
     return typed
@@ -257,20 +252,12 @@ def fillers(chosen: Chosen, key: str, like: Typed, spelling: Spelling) -> Typed:
             typed = in_working_days(typed, options, like.unit or named_unit(options.unit))
     if typed.unit and like.unit and typed.unit != like.unit:
         typed = typed._replace(values=as_numbers(typed, typed.unit, like.unit))
-    facts = {
-        "field": name,
-        "text": text,
-        "value": said,
-        "rows": origin.lines(range(len(chosen.cells))),
-    }
-    kind = (
-        "replaced"
-        if text
-        else "worked again"
-        if f"{name} for all" in chosen.request.said
-        else "filled"
-    )
-    told = note(kind, topic=f"fill {key}", **facts)
+    if text:
+        kind = "replaced"
+    else:
+        kind = "worked again" if f"{name} for all" in chosen.request.said else "filled"
+    rows = origin.lines(range(len(chosen.cells)))
+    told = note(kind, topic=f"fill {key}", field=name, text=text, value=said, rows=rows)
     return typed._replace(notes=(*typed.notes, told))
 
 
@@ -279,7 +266,7 @@ def read_field(chosen: Chosen, name: str, spelling: Spelling) -> Typed:
     gaps = {key: mask for key, mask in chosen.gaps.items() if key.partition(":")[0] == name}
     if not gaps:
         return from_source(chosen, name, spelling)
-    rest = ~np.any(list(gaps.values()), axis=0)
+    rest = ~chosen.filled(name)
     typed = from_source(chosen.take(rest), name, spelling)
     parts = [(rest, typed)]
     parts += [(m, fillers(chosen.take(m), key, typed, spelling)) for key, m in gaps.items()]

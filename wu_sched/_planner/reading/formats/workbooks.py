@@ -166,13 +166,13 @@ class Xlsx:
         codes = {str(key): code for key, code in (ASIAN_FORMATS | BUILTIN_FORMATS).items()}
         for own in styles.iterfind("{*}numFmts/{*}numFmt"):
             codes[own.attrib["numFmtId"]] = own.attrib["formatCode"]
-        keys = (style.get("numFmtId", "0") for style in styles.iterfind("{*}cellXfs/{*}xf"))
+        looks = styles.findall("{*}cellXfs/{*}xf")
+        keys = (look.get("numFmtId", "0") for look in looks)
         self.formats = {str(k): codes.get(key, "General") for k, key in enumerate(keys)}
         fonts = {
             str(k) for k, font in enumerate(styles.iterfind("{*}fonts/{*}font")) if is_struck(font)
         }
-        looks = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-        self.struck = {str(k) for k, style in looks if style.get("fontId") in fonts}
+        self.struck = {str(k) for k, look in enumerate(looks) if look.get("fontId") in fonts}
         self.runs = {str(k): runs for k, text in enumerate(strings) if (runs := struck_runs(text))}
 
     def is_struck(self, cell: Element) -> bool:
@@ -240,14 +240,16 @@ class Xlsx:
                 merged.append((left - 1, top, bottom))
             elif element.tag.endswith("}row") and "drawing" not in element.tag.lower():
                 number, column = int(element.get("r", number + 1)), 0
-                hidden += [number] * (element.get("hidden") in TRUE)
+                if element.get("hidden") in TRUE:
+                    hidden.append(number)
                 for cell in element.iterfind("{*}c"):
                     column = coordinate_to_tuple(at)[1] if (at := cell.get("r")) else column + 1
                     if (value := self.shown(cell)) is not None:
                         cells = rows.setdefault(number, [])
                         cells += [None] * (column - len(cells))
                         cells[column - 1] = value
-                        struck += [(number, column - 1)] * self.is_struck(cell)
+                        if self.is_struck(cell):
+                            struck.append((number, column - 1))
                 element.clear()
         return Sheet(iter(sorted(rows.items())), merged, hidden, struck)
 

@@ -96,6 +96,9 @@ LENGTHS = (*NUMBERS, timedelta)
 KINDS: dict[str, tuple[type, ...]] = {"weight": NUMBERS} | dict.fromkeys(WORK, LENGTHS)
 
 
+NOT_A_TIME = "is not a number, a time or a date with its year."
+
+
 class CellReader:
     """Reads the cells of one column. If they are `work`, a day is as long as a working day."""
 
@@ -195,7 +198,7 @@ class CellReader:
         if isinstance(cell, str) and cell.startswith("="):
             return CellError("is a formula with no saved result.", note("calculate"))
         if date in self.kinds:
-            return CellError("is not a number, a time or a date with its year.")
+            return CellError(NOT_A_TIME)
         return CellError(f"is not a number{' or a duration' if timedelta in self.kinds else ''}.")
 
 

@@ -167,14 +167,12 @@ def worked(
     widest = [0] * 7  # the most days of any rule for this one
     lunches = [rule for rule in rules if rule.pauses and rule.pauses[0][1] < 4 * NOON]
     for days, spans, _ in sorted(rules, key=lambda rule: -len(rule.days or WEEKDAYS)):
-        minutes = minutes_of(spans)
+        minutes, count = minutes_of(spans), len(days or WEEKDAYS)
         for day in days or range(7):
-            is_exception = len(days or WEEKDAYS) < widest[day] and week[day] & minutes
-            is_exception = is_exception and overriding(minutes, week[day])
-            week[day] = minutes if is_exception else week[day] | minutes
-            widest[day] = (
-                len(days or WEEKDAYS) if is_exception else max(widest[day], len(days or WEEKDAYS))
-            )
+            if count < widest[day] and week[day] & minutes and overriding(minutes, week[day]):
+                week[day], widest[day] = minutes, count
+            else:
+                week[day], widest[day] = week[day] | minutes, max(widest[day], count)
     for rule in rules:
         is_general = lunches == [rule] == [rules[-1]] and rule.spans
         for day in range(7) if is_general or not rule.days else rule.days:

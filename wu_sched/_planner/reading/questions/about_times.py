@@ -112,8 +112,8 @@ def midnight_dues(due: Typed, reading: Reading) -> Iterator[Note]:
     """Due times that may stand for whole days.
 
     Many programs write a bare day as its first moment, and a job that is due then has lost a day.
-    If all are, that is what happened. Otherwise
-    midnight is believed only where the due times around it are as common.
+    If all due times are 00:00, that is what happened. Otherwise midnight is believed only where the
+    due times around it are as common.
     """
     if reading.given.midnight or not (rows := midnights(due, named_zone(reading.given.timezone))):
         return
@@ -184,8 +184,7 @@ def no_dates(due: Typed, jobs: Jobs) -> Iterator[Note]:
 def backwards(chosen: Chosen, reading: Reading) -> Iterator[Note]:
     """Jobs that are due before their own release, and releases for which we had to guess a now."""
     jobs, given = reading.jobs, reading.given
-    keys = [key for key in chosen.gaps if key.startswith("release")]
-    is_filled = np.any([np.zeros(len(jobs)), *map(chosen.gaps.__getitem__, keys)], axis=0)
+    is_filled = chosen.filled("release")
     if jobs.kind == "datetime" and any(
         one.kind == "filled with now" for one in reading.source.notes
     ):

@@ -9,7 +9,10 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import reduce
 from itertools import product
+
+import numpy as np
 
 from wu_sched._common.arrays import Mask
 from wu_sched._common.notes import Note, Option, note, option
@@ -73,6 +76,11 @@ class Chosen:
         if formula := self.request.formulas.get(name):
             return [self.operands[operand] for operand in references(formula.tree)]
         return [self.fields[name]] if name in self.fields else []
+
+    def filled(self, name: str) -> Mask:
+        """The rows in which `fill` supplies a field."""
+        masks = (mask for key, mask in self.gaps.items() if key.partition(":")[0] == name)
+        return reduce(np.logical_or, masks, np.zeros(len(self.cells), np.bool_))
 
     def column(self, name: str, i: int | None = None) -> Column:
         """The column of a field, or column `i` as that field."""
@@ -295,10 +303,9 @@ def could_hold(name: str, cells: Cells, free: Iterable[int], request: Request) -
     found, dated = [], []
     for i in free:
         said, hint = heading(header := cells.headers[i]), HINTS.meaning(header)[0]
+        is_work = name == "processing" and said.unit and hint in ("remaining", "machine")
         is_else = said.other or said.each or said.per or hint not in (None, "time", "period")
-        if hint in ("remaining", "machine") and said.unit and name == "processing":
-            is_else = False
-        if header and JOBS.meaning(header)[0] in (None, name) and not is_else:
+        if header and JOBS.meaning(header)[0] in (None, name) and (is_work or not is_else):
             fits = bool(values := glance(cells, i, request.options))
             if name == "processing":
                 fits = fits and all(not isinstance(v, date) and v >= 0 * v for v in values)

@@ -24,7 +24,13 @@ from wu_sched._planner.reading.cells import (
     missing,
     taken,
 )
-from wu_sched._planner.reading.notation.cell_reader import FLAGS, glance, read_text, sort_of
+from wu_sched._planner.reading.notation.cell_reader import (
+    FLAGS,
+    NOT_A_TIME,
+    glance,
+    read_text,
+    sort_of,
+)
 from wu_sched._planner.reading.notation.headers import HINTS, JOBS
 from wu_sched._planner.reading.selecting.columns import DATES, Chosen, position
 from wu_sched._planner.reading.selecting.headings_and_totals import SKIP
@@ -141,12 +147,12 @@ def at_once(chosen: Chosen) -> str:
     return "now"
 
 
-def settle_words(chosen: Chosen, field: str, is_filled: Mask) -> None:
+def settle_words(chosen: Chosen, field: str) -> None:
     """Deal with the words in a column of times. Their rows are good, and must not be skipped."""
     column = chosen.column(field)
     if isinstance(column.cells, np.ndarray) and column.cells.dtype.kind in "biufmM":
         return
-    rows = np.flatnonzero(marked(column.cells, lacks_digit) & ~is_filled).tolist()
+    rows = np.flatnonzero(marked(column.cells, lacks_digit) & ~chosen.filled(field)).tolist()
     rows = [i for i in rows if not is_missing(column.cells[i])]
     words = {comparable(column.cells[i]): i for i in reversed(rows)}
     words = {w: i for w, i in reversed(words.items()) if not re.search(r"^[#=]|=|[-+*/<>~!]$", w)}
@@ -158,9 +164,7 @@ def settle_words(chosen: Chosen, field: str, is_filled: Mask) -> None:
         raise Said(Note("", {}, (way,)))  # filling them in is told
     if field == "release" or not chosen.request.options.skip_invalid:
         way = option("fill", *(f"{field}:{word}={value}" for word in words))
-        error = column.error(
-            min(words.values()), "is not a number, a time or a date with its year."
-        )
+        error = column.error(min(words.values()), NOT_A_TIME)
         kind = "word for release" if field == "release" else "word for due"
         raise Refusal(error.reason, note(kind, way, words=list(words)))
 
@@ -176,8 +180,7 @@ def complete(chosen: Chosen) -> Chosen:
                 [comparable(cell) == comparable(text) for cell in cells], np.bool_
             )
     for field in (field for field in OPEN if field in chosen.fields):
-        own = [mask for key, mask in masks.items() if key.startswith(field)]
-        settle_words(chosen, field, np.any([np.zeros(len(chosen.cells)), *own], axis=0))
+        settle_words(replace(chosen, gaps=masks), field)
     for i in chosen.sources("processing")[1:]:
         if HINTS.meaning(chosen.cells.headers[i])[0] == "setup":  # which is empty if there is none
             zeros = [0 if is_missing(cell) else cell for cell in chosen.cells.columns[i]]
