@@ -147,7 +147,15 @@ def test_the_due_dates_are_what_the_table_says(content, dues):
 
 
 @pytest.mark.parametrize(
-    "headers", ["Parking time (h),kWh", "Lead time (h),Size", "Cut time (h),Weld time (h)"]
+    "headers",
+    [
+        "Parking time (h),kWh",
+        "Lead time (h),Size",
+        "Cut time (h),Weld time (h)",
+        "Turnaround time (h),Size",
+        "Estimated flow time (h),Size",
+        "Oven time (h waiting),Size",
+    ],
 )
 def test_a_length_of_time_that_may_not_be_the_work_is_not_taken_for_it(headers):
     with pytest.raises(InputError, match="no column was found for processing"):

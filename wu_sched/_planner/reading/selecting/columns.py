@@ -41,6 +41,7 @@ from wu_sched._planner.reading.notation.cell_reader import (
 from wu_sched._planner.reading.notation.durations import UNITS
 from wu_sched._planner.reading.notation.formulas import Reference, references
 from wu_sched._planner.reading.notation.headers import (
+    BRACKETS,
     GUESS,
     GUESSED_ORDER,
     HINTS,
@@ -48,6 +49,7 @@ from wu_sched._planner.reading.notation.headers import (
     MASSES,
     PIECE_WORDS,
     RELATIVE,
+    WORD,
     heading,
     plain_header,
 )
@@ -318,21 +320,23 @@ def could_hold(name: str, cells: Cells, free: Iterable[int], request: Request) -
     return sorted(found, key=lambda header: not heading(header).unit)
 
 
-NO_WORK = re.compile(
-    "lead|wait|queue|delay|late|slack|buffer|window|notice|travel|transit|deliver|ship|park|stay"
-    "|dwell|session|connect|idle|down|break|set|change|dry|cur[ei]|cool|elapsed|over|max|min[a-z]"
+# A length of time under any other word may be a wait or a stay, so the user must name it.
+OF_WORK = re.compile(
+    "time|duration|hours|hrs|minutes|mins|in|est(imated)?|expected|planned|remaining|capacity|need"
+    "|prod(uction)?|work(shop)?|machin(e|ing)|cnc|laser|press|booth|oven|kiln|assembly|cut(ting)?"
+    "|(print|weld|mill|grind|paint|build)(ing)?"
 )
 
 
 def lone_work(headers: Sequence[str]) -> str | None:
-    """The header of the work, if it is the only one that says "time" in hours or minutes."""
+    """The header of the only length of time, if it is in hours or less and speaks only of work."""
     timed = [h for h in headers if heading(h).unit and JOBS.meaning(h)[0] not in TIME_FIELDS]
     if len(timed) != 1:
         return None
-    said = heading(timed[0])
-    is_length = re.search(r"time|duration|hours|\bhrs|minutes", plain_header(timed[0]))
+    said, words = heading(timed[0]), WORD.findall(BRACKETS.sub(" ", plain_header(timed[0])))
     is_short = said.unit is not None and said.unit <= UNITS["h"]
-    return timed[0] if is_length and is_short and not NO_WORK.search(said.key) else None
+    is_work = words and all(map(OF_WORK.fullmatch, words)) and not said.rest
+    return timed[0] if is_short and is_work else None
 
 
 def by_power(headers: Sequence[str]) -> Iterator[Option]:
