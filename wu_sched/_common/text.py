@@ -49,6 +49,13 @@ def to_minute(moment: Any) -> Any:
     return (moment + timedelta(seconds=30)).replace(second=0, microsecond=0)
 
 
+def up_to_minute(moment: Any) -> Any:
+    """The same, but rounded up, as for a date that is promised."""
+    if not isinstance(moment, datetime) or moment.year == date.max.year:
+        return moment
+    return to_minute(moment + timedelta(seconds=30, microseconds=-1))
+
+
 def spoken_length(value: Any) -> str:
     """A length of time for a reader, who might take 23:00:00 for a time of day."""
     if not isinstance(value, timedelta):

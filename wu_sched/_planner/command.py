@@ -28,7 +28,7 @@ from wu_sched._planner.api.check import verdict_on
 from wu_sched._planner.api.problem import full_problem
 from wu_sched._planner.api.read_jobs import Read, by_reader
 from wu_sched._planner.api.settings_file import laid_over, load_settings, settings_text
-from wu_sched._planner.api.solution import Solution, explained, plan_of, worked_out
+from wu_sched._planner.api.solution import DEFAULT_SECONDS, Solution, explained, plan_of, worked_out
 from wu_sched._planner.api.solve import best_solution, given_limits
 from wu_sched._planner.options import ABOUT, SECTIONS, CheckOptions, Options, checked, names_in
 from wu_sched._planner.paths import resolve
@@ -186,12 +186,23 @@ def _read_span(span: Sequence[str], picture: Path | None, read: Read) -> tuple[A
         raise InputError(f"--span is read like a break: {error}") from None
 
 
+def _with_prices(solution: Solution, progress: bool) -> bool:
+    """Work out the offers, and say whether that was done before any Ctrl-C."""
+    try:
+        if progress and solution.late and solution.status != "optimal":
+            click.echo("Working out the prices of the late jobs.", err=True)
+        solution.offers()
+    except KeyboardInterrupt:
+        return False
+    return True
+
+
 def _report(solution: Solution, json: bool, explain: bool, in_full: bool) -> None:
-    """Print the result. People see the summary while the prices are being worked out."""
+    """Print the result."""
     plan = plan_of(solution)
     if json:
         with ctrl_c_held_from_writes():  # half a JSON document is of no use to anyone
-            more = explanation_document(*explained(solution)) if explain else {}
+            more = explanation_document(plan, *explained(solution)) if explain else {}
             _print(json_text(plan_document(plan) | more), end="")
         return
     _print(as_text(plan, in_full))
@@ -199,6 +210,10 @@ def _report(solution: Solution, json: bool, explain: bool, in_full: bool) -> Non
         _print(explanation(plan, *explained(solution)))
 
 
+FOR_A_PROOF = (
+    f"The search stopped after {DEFAULT_SECONDS:g} s. For a proof that the plan is optimal, give "
+    "--time-limit inf; Ctrl-C then stops with the best plan so far."
+)
 PICTURES = ".png", ".svg", ".pdf"
 NO_FONT = (
     "No installed font that was tried has all the letters of the names, so the picture shows "
@@ -253,8 +268,10 @@ def solve_command(jobs: str, options: Options) -> None:
 
     \b
     Example:
-      wu-sched solve orders.csv --time-limit 10 --explain --out plan.xlsx
+      wu-sched solve orders.csv --explain --out plan.xlsx
     """
+    if has_default_limit := options.time_limit is None:
+        options = replace(options, time_limit=DEFAULT_SECONDS)
     limits, files = given_limits(options).from_now(), _files(options, jobs)
     inputs = [0 if file == "-" else resolve(file) for file in files]  # standard input may be a file
     tables = [destination(path, SUFFIXES, inputs) for path in options.out]
@@ -264,24 +281,26 @@ def solve_command(jobs: str, options: Options) -> None:
     if options.progress is None:
         options = replace(options, progress=os.isatty(2))
     solution = worked_out(best_solution(read, options, limits))
-    # Files are written first, so a closed pipe cannot cost the user the plan. Nor can a file that
-    # fails, or Ctrl-C: the whole schedule is then printed. Prices may take a while, so a workbook
-    # is first written without them.
-    outputs, explain = [partial(solution.save, path) for path in tables], options.explain
-    if picture:
-        outputs.append(partial(_draw, solution, picture, span=window, shrink=options.shrink))
-    code = INTERRUPTED if solution.status == "interrupted" else 0
+    # The prices come first, since they may improve the plan. Files are written next, so a closed
+    # pipe cannot cost the user the plan. Nor can a file that fails, or Ctrl-C: the whole schedule
+    # is then printed.
+    explain = options.explain and _with_prices(solution, bool(options.progress))
+    is_cut_short = solution.status == "interrupted" or explain != options.explain
+    code = INTERRUPTED if is_cut_short else 0
     try:
+        outputs = [
+            partial(solution.save, path, explain=explain and path.suffix.lower() == ".xlsx")
+            for path in tables
+        ]
+        if picture:
+            outputs.append(partial(_draw, solution, picture, span=window, shrink=options.shrink))
         failures = _write_each(outputs)
-        if explain and solution.late and not failures:
-            books = [path for path in tables if path.suffix.lower() == ".xlsx"]
-            failures = _write_each(partial(solution.save, path, explain=True) for path in books)
-        if explain and options.json:
-            explained(solution)  # now, while Ctrl-C can still stop it
     except KeyboardInterrupt:
         failures, explain, code = ["Interrupted."], False, INTERRUPTED
     try:
         _report(solution, options.json, explain, in_full=bool(failures))
+        if has_default_limit and solution.status == "time_limit":
+            click.echo(FOR_A_PROOF, err=True)
     finally:
         for failure in failures:
             click.echo(printable(failure), err=True)

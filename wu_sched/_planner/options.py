@@ -72,7 +72,22 @@ class Output:
     span: Sequence[str] | None = _option("Draw only this part of it.", "START END", is_daily=True)
     shrink: bool | None = _option("Draw the time off as thin marks, or to scale.")
     json: bool = _option("Print JSON instead of text.", default=False, is_daily=True)
-    explain: bool = _option("Give each late job's price, and its earliest date.", default=False)
+    explain: bool = _option(
+        "For each late job, give the date to offer and the price of being on time.", default=False
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Handout:
+    """The workbook's run list, which stays as in the earlier plan unless it is given again"""
+
+    run_list: Texts | None = _option(
+        "Which of your columns it shows, as in 'Customer,Part'. The default is all that fit.",
+        "COLUMNS",
+        repeats=True,
+    )
+    title: str | None = _option("The heading of its pages, such as the machine's name.", "TEXT")
+    day_pages: bool | None = _option("Begin a page for each day, which is the default, or not.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -142,9 +157,14 @@ class Search:
     """The search and its limits"""
 
     time_limit: float | timedelta | None = _option(
-        "Stop after so many seconds, with the best schedule so far and a bound.",
+        "Stop after so many seconds, with the best schedule so far and a bound. The default is 30 "
+        "for the command, and no limit in Python. With inf, the search goes on to a proof.",
         "SECONDS",
         number=float,
+    )
+    gap: float | str | None = _option(
+        "Stop once the bound is below the late weight by at most this share of it: 0.01 or '1%'.",
+        "SHARE",
     )
     memory_limit: int | str | None = _option(
         "The same for memory: bytes, or a size such as '2G'. The default is half of what is free.",
@@ -244,7 +264,7 @@ class CheckOptions(ReadOptions, Replanning, Machine):
 
 
 @dataclass(frozen=True, kw_only=True)
-class SolveOptions(CheckOptions, Search, Promises):
+class SolveOptions(CheckOptions, Search, Promises, Handout):
     """The options of `solve`."""
 
 
@@ -253,7 +273,7 @@ class Options(SolveOptions, Output):
     """All that the user has said, as it was given. `None` means that nothing was."""
 
 
-SECTIONS = Output, Machine, Replanning, Promises, Search, HowToRead, General
+SECTIONS = Output, Handout, Machine, Replanning, Promises, Search, HowToRead, General
 ABOUT: dict[str, About] = {one.name: one.metadata["about"] for one in fields(Options)}
 DEFAULTS = Options()
 
@@ -278,6 +298,6 @@ def checked(given: Mapping[str, Any]) -> Options:
             raise InputError(f"{called(name)} must be {words}, not {shown(value)}.")
         elif name == "promise" and isinstance(value, str | int):
             said[name] = [value]
-        elif name in ("date_format", "encoding") and not isinstance(value, str):
+        elif name in ("date_format", "encoding", "title") and not isinstance(value, str):
             raise InputError(f"{called(name)} must be text, not {shown(value)}.")
     return Options(**said) if said else DEFAULTS

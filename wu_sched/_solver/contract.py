@@ -39,7 +39,7 @@ class Instance(NamedTuple):
     begun: Mask | None = None  # some of their work was done before the plan
     kinds: Ints | None = None  # None if all are FREE
     walls: Ints | None = None  # times, in order, that a ONE_PIECE job may not span
-    start: Ints | None = None  # jobs that may well fit together, in an order in which they did
+    start: Ints | None = None  # jobs that may well fit together, in an order in which they ended
 
     @property
     def times(self) -> tuple[Ints, Ints, Ints]:
@@ -78,6 +78,7 @@ class Limits(NamedTuple):
     report: Callable[[Progress], None] | None = None  # called a few times a second in a long search
     quick: int = 0  # if not 0, the work that a quick search may spend
     enough: Callable[[Progress], bool] | None = None  # ends the search as its deadline would
+    fit_by: float = math.inf  # an earlier deadline, for finding a schedule of the required jobs
 
 # %% ../../nbs/solver/D2_contract.ipynb #8a5319a5
 Status = Literal["optimal", "time_limit", "memory_limit", "interrupted", "infeasible"]

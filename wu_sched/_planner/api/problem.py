@@ -6,18 +6,22 @@ from typing import Any
 from wu_sched._common.kinds import kind_given
 from wu_sched._common.notes import option
 from wu_sched._common.spelling import AS_FLAGS, called, to_give
-from wu_sched._common.text import shown
+from wu_sched._common.text import listed, shown
 from wu_sched._jobs import InputError
 from wu_sched._planner.api.read_jobs import Read, settings_used
 from wu_sched._planner.api.settings_file import load_settings
 from wu_sched._planner.api.solution import Solution, plan_of
 from wu_sched._planner.model.plan import Plan
 from wu_sched._planner.model.problem import Problem
+from wu_sched._planner.model.source import own_header
 from wu_sched._planner.model.ticks import ProblemInTicks
-from wu_sched._planner.options import Options
+from wu_sched._planner.options import Handout, Options, names_in
 from wu_sched._planner.paths import file_behind, is_file
 from wu_sched._planner.planning.previous_plan import with_earlier_kinds, with_previous
 from wu_sched._planner.time.in_ticks import in_ticks
+from wu_sched._solver.choice import solve_instance
+
+HANDOUT = names_in(Handout)
 
 
 def previous_plan(source: Any) -> Plan:
@@ -72,13 +76,38 @@ def problem_of(read: Read, options: Options, earlier: list[Plan]) -> Problem:
     return problem._replace(jobs=jobs.at_least(limit), limit=limit)
 
 
+def _columns_to_show(given: Any, problem: Problem) -> list[str]:
+    """The headers that the option `run_list` names. Commas part them, unless one is in a header."""
+    headers = [column.header for column in problem.source.columns]
+    headers += map(own_header, problem.source.headers.values())
+    known, chosen = {header.casefold(): header for header in reversed(headers)}, []
+    for text in map(str, given if isinstance(given, list | tuple) else [given]):
+        for name in map(str.strip, [text] if text.casefold() in known else text.split(",")):
+            if name and name.casefold() not in known:
+                others = f" They have {listed(headers, 30)}." if headers else ""
+                raise InputError(
+                    f"{called('run_list')}: the jobs have no column {shown(name)}.{others}"
+                )
+            chosen += [name if name in headers else known[name.casefold()]] if name else []
+    return chosen
+
+
+def with_handout(problem: Problem, options: Options, earlier: list[Plan]) -> Problem:
+    """The problem with the options of the run list: today's, over those of the earlier plan."""
+    said = {name: vars(options)[name] for name in HANDOUT if vars(options)[name] is not None}
+    if "run_list" in said and problem.jobs:
+        said["run_list"] = _columns_to_show(said["run_list"], problem)
+    before = earlier[0].ticked.problem.handout if earlier else {}
+    return problem._replace(handout={**before, **said}) if said or before else problem
+
+
 def full_problem(read: Read, options: Options) -> ProblemInTicks:
     """The problem with any previous plan, in ticks. A calendar is read only if there are jobs."""
     earlier = earlier_plans(read, options)
     problem = problem_of(read, options, earlier) if read.jobs else Problem(read.jobs, read.source)
-    keep = options.keep
+    problem, keep = with_handout(problem, options, earlier), options.keep
     if earlier:
-        problem = with_previous(earlier[-1], problem)
+        problem = with_previous(earlier[-1], problem, solve_instance)
         if keep is None and options.previous is None:  # a workbook that kept promises goes on so
             keep = earlier[-1].ticked.problem.keep or None
     elif keep and not (options.settings and load_settings(options.settings).get("keep")):

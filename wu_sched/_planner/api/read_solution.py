@@ -180,7 +180,7 @@ def _source(saved: Saved, count: int, kinds: set[str]) -> Source:
     )
 
 
-def _previous(saved: Saved, on_time: Mask) -> PreviousPlan | None:
+def _previous(saved: Saved, on_time: Mask, moment: Reader) -> PreviousPlan | None:
     if not (changes := saved.get("changes")):
         return None
     dropped, added, new = (
@@ -189,7 +189,11 @@ def _previous(saved: Saved, on_time: Mask) -> PreviousPlan | None:
     finished = _positions(saved.get("finished_since", ()), len(on_time), "finished_since")
     promised, known = on_time.copy(), np.ones_like(on_time)
     promised[dropped], promised[added + new + finished], known[new] = True, False, False
-    return PreviousPlan(promised, known, list(map(str, changes["removed"])))
+    finishes = {job: moment(end) for job, end in saved.get("earlier_finishes", ())}
+    _positions(finishes, len(on_time), "earlier_finishes")
+    moved = _positions(saved.get("moved_since", ()), len(on_time), "moved_since")
+    removed = list(map(str, changes["removed"]))
+    return PreviousPlan(promised, known, removed, finishes=finishes, moved=moved)
 
 
 def _shift(weekday: Any, start: str, end: str) -> Shift:
@@ -223,7 +227,17 @@ def _price(saved: Saved, count: int, weight: Reader) -> Price:
         _positions(v, count, "promises") for v in ([saved["job"]], saved["dropped"], saved["added"])
     )
     told = Note("price", {}, text=str(saved["sentence"]))
-    return Price(job, str(saved["status"]), weight(saved["cost"]), dropped, added, told)
+    least = None if saved.get("least_cost") is None else weight(saved["least_cost"])
+    return Price(job, str(saved["status"]), weight(saved["cost"]), dropped, added, told, least)
+
+
+def _handout(saved: Saved) -> Saved:
+    readers: dict[str, Reader] = {
+        "title": str,
+        "day_pages": bool,
+        "run_list": lambda v: [*map(str, v)],
+    }
+    return {key: readers[key](value) for key, value in saved.items()}
 
 
 def _restore(saved: Saved) -> Plan:
@@ -253,10 +267,11 @@ def _restore(saved: Saved) -> Plan:
         calendar,
         step,
         run_late=bool(terms["run_late"]) if terms else not on_time[running].all(),
-        previous=_previous(saved, on_time),
+        previous=_previous(saved, on_time, moment),
         notes=tuple(warnings),
         keep=checked({"keep": saved.get("keep")}).keep,
         limit=AS_WORD.index(saved.get("interruptible", "yes")),
+        handout=_handout(saved.get("handout", {})),
     )
     ticked = _with_calendar(problem, terms)
     rows = narrow([(job, *map(ticked.time.ticks, times)) for job, *times in pieces]).reshape(-1, 3)

@@ -21,11 +21,14 @@ from wu_sched._planner.api.read_jobs import JobTable, Read
 from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.plan import LateReason, Offer, Plan
 from wu_sched._planner.model.problem import PreviousPlan
-from wu_sched._planner.planning.late_job_dates import EarliestDates
-from wu_sched._planner.planning.promise_price import offers_of, promised
+from wu_sched._planner.planning.late_job_dates import LateDates
+from wu_sched._planner.planning.offers import offers_of
+from wu_sched._planner.planning.promise_price import promised
 from wu_sched._planner.planning.why_late import Shortages, why_late
-from wu_sched._planner.wording.sentences import sentence, sentences
-from wu_sched._planner.writing.summary import changes_since, price_record, summary, tally, web_page
+from wu_sched._planner.wording.sentences import ask, sentence, sentences
+from wu_sched._planner.writing.changes import changes_since
+from wu_sched._planner.writing.price_table import by_cost, offer_record, price_record
+from wu_sched._planner.writing.summary import summary, tally, web_page
 from wu_sched._solver.choice import solve_instance
 from wu_sched._solver.contract import Limits
 from wu_sched._solver.limits import GivenLimits
@@ -59,7 +62,8 @@ class Promise(NamedTuple):
     In the new `solution` the job is required, the `dropped` jobs are late, the `added` ones are on
     time too, and the late weight is higher by `cost`. The `status` is "optimal" if it is proved
     that nothing is cheaper, or else as a solution's. If it is "impossible", or if rounding or a
-    limit left no plan with the job, `cost` and `solution` are None.
+    limit left no plan with the job, `cost` and `solution` are None. A longer search could bring
+    the cost down, but not below `least_cost`.
     """
 
     job: int
@@ -68,6 +72,29 @@ class Promise(NamedTuple):
     dropped: list[int]
     added: list[int]
     solution: Any
+    sentence: str
+    least_cost: Any = None
+
+    def __str__(self) -> str:
+        return self.sentence
+
+
+class Quote(NamedTuple):
+    """What the customer of the late job at position `job` can be told. It prints as its `sentence`.
+
+    The job can be finished by the `date`, which holds beside those of the other late jobs, or by
+    `earliest` if it alone goes first. The other fields are those of a `Promise`.
+    """
+
+    job: int
+    date: Any
+    earliest: Any
+    earliest_proved: bool
+    status: str
+    cost: Any
+    least_cost: Any
+    dropped: list[int]
+    added: list[int]
     sentence: str
 
     def __str__(self) -> str:
@@ -79,7 +106,8 @@ class Changes(NamedTuple):
 
     `dropped` jobs were on time and are late, `added` ones were late and are on time, and `new`
     ones were not listed. A job that is finished already is never `added`.
-    These are positions. `removed` names the jobs that are listed no more.
+    These are positions. `removed` names the jobs that are listed no more. `later` has a triple
+    (position, earlier finish, new finish) for each late job that now ends on a later day.
     """
 
     dropped: list[int]
@@ -87,6 +115,7 @@ class Changes(NamedTuple):
     new: list[int]
     removed: list[str]
     sentence: str
+    later: list[tuple[int, Any, Any]]
 
     def __str__(self) -> str:
         return self.sentence
@@ -98,7 +127,8 @@ class Call(NamedTuple):
     given: GivenLimits = GivenLimits()
     inputs: tuple[Path | None, ...] = ()  # files that must not be written over
     table: Any = None  # the `Reading`, in case the jobs are solved again on other terms
-    before: PreviousPlan | None = None  # the plan to which a promise was added
+    is_strict: bool = False  # whether a question is an error
+    before: Plan | None = None  # the plan to which a promise was added
 
     def limits(self, time_limit: Any) -> Limits:
         """The limits for a further search, which may have a time limit of its own."""
@@ -107,7 +137,7 @@ class Call(NamedTuple):
 
 
 NO_CALL = Call()
-SECONDS_TO_EXPLAIN = 30.0  # for all the prices together, unless the user gave a time limit
+DEFAULT_SECONDS = 30.0  # for the command's plan, and for all the prices together
 
 
 class Solution:
@@ -119,13 +149,14 @@ class Solution:
 
     def __init__(self, plan: Plan, call: Call = NO_CALL) -> None:
         self._plan, self._call = plan, call
+        self._offers: list[Offer] | None = None
 
     @property
     def status(self) -> str:
         """Either "optimal", or the reason why that is not proved.
 
-        The reasons are "time_limit", "memory_limit", "rounded" and, in a solution that the command
-        line saved after Ctrl-C, "interrupted".
+        The reasons are "time_limit", "memory_limit", "gap", "rounded" and, in a solution that the
+        command line saved after Ctrl-C, "interrupted".
         """
         return self._plan.status
 
@@ -179,9 +210,13 @@ class Solution:
         """How this plan differs from the `previous` one, if there was one. It prints as a sentence.
 
         It has the positions of the jobs that were `dropped`, that were `added` to the on-time ones,
-        and that are `new` in the list; and the names of those that were `removed` from it.
+        and that are `new` in the list; and the names of those that were `removed` from it. `later`
+        has the late jobs that now end on a later day, each as (position, earlier end, new end).
         """
-        previous = self._plan.ticked.problem.previous or self._call.before
+        previous, before = self._plan.ticked.problem.previous, self._call.before
+        if before and not previous:
+            finishes = before.finishes if before.ticked.problem.run_late else {}
+            previous = PreviousPlan(before.on_time, np.ones_like(before.on_time), finishes=finishes)
         return Changes(**changes_since(previous, self._plan)) if previous else None
 
     @cached_property
@@ -231,15 +266,16 @@ class Solution:
         return Reason(position, why.start, why.end, jobs, why.missing, sentence(why.note))
 
     def earliest(self, job: int | str, *, time_limit: float | timedelta | None = None) -> Any:
-        """The earliest time by which a late job can be finished, if the on-time jobs stay on time.
+        """The earliest time by which a late job can be finished, if it alone goes first.
 
-        The other late jobs are left aside. The result is None if the job must run in one piece
+        The on-time jobs stay on time, and the other late jobs are left aside; `offers` has dates
+        that hold together. The result is None if the job must run in one piece
         and no shift is long enough. After rounding, or if a limit stops the search for jobs that
         cannot be interrupted, the time can be kept but may not be the earliest. The limits of
         `solve` hold, unless one is given here.
         """
         position = _late_position(self._plan, job)
-        return self._dates.of(position, solve_instance, self._call.limits(time_limit)).time
+        return self._dates.alone(position, self._call.limits(time_limit)).time
 
     def promise(self, job: int | str, *, time_limit: float | timedelta | None = None) -> Promise:
         """What it would take to have a job on time. The result prints as a sentence.
@@ -250,10 +286,33 @@ class Solution:
         """
         plan, call = self._plan, self._call
         position = _position(plan.jobs, job)
-        price, new = promised(plan, position, solve_instance, call.limits(time_limit))
+        start = next((one.order for one in self._offers or () if one.price.job == position), None)
+        price, new = promised(plan, position, start, solve_instance, call.limits(time_limit))
         if not plan.on_time[position]:
-            call = call._replace(before=PreviousPlan(plan.on_time, np.ones_like(plan.on_time)))
+            call = call._replace(before=plan)
         return Promise(**price_record(price), solution=Solution(new, call) if new else None)
+
+    def offers(self, *, time_limit: float | timedelta | None = None) -> list[Quote]:
+        """The date to offer for each late job, and the price of having it on time; cheapest first.
+
+        An offer prints as a sentence. It has the `job`, the `date` that holds beside all the other
+        offers, the `earliest` date if the job alone goes first, and the other fields of `promise`,
+        but no solution. The searches share the time limit of `solve`, or else 30 s, unless one is
+        given here. With more than 100 late jobs or 1,000 in all, the list is empty.
+
+        If this solution is not proved optimal, the searches may come upon a better plan. The
+        solution then becomes that plan, and a note says so.
+        """
+        if self._offers is None or time_limit is not None:
+            if time_limit is None and self._call.given.time_limit is None:
+                time_limit = DEFAULT_SECONDS
+            plan, offers = offers_of(self._plan, solve_instance, self._call.limits(time_limit))
+            if plan is not self._plan:
+                if self._call.is_strict:
+                    ask(plan.warnings)
+                self.__dict__ = vars(Solution(plan, self._call))  # without what was cached
+            self._offers = offers
+        return [Quote(**offer_record(self._plan, one)) for one in by_cost(self._plan, self._offers)]
 
     def to_frame(self, library: Literal["pandas", "polars"] | None = None) -> Any:
         """A data frame with a row for each piece, and one for each job that has no piece.
@@ -268,12 +327,13 @@ class Solution:
     def save(self, path: str | os.PathLike[str], *, explain: bool = False) -> None:
         """Write a .csv, .xlsx or .json file: whole or not at all, and never over an input.
 
-        With `explain`, a workbook gets a sheet with the price and the date of each late job.
+        With `explain`, a workbook gets a sheet with the `offers`, which may improve the plan.
         """
         from wu_sched._planner.writing.saving import destination, save
 
         if explain:
             destination(path, [".xlsx"], self._call.inputs)
+            self.offers()
         save(self._plan, path, self._call.inputs, self._offers if explain else None)
 
     def plot(
@@ -293,13 +353,8 @@ class Solution:
         return why_late(self._plan.ticked, job, shortage, self.status == "optimal")
 
     @cached_property
-    def _dates(self) -> EarliestDates:
-        return EarliestDates(self._plan)
-
-    @cached_property
-    def _offers(self) -> list[Offer]:
-        seconds = SECONDS_TO_EXPLAIN if self._call.given.time_limit is None else None
-        return offers_of(self._plan, solve_instance, self._call.limits(seconds))
+    def _dates(self) -> LateDates:
+        return LateDates(self._plan, solve_instance)
 
     @cached_property
     def _shortages(self) -> Shortages:
@@ -346,7 +401,8 @@ def worked_out(solution: Solution) -> Solution:
 
 def explained(solution: Solution) -> tuple[list[Offer], Iterator[LateReason]]:
     """The offer for each late job, if they are not too many, and why each is late."""
-    return solution._offers, map(solution._why_late, solution._plan.late)
+    solution.offers()
+    return solution._offers or [], map(solution._why_late, solution._plan.late)
 
 
 def _late_position(plan: Plan, job: Any) -> int:

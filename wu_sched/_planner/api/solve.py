@@ -79,7 +79,7 @@ def _promised(solution: Solution, names: Sequence[str]) -> Solution:
 
 def given_limits(options: Options) -> GivenLimits:
     """The limits among the options."""
-    return GivenLimits(options.time_limit, options.memory_limit, options.threads)
+    return GivenLimits(options.time_limit, options.memory_limit, options.threads, options.gap)
 
 
 SECONDS_TO_LOOK = 1.0
@@ -117,7 +117,7 @@ def best_solution(read: Read, options: Options, limits: Limits) -> Solution:
         plan = best_plan(ticked, solver, limits)
     if isinstance(plan, Note):
         raise InputError(sentence(plan))
-    call = Call(given_limits(options), inputs_of(read, options), read.table)
+    call = Call(given_limits(options), inputs_of(read, options), read.table, is_strict)
     solution = _promised(Solution(plan, call), options.promise)
     if is_strict and solution.status != "interrupted":
         ask(plan_of(solution).warnings)  # only now, as a promise may have mended one

@@ -14,15 +14,24 @@ from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.ticks import ProblemInTicks
 
 
+def as_they_end(jobs: Mask, pieces: Ticks) -> Ints:
+    """Some jobs in the order in which their pieces end. Those that have none come last."""
+    last = np.full(len(jobs), len(pieces))
+    last[pieces[:, 0].astype(np.int64)] = np.arange(len(pieces))
+    positions = np.flatnonzero(jobs)
+    return positions[np.argsort(last[positions], kind="stable")]
+
+
 class Price(NamedTuple):
     """What it takes to have one job on time. `cost` is None if it cannot be."""
 
     job: int
     status: str
-    cost: Any
+    cost: Any  # of the best plan that was found with the job, against the plan at hand
     dropped: list[int]
     added: list[int]  # beside the job itself
     note: Note
+    least_cost: Any = None  # to which a longer search could bring that down
 
 
 class EarliestDate(NamedTuple):
@@ -33,10 +42,12 @@ class EarliestDate(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """For a late job: the price of keeping its due date, and the earliest date that is free."""
+    """For a late job: the price of keeping its due date, and the later dates that are free."""
 
     price: Price
-    date: EarliestDate
+    date: Any  # that holds beside those of the other late jobs; None if no shift has room
+    alone: EarliestDate  # if this job alone goes first
+    order: Ints | None  # the on-time jobs of the plan that has this price, as they end
 
 
 class LateReason(NamedTuple):
@@ -130,6 +141,19 @@ class Plan:
         """The same in the user's units."""
         job, start, end = self.pieces.T
         return list(map(Piece, job.tolist(), *map(self.ticked.time.moments, (start, end))))
+
+    @cached_property
+    def finishes(self) -> dict[int, Any]:
+        """When each job that runs is finished, in the user's units."""
+        job, _, end = self.pieces.T
+        return dict(zip(job.tolist(), self.ticked.time.moments(end), strict=True))
+
+    @property
+    def order(self) -> Ints:
+        """The on-time jobs, in an order from which a solver can make their schedule again."""
+        if self.jobs.kinds is None:  # any order will do
+            return np.flatnonzero(self.on_time)
+        return as_they_end(self.on_time, self.pieces)
 
     @cached_property
     def interruptions(self) -> Ints:

@@ -3,7 +3,7 @@
 A variation, such as the same week without its overtime, is a copy with one field replaced.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from typing import Any, NamedTuple
 
@@ -69,8 +69,10 @@ class PreviousPlan(NamedTuple):
     promised: Mask
     known: Mask
     removed: Sequence[str] = ()  # its jobs that are no longer listed
-    order: Ints | None = None  # the promised jobs as it ran them, if that may matter
+    order: Ints | None = None  # the promised jobs as they ended, if that may matter
     given_up: Sequence[int] = ()  # begun jobs that it had left unfinished already
+    finishes: Mapping[int, Any] = {}  # when it finished each job, if late jobs are to run
+    moved: Sequence[int] = ()  # its late jobs that have a later due date now
 
     def moves(self, on_time: Mask, finished: Mask | np.bool_ = np.False_) -> Moves:
         """What changes if these jobs are on time, of which some are `finished` already."""
@@ -97,6 +99,7 @@ class Problem(NamedTuple):
     notes: tuple[Note, ...] = ()  # on these terms; those on the jobs are the source's
     keep: bool | None = None  # the previous plan's promises; None if the user has not said
     limit: int = FREE  # the kind that the option `interruptible` set for all jobs
+    handout: Mapping[str, Any] = {}  # the options of the run list that were given
 
     @property
     def all_notes(self) -> tuple[Note, ...]:

@@ -4,32 +4,30 @@ Whatever may take long is done here, so that showing a plan starts only searches
 budget.
 """
 
+import math
 import time
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from wu_sched._common.arrays import Ticks, total
+import numpy as np
+
+from wu_sched._common.arrays import total
 from wu_sched._common.notes import Note, distinct, note
 from wu_sched._planner.model.plan import Plan
 from wu_sched._planner.model.ticks import ProblemInTicks
 from wu_sched._planner.planning.keep_promises import holding, search_keeping_promises
-from wu_sched._planner.planning.late_job_dates import (
-    BUDGET,
-    refuse_endless,
-    tidy_pieces,
-    with_late_jobs,
-)
 from wu_sched._planner.planning.questions import warnings_of
-from wu_sched._planner.planning.search import Failure, Found, search
+from wu_sched._planner.planning.run_list import BUDGET, laid_out, refuse_endless
+from wu_sched._planner.planning.search import Failure, Found, search, seconds_left, starting, within
 from wu_sched._planner.planning.why_late import conflict
 from wu_sched._planner.time.in_ticks import in_ticks
-from wu_sched._planner.time.steps import real_pieces
-from wu_sched._solver.contract import Limits, Outcome, Solver
+from wu_sched._solver.contract import Limits, Solver
 
 MOST_CALLS = 100  # jobs that a note on broken promises names
 MOST_SECONDS = 0.5  # for the search that is made when a plan is first put into words
+SHARE_TO_COMPARE = 0.1  # of a time limit, for each comparison
 
 
 def excess(ticked: ProblemInTicks, worse: Found, better: Found) -> tuple[Any, Any]:
@@ -38,9 +36,20 @@ def excess(ticked: ProblemInTicks, worse: Found, better: Found) -> tuple[Any, An
     return amount(max(worse.bound - better.late, 0)), amount(worse.late - better.bound)
 
 
-def _search_to_compare(ticked: ProblemInTicks, solver: Solver, limits: Limits) -> Found | Failure:
-    """A search that shows no progress, and raises Ctrl-C."""
-    found = search(ticked, solver, limits._replace(report=None))
+def sharing_time(ticked: ProblemInTicks, limits: Limits) -> tuple[Limits, float]:
+    """The limits for the search for a plan, and the seconds for each comparison after it."""
+    if limits.deadline == math.inf:
+        return limits, math.inf
+    seconds = SHARE_TO_COMPARE * seconds_left(limits)
+    count = bool(ticked.problem.keep) + any(ticked.added)
+    return limits._replace(deadline=limits.deadline - count * seconds), seconds
+
+
+def _search_to_compare(
+    ticked: ProblemInTicks, start: Found, solver: Solver, limits: Limits
+) -> Found | Failure:
+    """A search from a plan on other terms, which shows no progress and raises Ctrl-C."""
+    found = search(starting(ticked, start.order), solver, limits._replace(report=None))
     if found.status == "interrupted":
         raise KeyboardInterrupt
     return found
@@ -51,7 +60,7 @@ def overtime_gain(ticked: ProblemInTicks, found: Found, solver: Solver, limits: 
     problem, calendar = ticked.problem, ticked.problem.calendar
     facts = {"spans": calendar.overtime, "added": ticked.time.amount(sum(ticked.added))}
     usual = in_ticks(problem._replace(calendar=calendar._replace(overtime=())))
-    if isinstance(other := _search_to_compare(usual, solver, limits), Failure):
+    if isinstance(other := _search_to_compare(usual, found, solver, limits), Failure):
         kind = "overtime needed" if other.status == "infeasible" else "overtime may be needed"
         return note(kind, which="required or kept" if problem.keep else "required", **facts)
     return note("gain", gain=excess(ticked, other, found), **facts)
@@ -70,17 +79,20 @@ def keeping_cost(
         notes.append(note(kind, weight=weight, jobs=ticked.jobs.labels(broken, MOST_CALLS)))
     if found.status == "interrupted":
         return notes
-    if isinstance(free := _search_to_compare(ticked, solver, limits), Failure):
+    if isinstance(free := _search_to_compare(ticked, found, solver, limits), Failure):
         return notes
     cost = excess(ticked, found, free._replace(late=min(free.late, found.late)))
     return [*notes, note("rest kept" if broken else "all kept", cost=cost)]
 
 
-def comparisons(ticked: ProblemInTicks, found: Found, solver: Solver, limits: Limits) -> list[Note]:
+def comparisons(
+    ticked: ProblemInTicks, found: Found, solver: Solver, limits: Limits, seconds: float
+) -> list[Note]:
     """The findings on keeping and on overtime. Overtime is valued with the same promises kept."""
-    notes = keeping_cost(ticked, found, solver, limits)
+    notes = keeping_cost(ticked, found, solver, within(limits, seconds))
     if any(ticked.added) and found.status != "interrupted":
-        notes.append(overtime_gain(holding(ticked, found.outcome.on_time), found, solver, limits))
+        kept = holding(ticked, found.outcome.on_time)
+        notes.append(overtime_gain(kept, found, solver, within(limits, seconds)))
     return notes
 
 
@@ -93,17 +105,10 @@ def nonpreemption_cost(
     problem = holding(ticked, found.outcome.on_time).problem
     free = in_ticks(problem._replace(jobs=replace(problem.jobs, kinds=None)))
     limits = limits._replace(deadline=time.monotonic() + MOST_SECONDS)
-    if isinstance(other := _search_to_compare(free, solver, limits), Failure):
+    if isinstance(other := _search_to_compare(free, found, solver, limits), Failure):
         return []
     least, most = excess(ticked, found, other)
     return [note("cost of whole", cost=(least, most)) if most else note("whole for free")]
-
-
-def _lay_out(ticked: ProblemInTicks, outcome: Outcome, solver: Solver, budget: int) -> Ticks:
-    """The schedule in real time: tidied, and with the late jobs if they run."""
-    if ticked.problem.run_late:
-        return real_pieces(ticked, outcome.on_time, with_late_jobs(ticked, outcome, solver, budget))
-    return real_pieces(ticked, outcome.on_time, tidy_pieces(outcome))
 
 
 def plan_from(
@@ -123,12 +128,12 @@ def plan_from(
         found.status,
         outcome.on_time,
         found.bound,
-        lay_out=partial(_lay_out, ticked, outcome, solver, budget),
+        lay_out=partial(laid_out, ticked, outcome, solver, budget),
         find_warnings=partial(warnings_of, ticked, outcome.on_time),
         notes=notes,
         findings=[*distinct(outcome.notes, warnings=False), *compared],
         compare=partial(nonpreemption_cost, ticked, found, solver, limits._replace(report=None)),
-        lay_out_roughly=partial(_lay_out, ticked, outcome._replace(tidy=None), solver, 0),
+        lay_out_roughly=partial(laid_out, ticked, outcome._replace(tidy=None), solver, 0),
     )
     return plan.cut_short() if found.status == "interrupted" else plan
 
@@ -146,13 +151,19 @@ def _notes_on(ticked: ProblemInTicks) -> list[Note]:
 
 def best_plan(ticked: ProblemInTicks, solver: Solver, limits: Limits) -> Plan | Note:
     """The best plan within the limits, or else why there is none."""
-    previous = ticked.problem.previous
-    found = search_keeping_promises(ticked, solver, limits, previous.promised if previous else None)
+    previous, (for_plan, seconds) = ticked.problem.previous, sharing_time(ticked, limits)
+    if previous is None:
+        found = search(ticked, solver, for_plan)
+    else:
+        order = np.flatnonzero(previous.promised) if previous.order is None else previous.order
+        found = search_keeping_promises(
+            starting(ticked, order), solver, for_plan, previous.promised
+        )
     if isinstance(found, Failure):
         return conflict(ticked, *found)
     try:
-        compared = comparisons(ticked, found, solver, limits)
+        compared = comparisons(ticked, found, solver, limits, seconds)
     except KeyboardInterrupt:
         found = found._replace(status="interrupted")
-        compared = comparisons(ticked, found, solver, limits)
+        compared = comparisons(ticked, found, solver, limits, seconds)
     return plan_from(ticked, found, _notes_on(ticked), compared, solver, limits)

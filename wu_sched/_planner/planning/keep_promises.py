@@ -6,9 +6,9 @@ plans that break no more of those promises.
 
 from dataclasses import replace
 
-from wu_sched._common.arrays import Mask, narrow, scaled, total
+from wu_sched._common.arrays import Mask, Ticks, narrow, scaled, total
 from wu_sched._planner.model.ticks import Grid, ProblemInTicks
-from wu_sched._planner.planning.search import Failure, Found, search
+from wu_sched._planner.planning.search import Failure, Found, search, seconds_left, starting, within
 from wu_sched._solver.contract import Limits, Solver
 from wu_sched._solver.weights import late_ticks
 
@@ -32,29 +32,43 @@ def holding(ticked: ProblemInTicks, on_time: Mask) -> ProblemInTicks:
     return ticked
 
 
+def stakes_of(ticked: ProblemInTicks, promised: Mask) -> Ticks:
+    """What it counts to break each promise: the job's weight, but something even if that is 0.
+
+    If z promised jobs weigh nothing, each has a stake of 1, and the others are multiplied by z + 1.
+    """
+    weight = ticked.real.weight
+    is_light = promised & (weight == 0)
+    return narrow(scaled(weight * promised, 1 + int(is_light.sum())) + is_light)
+
+
+def to_keep(ticked: ProblemInTicks) -> Mask | None:
+    """The promised jobs that come first, if any do. Those that do not fit alone are lost anyway."""
+    previous = ticked.problem.previous
+    if ticked.problem.keep and previous:
+        return previous.promised & (ticked.working.lacking() <= 0)
+    return None
+
+
 def breaking_least(
     ticked: ProblemInTicks, promised: Mask, solver: Solver, limits: Limits, preferred: Mask
 ) -> Found | Failure:
     """The best of the plans that break the least weight of the `promised` jobs.
 
-    Give each promised job a stake, which is its weight, and let M be more than all the weights
-    together. With M times its stake added to each job's weight, a plan's late weight becomes M *
-    (the stakes that it breaks) + (its true late weight), so one search serves both aims. If z
-    promised jobs weigh nothing, each has a stake of 1, and the others are multiplied by z + 1.
+    Let M be more than all the weights together. With M times its stake added to each job's weight,
+    a plan's late weight becomes M * (the stakes that it breaks) + (its true late weight), so one
+    search serves both aims.
 
     A bound of M times our broken stakes proves that no plan breaks less, and what it has beyond
     that bounds the true late weight. If the large weights had to be rounded, we search once more
     with the true ones, and with the kept jobs required.
     """
-    weight = ticked.real.weight
-    is_light = promised & (weight == 0)
-    stakes = scaled(weight * promised, 1 + int(is_light.sum())) + is_light
+    weight, stakes = ticked.real.weight, stakes_of(ticked, promised)
     factor = total(weight) + 1
     raised = narrow(scaled(stakes, factor) + weight)
     real, working = (part._replace(weight=raised) for part in (ticked.real, ticked.working))
-    first = search(
-        ticked._replace(real=real, working=working, worth=Grid()), solver, limits, preferred
-    )
+    with_stakes = ticked._replace(real=real, working=working, worth=Grid())
+    first = search(with_stakes, solver, limits._replace(enough=None), preferred)
     if isinstance(first, Failure):
         return first
     on_time = first.outcome.on_time
@@ -62,7 +76,8 @@ def breaking_least(
     found = Found(first.status, late_ticks(ticked.real, first.outcome), max(rest, 0), first.outcome)
     if first.status in ("optimal", "interrupted"):
         return found
-    again = search(requiring(ticked, promised & on_time), solver, limits, preferred)
+    kept = starting(requiring(ticked, promised & on_time), first.order)
+    again = search(kept, solver, limits, preferred)
     if isinstance(again, Failure) or again.late > found.late:
         return found
     is_proved = rest >= 0 or again.status == "interrupted"
@@ -72,13 +87,15 @@ def breaking_least(
 def search_keeping_promises(
     ticked: ProblemInTicks, solver: Solver, limits: Limits, preferred: Mask | None
 ) -> Found | Failure:
-    """The best plan on the problem's terms. Of equal ones, it has the most `preferred` jobs."""
-    previous = ticked.problem.previous
-    if not (ticked.problem.keep and previous):
+    """The best plan on the problem's terms. Of equal ones, it has the most `preferred` jobs.
+
+    It may be hard to tell whether the promises all fit, so that gets only half of the time.
+    """
+    if (promised := to_keep(ticked)) is None:
         return search(ticked, solver, limits, preferred)
-    promised = previous.promised & (ticked.working.lacking() <= 0)  # the rest are lost anyway
     preferred = promised if preferred is None else preferred
-    found = search(requiring(ticked, promised), solver, limits, preferred)
+    impatient = limits._replace(fit_by=within(limits, seconds_left(limits) / 2).deadline)
+    found = search(requiring(ticked, promised), solver, impatient, preferred)
     if isinstance(found, Found):
         return found
     return breaking_least(ticked, promised, solver, limits._replace(report=None), preferred)

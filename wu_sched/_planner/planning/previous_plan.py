@@ -1,6 +1,6 @@
 """What the previous plan said of today's jobs: which are promised, and of what kind they are."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -10,11 +10,14 @@ import numpy as np
 from wu_sched._common.kinds import kinds_column
 from wu_sched._common.notes import doubt, note, option
 from wu_sched._jobs import Job
-from wu_sched._planner.model.plan import Plan
+from wu_sched._planner.model.jobs import Jobs
+from wu_sched._planner.model.plan import Plan, as_they_end
 from wu_sched._planner.model.problem import PreviousPlan, Problem
 from wu_sched._planner.model.source import own_header
-from wu_sched._planner.model.values import exact, instant
+from wu_sched._planner.model.values import as_list, exact, instant
+from wu_sched._planner.planning.late_job_dates import LateDates
 from wu_sched._planner.planning.questions import NO_PROGRESS, abandoned, lacks_progress
+from wu_sched._solver.contract import Solver
 
 # What must be equal beside the name, in each round of pairing. The processing time is left out, as
 # it shrinks with the work done.
@@ -83,8 +86,32 @@ def _has_begun(old: Plan, jobs: Collection[int], now: Any) -> bool:
     return False
 
 
-def with_previous(old: Plan, problem: Problem) -> Problem:
-    """The problem as one that follows a previous plan."""
+def _counts_alike(old: Plan, problem: Problem) -> bool:
+    """Whether the times of a plan can be compared with today's."""
+    before, jobs = old.ticked.problem, problem.jobs
+    if not (jobs and before.jobs) or jobs.kind != before.jobs.kind:
+        return False
+    if jobs.kind == "datetime":
+        return bool(jobs[0].due.tzinfo) == bool(before.jobs[0].due.tzinfo)
+    return jobs.kind != "number" or len({problem.source.unit, before.source.unit} - {None}) < 2
+
+
+def _moved(old: Plan, jobs: Jobs, pairs: Mapping[int, int]) -> list[int]:
+    """The jobs that a plan had late, and that are due later now."""
+    before, today = as_list(old.jobs.due), as_list(jobs.due)
+    return sorted(
+        here
+        for here, there in pairs.items()
+        if not old.on_time[there] and instant(today[here]) > instant(before[there])
+    )
+
+
+def with_previous(old: Plan, problem: Problem, solver: Solver) -> Problem:
+    """The problem as one that follows a previous plan.
+
+    The jobs that it had on time are promised. So is a late one whose due date has since been moved
+    to the date that it offered, or beyond: the customer has accepted that date.
+    """
     jobs, now, notes = problem.jobs, problem.calendar.now, problem.notes
     pairs = counterparts(renamed(old, problem), list(jobs))
     promised, known = np.zeros((2, len(jobs)), np.bool_)
@@ -94,12 +121,20 @@ def with_previous(old: Plan, problem: Problem) -> Problem:
         notes += (doubt("strangers"),)
     elif lacks_progress(problem) and _has_begun(old, set(pairs.values()), now):
         notes += (NO_PROGRESS,)
-    order = None
+    is_alike = _counts_alike(old, problem)
+    moved, finishes, order = _moved(old, jobs, pairs) if is_alike else [], {}, None
+    in_full = LateDates(old, solver).with_all_jobs if moved else old
+    for job in moved:
+        offered = in_full.finishes.get(pairs[job])
+        promised[job] = offered is not None and instant(offered) <= instant(jobs[job].due)
+    if is_alike and problem.run_late:
+        finishes = {j: old.finishes[k] for j, k in sorted(pairs.items()) if k in old.finishes}
     if jobs.kinds is not None:
         today = {there: here for here, there in pairs.items() if promised[here]}
-        runs = dict.fromkeys(today[j] for j in old.pieces[:, 0].tolist() if j in today)
-        order = np.array([*runs], np.int64)
+        ended = as_they_end(np.isin(np.arange(len(old.jobs)), list(today)), in_full.pieces)
+        order = np.array([today[job] for job in ended.tolist()], np.int64)
     left = set(abandoned(old.ticked, old.on_time))
     given_up = [here for here, there in pairs.items() if there in left]
-    previous = PreviousPlan(promised, known, [*map(old.jobs.label, gone)], order, given_up)
+    removed = [*map(old.jobs.label, gone)]
+    previous = PreviousPlan(promised, known, removed, order, given_up, finishes, moved)
     return problem._replace(previous=previous, notes=notes)

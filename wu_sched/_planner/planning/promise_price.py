@@ -1,29 +1,31 @@
 """The price of a promise: what it costs to have a late job on time after all.
 
-We make the job required, solve again, and compare. Among equally good plans we take the one that
-keeps the most of the on-time jobs, so that nobody is dropped for nothing.
+We make the job required, solve again from the plan at hand, and compare. Among equally good plans
+we take the one that keeps the most of the on-time jobs, so that nobody is dropped for nothing.
 """
 
-import time
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
+from wu_sched._common.arrays import Ints
 from wu_sched._common.notes import note
-from wu_sched._planner.model.plan import Offer, Plan, Price
+from wu_sched._planner.model.plan import Plan, Price
 from wu_sched._planner.model.problem import PreviousPlan
 from wu_sched._planner.model.ticks import ProblemInTicks
-from wu_sched._planner.planning.best_plan import comparisons, excess, nonpreemption_cost, plan_from
+from wu_sched._planner.planning.best_plan import (
+    comparisons,
+    nonpreemption_cost,
+    plan_from,
+    sharing_time,
+)
 from wu_sched._planner.planning.keep_promises import requiring, search_keeping_promises
-from wu_sched._planner.planning.late_job_dates import EarliestDates
-from wu_sched._planner.planning.search import Failure, Found
+from wu_sched._planner.planning.search import Failure, Found, starting
 from wu_sched._planner.planning.why_late import conflict, why_late
 from wu_sched._solver.contract import Limits, Outcome, Solver
 
-MOST_LATE, MOST_JOBS = 100, 1000  # for which all the offers are worked out, a search or two each
-SHARES = 10  # no search takes more than a tenth of the time while ten others wait
 # The kinds of findings that compare a plan with another, and so change with a promise.
 COMPARISONS = (
     "gain",
@@ -38,11 +40,23 @@ COMPARISONS = (
 )
 
 
-def _as_found(plan: Plan) -> Found:
-    """A plan as the result of a search, without its schedule."""
-    outcome = Outcome("optimal", plan.on_time, plan.bound, np.empty((0, 3), np.int64))
+def as_found(plan: Plan) -> Found:
+    """A plan as the result of a search. Of its schedule, only the order is of use."""
+    pieces = np.empty((0, 3), np.int64) if plan.jobs.kinds is None else plan.pieces
     status = "time_limit" if plan.status == "interrupted" else plan.status
+    outcome = Outcome("optimal", plan.on_time, plan.bound, pieces)
     return Found(status, plan.late_ticks, plan.bound, outcome)
+
+
+def search_with(
+    ticked: ProblemInTicks, job: int, main: Found, start: Ints, solver: Solver, limits: Limits
+) -> Found | Failure:
+    """The best plan with a job on time. Of equally good ones, it is the closest to the `main`."""
+    with_job = starting(requiring(ticked, job), start)
+    found = search_keeping_promises(with_job, solver, limits, main.outcome.on_time)
+    if found.status == "interrupted":
+        raise KeyboardInterrupt
+    return found
 
 
 def _refusal(ticked: ProblemInTicks, job: int, failure: Failure) -> Price:
@@ -57,72 +71,61 @@ def _refusal(ticked: ProblemInTicks, job: int, failure: Failure) -> Price:
     return Price(job, status, None, [], [], told)
 
 
-def _price(old: Plan, ticked: ProblemInTicks, job: int, found: Found | Failure) -> Price:
-    """What the plan that was `found` costs against the old one.
+def price_of(old: Plan, job: int, found: Found | Failure) -> Price:
+    """What the plan that was `found` costs against the old one, and the least that any could.
 
-    That is the true price only if both are proved optimal, and otherwise the note gives the range
-    that is proved. It can be negative then, and also if it breaks promises that `keep` had kept.
+    The cost is negative if that plan is better, or gains by breaking promises that `keep` had kept.
     """
+    ticked, jobs, amount = old.ticked, old.jobs, old.ticked.worth.amount
     if isinstance(found, Failure):
-        return _refusal(ticked, job, found)
-    if found.status == "interrupted":
-        raise KeyboardInterrupt
+        return _refusal(requiring(ticked, job), job, found)
     moves = PreviousPlan(old.on_time, np.ones_like(old.on_time)).moves(found.outcome.on_time)
     dropped, added = moves.dropped, [other for other in moves.added if other != job]
-    status = old.status if found.status == "optimal" else found.status
-    jobs, cost = ticked.jobs, ticked.worth.amount(found.late - old.late_ticks)
-    broken = [other for other in dropped if old.promised[other] and ticked.problem.keep]
-    told = note(
-        "price" if status == "optimal" else "unproved price",
-        job=jobs.label(job),
-        cost=cost,
-        moves=(jobs.labels(dropped), jobs.labels(added)),
-        true_cost=excess(ticked, found, _as_found(old)),
-    )
-    if broken:
-        plain = told._replace(kind="price")
+    status = as_found(old).status if found.status == "optimal" else found.status
+    cost = found.late - old.late_ticks
+    least = min(cost, max(found.bound - old.late_ticks, 0))
+    facts: dict[str, Any] = {
+        "job": jobs.label(job),
+        "moves": (jobs.labels(dropped), jobs.labels(added)),
+    }
+    told = note("price", cost=amount(cost), **facts)
+    if broken := [other for other in dropped if old.promised[other] and ticked.problem.keep]:
         kind = "breaking price" if status == "optimal" else "unproved breaking price"
-        told = note(kind, price=plain, jobs=jobs.labels(broken))
-    return Price(job, status, cost, dropped, added, told)
+        told = note(kind, price=told, jobs=jobs.labels(broken))
+    elif cost < 0:
+        told = note("better plan", gain=amount(-cost), **facts)
+    elif least < cost:
+        told = note(
+            "unproved price", cost=amount(cost), span=(amount(least), amount(cost)), **facts
+        )
+    return Price(job, status, amount(cost), dropped, added, told, amount(least))
 
 
-def promised(old: Plan, job: int, solver: Solver, limits: Limits) -> tuple[Price, Plan | None]:
-    """The price of a job, and the plan in which it is required, if there is one."""
-    ticked = requiring(old.ticked, job)
+def promised(
+    old: Plan, job: int, start: Ints | None, solver: Solver, limits: Limits
+) -> tuple[Price, Plan | None]:
+    """The price of a job, and the plan in which it is required, if there is one.
+
+    The search begins at the old plan, unless it is given a better `start`.
+    """
+    ticked, same = requiring(old.ticked, job), as_found(old)
+    for_plan, seconds = sharing_time(ticked, limits)
     if old.on_time[job]:
         told = note("on time already", job=ticked.jobs.label(job))
-        price = Price(job, "optimal", ticked.worth.amount(0), [], [], told)
-        same, promises = _as_found(old), (*old.promises, price)
+        nothing = ticked.worth.amount(0)
+        price = Price(job, "optimal", nothing, [], [], told, nothing)
+        promises = (*old.promises, price)
         findings = [one for one in old.findings if one.kind not in COMPARISONS]
-        findings += comparisons(ticked, same, solver, limits)
+        findings += comparisons(ticked, same, solver, limits, seconds)
         compare = partial(nonpreemption_cost, ticked, same, solver, limits)
         plan = replace(old, ticked=ticked, promises=promises, findings=findings, compare=compare)
         return price, plan
-    found = search_keeping_promises(ticked, solver, limits, old.on_time)
-    price = _price(old, ticked, job, found)
+    found = search_with(
+        old.ticked, job, same, same.order if start is None else start, solver, for_plan
+    )
+    price = price_of(old, job, found)
     if isinstance(found, Failure):
         return price, None
-    compared = comparisons(ticked, found, solver, limits)
+    compared = comparisons(ticked, found, solver, limits, seconds)
     plan = plan_from(ticked, found, old.notes, compared, solver, limits)
     return price, replace(plan, promises=(*old.promises, price))
-
-
-def shares_of(limits: Limits, count: int) -> Iterator[Limits]:
-    """The limits for each of so many searches, when its turn has come."""
-    for waiting in range(count, 0, -1):
-        now = time.monotonic()
-        yield limits._replace(deadline=now + max(limits.deadline - now, 0) / min(waiting, SHARES))
-
-
-def offers_of(plan: Plan, solver: Solver, limits: Limits) -> list[Offer]:
-    """The price and the date of each late job; or none, if they are too many."""
-    late = plan.late
-    if not 0 < len(late) <= MOST_LATE or len(plan.jobs) > MOST_JOBS or plan.status == "interrupted":
-        return []
-    dates, shares, offers = EarliestDates(plan), shares_of(limits, 2 * len(late)), []
-    for job in late:
-        ticked = requiring(plan.ticked, job)
-        found = search_keeping_promises(ticked, solver, next(shares), plan.on_time)
-        price = _price(plan, ticked, job, found)
-        offers.append(Offer(price, dates.of(job, solver, next(shares))))
-    return offers

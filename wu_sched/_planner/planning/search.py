@@ -12,10 +12,11 @@ import numpy as np
 
 from wu_sched._common.arrays import Ints, Mask, narrow, scaled
 from wu_sched._common.notes import note
+from wu_sched._planner.model.plan import as_they_end
 from wu_sched._planner.model.ticks import ProblemInTicks
 from wu_sched._planner.model.values import DIGITS
 from wu_sched._planner.time.steps import in_steps
-from wu_sched._solver.contract import Blame, Limits, Outcome, Solver
+from wu_sched._solver.contract import Blame, Limits, Outcome, Progress, Solver
 from wu_sched._solver.weights import WEIGHTS_ROUNDED, is_optimal, late_ticks, no_tolerance, solved
 
 
@@ -24,19 +25,38 @@ def _lets_down(ticked: ProblemInTicks, outcome: Outcome) -> bool:
     return bool(np.count_nonzero(ticked.real.required > outcome.on_time))
 
 
-def _bounded(ticked: ProblemInTicks, solver: Solver, limits: Limits, start: Ints | None) -> Outcome:
+def starting(ticked: ProblemInTicks, order: Ints) -> ProblemInTicks:
+    """The problem whose searches begin with these jobs, and are no worse if the jobs fit."""
+    return ticked._replace(working=ticked.working._replace(start=order))
+
+
+def within(limits: Limits, seconds: float) -> Limits:
+    """The limits for a search that may take so long from now, at most."""
+    return limits._replace(deadline=min(limits.deadline, time.monotonic() + seconds))
+
+
+def seconds_left(limits: Limits) -> float:
+    """The time until the deadline."""
+    return max(limits.deadline - time.monotonic(), 0)
+
+
+def _is_enough(limits: Limits, late: int, bound: int) -> bool:
+    """Whether a search has come within the gap that the user allows."""
+    return bool(limits.enough and limits.enough(Progress(late, bound)))
+
+
+def _bounded(ticked: ProblemInTicks, solver: Solver, limits: Limits) -> Outcome:
     """The solver's outcome, with a bound that holds for the times before rounding.
 
     The schedule comes from the problem rounded against the jobs, which may shut out a better set.
     So the bound comes from the problem rounded for them. The first may take two thirds of the time.
     """
-    instance = in_steps(ticked) if start is None else in_steps(ticked)._replace(start=start)
+    instance = in_steps(ticked)
     if not ticked.rounded:
         return solved(instance, solver, limits)
-    share = (time.monotonic() + 2 * limits.deadline) / 3
     report = limits.report
-    first = limits._replace(
-        deadline=share, report=report and (lambda now: report(now._replace(lower_bound=0)))
+    first = within(limits, 2 / 3 * seconds_left(limits))._replace(
+        report=report and (lambda now: report(now._replace(lower_bound=0)))
     )
     safe = solved(instance, solver, first)
     best = late_ticks(ticked.real, safe)
@@ -44,7 +64,16 @@ def _bounded(ticked: ProblemInTicks, solver: Solver, limits: Limits, start: Ints
         return safe._replace(lower_bound=0)
     second = limits._replace(report=report and (lambda now: report(now._replace(late_weight=best))))
     hopeful = solved(in_steps(ticked, hopeful=True), solver, second)
-    status = safe.status if hopeful.status == "optimal" else hopeful.status
+    stopped = [
+        one.status
+        for one in (safe, hopeful)
+        if one.status == "interrupted"
+        or not (
+            one.status == "optimal"
+            or _is_enough(limits, late_ticks(instance, one), one.lower_bound)
+        )
+    ]
+    status = stopped[-1] if stopped else "optimal"
     return safe._replace(
         status=status, lower_bound=hopeful.lower_bound, notes=safe.notes + hopeful.notes
     )
@@ -70,7 +99,7 @@ def _keeping(
         unit, scale = math.gcd(*instance.weight.tolist()) or 1, 1 + int(np.count_nonzero(promised))
         weight = narrow(scaled(instance.weight // narrow([unit]), scale) + promised)
         tied = instance._replace(weight=weight)
-        again = solved(tied, solver, limits._replace(report=None))
+        again = solved(tied, solver, limits._replace(report=None, enough=None))
         best = min(outcome, again, key=loss)
         is_proved = again.lower_bound == late_ticks(tied, best) or not loss(best)[1]
         if again.status == "interrupted":
@@ -86,6 +115,11 @@ class Found(NamedTuple):
     late: int
     bound: int
     outcome: Outcome
+
+    @property
+    def order(self) -> Ints:
+        """The on-time jobs, as a start for another search."""
+        return as_they_end(self.outcome.on_time, self.outcome.pieces)
 
 
 class Failure(NamedTuple):
@@ -110,18 +144,6 @@ def _failure(ticked: ProblemInTicks, outcome: Outcome, solver: Solver, limits: L
     return Failure("rounded", outcome.blame)
 
 
-def _start(ticked: ProblemInTicks, promised: Mask | None) -> Ints | None:
-    """The promised jobs, as far as possible in the order of the previous plan."""
-    if promised is None:
-        return None
-    jobs, previous = np.flatnonzero(promised), ticked.problem.previous
-    if previous is None or previous.order is None:
-        return jobs
-    return np.concatenate(
-        [previous.order[promised[previous.order]], np.setdiff1d(jobs, previous.order)]
-    )
-
-
 def _beyond_the_digits(on_time: int, late: int) -> int:
     """The gap that counts as none where float weights had to be rounded."""
     return int(min(on_time, late) // 10**DIGITS)
@@ -130,8 +152,8 @@ def _beyond_the_digits(on_time: int, late: int) -> int:
 def search(
     ticked: ProblemInTicks, solver: Solver, limits: Limits, promised: Mask | None = None
 ) -> Found | Failure:
-    """The best within the limits. It is no worse than the `promised` jobs, if they fit."""
-    outcome = _bounded(ticked, solver, limits, _start(ticked, promised))
+    """The best within the limits. Of equally good plans, it has the most `promised` jobs."""
+    outcome = _bounded(ticked, solver, limits)
     if _lets_down(ticked, outcome):
         return _failure(ticked, outcome, solver, limits)
     if promised is not None:
@@ -141,5 +163,7 @@ def search(
     tolerance = _beyond_the_digits if is_blurred else no_tolerance
     if outcome.status != "interrupted" and is_optimal(ticked.working, outcome, tolerance):
         return Found("optimal", late, late, outcome)
-    status = "rounded" if outcome.status == "optimal" else outcome.status
+    status: str = "rounded" if outcome.status == "optimal" else outcome.status
+    if status != "interrupted" and _is_enough(limits, late, outcome.lower_bound):
+        status = "gap"
     return Found(status, late, outcome.lower_bound, outcome)

@@ -1,5 +1,7 @@
 """From ticks to a solver's steps, and its schedule back to real time."""
 
+from typing import Any
+
 import numpy as np
 
 from wu_sched._common.arrays import Mask, Ticks, divided, narrow, scaled
@@ -96,12 +98,10 @@ def real_pieces(ticked: ProblemInTicks, on_time: Mask, solved: Ticks) -> Ticks:
     return pieces
 
 
-def pieces_in_steps(ticked: ProblemInTicks, pieces: Ticks) -> Ticks:
-    """Rows in real time as rows in steps, without those of the running job."""
-    job, start, end = pieces[pieces[:, 0] != ticked.running].T
-    if ticked.axis:
-        start, end = ticked.axis.cut(start), ticked.axis.cut(end)
-    return np.column_stack([job, divided(start, ticked.step), divided(end, ticked.step, up=True)])
+def step_at(ticked: ProblemInTicks, moment: Any) -> int:
+    """The first step of working time that is not before a moment in the user's units."""
+    ticks = narrow([ticked.time.ticks(moment)])
+    return -(-int((ticked.axis.cut(ticks) if ticked.axis else ticks)[0]) // ticked.step)
 
 
 def real_end(ticked: ProblemInTicks, end: int) -> int:

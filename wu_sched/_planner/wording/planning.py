@@ -12,6 +12,7 @@ FINDINGS = {
     "rounded": "Times were rounded to a step of {step:length}, so that the schedule stays valid.",
     "weights rounded": "The weights have too many digits, so the search rounded them down.",
     "untried": "An equally good plan may keep more of the jobs that were on time.",
+    "found in pricing": "The search for the prices found this plan, which beats the first one.",
     "gain": OVERTIME + ", and gains {gain:range} in weight.",
     "overtime needed": OVERTIME + ". Without it the {which} jobs do not fit.",
     "overtime may be needed": OVERTIME + ". Without it no plan for the {which} jobs was found.",
@@ -129,8 +130,8 @@ PRICE = "{job} can be on time at a cost of {cost:spoken}{moves:moves}."
 BREAKING = "{price} That breaks the promise for {jobs}."
 PRICES = {
     "price": PRICE,
-    "unproved price": PRICE
-    + " That is not proved to be the least: the true cost is {true_cost:range}.",
+    "unproved price": PRICE + " That is not proved to be the least, which is {span:range}.",
+    "better plan": "{job} can be on time in a plan that is better by {gain:spoken}{moves:moves}.",
     "breaking price": BREAKING,
     "unproved breaking price": BREAKING + " It is not proved that nothing is better.",
     "on time already": "{job} is on time already.",

@@ -26,7 +26,8 @@ from wu_sched._planner.model.problem import Problem
 from wu_sched._planner.model.source import FORMAT, Labelled, OwnColumn
 from wu_sched._planner.model.values import as_list
 from wu_sched._planner.wording.sentences import sentence, sentences
-from wu_sched._planner.writing.summary import changes_since, price_record
+from wu_sched._planner.writing.changes import changes_since
+from wu_sched._planner.writing.price_table import offer_record, price_record
 
 
 def _json(value: Any) -> str:
@@ -100,6 +101,10 @@ def keeping_record(plan: Plan) -> dict[str, Any]:
         record["keep"] = problem.keep
     if problem.previous and (jobs := problem.previous.moves(plan.on_time, plan.finished).finished):
         record["finished_since"] = jobs
+    if problem.previous and problem.previous.moved:
+        record["moved_since"] = problem.previous.moved
+    if problem.previous and (finishes := problem.previous.finishes):
+        record["earlier_finishes"] = list(finishes.items())
     return record
 
 
@@ -138,6 +143,7 @@ def plan_document(plan: Plan) -> dict[str, Any]:
         **keeping_record(plan),
         **({"interruptible": AS_WORD[problem.limit]} if problem.limit else {}),
         **({"reading": dict(source.options)} if source.options else {}),
+        **({"handout": dict(problem.handout)} if problem.handout else {}),
         "time_type": ticked.time.kind.__name__.lower(),
         "weight_type": ticked.worth.kind.__name__.lower(),
         "timezone": getattr(ticked.time.zone, "key", None),
@@ -158,7 +164,9 @@ def plan_document(plan: Plan) -> dict[str, Any]:
     }
 
 
-def explanation_document(offers: Sequence[Offer], reasons: Iterable[LateReason]) -> dict[str, Any]:
+def explanation_document(
+    plan: Plan, offers: Sequence[Offer], reasons: Iterable[LateReason]
+) -> dict[str, Any]:
     """The keys that `--explain` adds to a plan's."""
 
     def record(why: LateReason) -> dict[str, Any]:
@@ -168,10 +176,7 @@ def explanation_document(offers: Sequence[Offer], reasons: Iterable[LateReason])
             fields["job_count"] = why.job_count
         return fields
 
-    prices = (
-        price_record(price) | {"earliest": date.time, "earliest_proved": date.is_proved}
-        for price, date in offers
-    )
+    prices = (offer_record(plan, offer) for offer in offers)
     return {"why_late": map(record, reasons), "prices": prices}
 
 

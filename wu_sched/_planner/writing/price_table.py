@@ -4,18 +4,18 @@ For each late job there are two offers: a later date that harms nobody, or the d
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime, timedelta
 from itertools import chain
 from typing import Any
 
+from wu_sched._common.notes import option
 from wu_sched._common.spelling import called
-from wu_sched._common.text import in_columns, series, spoken, to_minute
-from wu_sched._planner.model.plan import EarliestDate, LateReason, Offer, Plan, Price
+from wu_sched._common.text import in_columns, series, spoken, up_to_minute
+from wu_sched._planner.model.plan import LateReason, Offer, Plan, Price
 from wu_sched._planner.wording.sentences import sentence
 
 HEADING = (
-    "What it costs to have a late job on time, as the rise in late weight,",
-    "and the earliest that it can be finished at no cost. Each row stands alone:",
+    "The dates to offer all hold together. The cost is the rise in late weight if a job is on time",
+    "after all. That, and the date if the job alone goes first, hold only for one job at a time:",
 )
 NONE = "-"
 MOST_REASONS = 3  # those of more late jobs read much alike
@@ -28,10 +28,18 @@ def breaks_a_promise(plan: Plan, price: Price) -> bool:
 
 def footnotes(plan: Plan, offers: Sequence[Offer]) -> Iterator[str]:
     """What the marks in the table mean."""
-    if any(breaks_a_promise(plan, price) for price, _ in offers):
+    if any(breaks_a_promise(plan, one.price) for one in offers):
         yield "A job with * was promised in the earlier plan."
-    if not all(d.is_proved and p.status in ("optimal", "impossible") for p, d in offers):
-        yield "A figure with ? is that of the best plan found. It is not proved to be the least."
+    if any(one.price.least_cost != one.price.cost for one in offers):
+        yield (
+            "Where the cost is a range, a plan was found at the higher figure. "
+            "A longer search may come closer to the lower one."
+        )
+    if not all(one.alone.is_proved for one in offers):
+        yield "A job that alone goes first might be finished even earlier than was found."
+    if not plan.ticked.problem.run_late:
+        way = option("run-late")
+        yield f"The late jobs are not on the run list. To have them made by these dates, use {way}."
 
 
 def by_cost(plan: Plan, offers: Iterable[Offer]) -> list[Offer]:
@@ -44,11 +52,11 @@ def by_cost(plan: Plan, offers: Iterable[Offer]) -> list[Offer]:
     return sorted(offers, key=rank)
 
 
-def cost_of(price: Price) -> Any:
-    """The cost as a number, or as text if there is more to say."""
+def costs_of(price: Price) -> tuple[Any, Any]:
+    """The two ends of the cost. If there is none, a dash says so, or a ? that none was found."""
     if price.cost is None:
-        return NONE if price.status == "impossible" else "?"
-    return price.cost if price.status == "optimal" else f"{spoken(price.cost)}?"
+        return (NONE if price.status == "impossible" else "?",) * 2
+    return price.least_cost, price.cost
 
 
 def dropping_out(plan: Plan, price: Price, most: int) -> str:
@@ -61,26 +69,48 @@ def dropping_out(plan: Plan, price: Price, most: int) -> str:
     return str(series(jobs, most, word=label))
 
 
-def date_of(date: EarliestDate) -> Any:
-    """The date as a time, rounded up since it is a promise, or as text if there is more to say."""
-    time = NONE if date.time is None else date.time
-    if isinstance(time, datetime):
-        time = to_minute(time + timedelta(seconds=30, microseconds=-1))
-    return time if date.is_proved else f"{spoken(time)}?"
+def date_of(time: Any) -> Any:
+    """A date to tell a customer."""
+    return NONE if time is None else up_to_minute(time)
+
+
+def price_record(price: Price) -> dict[str, Any]:
+    """The fields of a `Promise`, but for its solution."""
+    record = price._asdict()
+    record["sentence"] = sentence(record.pop("note"))
+    return record
+
+
+def offer_record(plan: Plan, offer: Offer) -> dict[str, Any]:
+    """The fields of a `Quote`."""
+    record, alone = price_record(offer.price), offer.alone
+    if offer.date is not None:
+        name = plan.jobs.label(offer.price.job)
+        record["sentence"] = f"Offer {spoken(date_of(offer.date))} for {name}. {record['sentence']}"
+    return record | {"date": offer.date, "earliest": alone.time, "earliest_proved": alone.is_proved}
 
 
 def price_table(plan: Plan, offers: Sequence[Offer]) -> Iterator[str]:
     """The lines of a table of the late jobs, the cheapest first."""
     jobs = plan.jobs
     rows: list[tuple[str, ...]] = [
-        ("Late job", "Weight", "Earliest", "Cost", "Drops out", "Comes in too")
+        (
+            "Late job",
+            "Weight",
+            "Date to offer",
+            "If alone first",
+            "Cost",
+            "Drops out",
+            "Comes in too",
+        )
     ]
-    for price, date in by_cost(plan, offers):
-        figures = map(spoken, (jobs[price.job].weight, date_of(date), cost_of(price)))
+    for price, date, alone, _ in by_cost(plan, offers):
+        figures = map(spoken, (jobs[price.job].weight, date_of(date), date_of(alone.time)))
+        cost = " to ".join(map(spoken, dict.fromkeys(costs_of(price))))
         moves = dropping_out(plan, price, 2), str(jobs.labels(price.added, 2))
-        rows.append((jobs.label(price.job), *figures, *moves))
+        rows.append((jobs.label(price.job), *figures, cost, *moves))
     yield from HEADING
-    yield from in_columns(rows, "<>>><<", 44)
+    yield from in_columns(rows, "<>>>><<", 44)
     yield from footnotes(plan, offers)
 
 
@@ -95,7 +125,7 @@ def explanation(
         yield f"No costs were worked out for these jobs. To learn that of one, use {way}."
         return
     yield from ["", *price_table(plan, offers)]
-    refused = [price for price, _ in offers if price.cost is None]
+    refused = [one.price for one in offers if one.price.cost is None]
     overdue = [price.job for price in refused if plan.ticked.is_overdue(price.job)]
     lines = [sentence(price.note) for price in refused if price.job not in overdue]
     if len(offers) <= MOST_REASONS:

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from itertools import chain
-from typing import Any
 
 import numpy as np
 
@@ -17,7 +16,6 @@ from wu_sched._common.text import (
     how_many,
     in_columns,
     printable,
-    series,
     spoken,
     spoken_end,
     spoken_length,
@@ -25,18 +23,18 @@ from wu_sched._common.text import (
 )
 from wu_sched._jobs import Job
 from wu_sched._planner.model.jobs import Jobs
-from wu_sched._planner.model.plan import Plan, Price
-from wu_sched._planner.model.problem import PreviousPlan
+from wu_sched._planner.model.plan import Plan
 from wu_sched._planner.model.ticks import ProblemInTicks
-from wu_sched._planner.wording.sentences import sentence, sentences
+from wu_sched._planner.wording.sentences import sentences
+from wu_sched._planner.writing.changes import SHOWN_JOBS, lines_on_changes
 
-SHOWN_JOBS, SHOWN_PIECES = 25, 30
-MOVES = ("No longer on time", "Now on time", "New and on time", "New and late", "Finished")
+SHOWN_PIECES = 30
 KIND_FLAGS = {True: "", "breaks": "stops only for breaks", False: "in one piece"}
 HEADLINES = {
     "optimal": "Optimal",
     "time_limit": "Stopped at the time limit, not proved optimal",
     "memory_limit": "Stopped at the memory limit, not proved optimal",
+    "gap": "Within the gap that was asked for, not proved optimal",
     "interrupted": "Interrupted, not proved optimal",
     "rounded": "The best after rounding, not proved optimal",
 }
@@ -67,34 +65,6 @@ def overview(ticked: ProblemInTicks) -> str:
     return f"{text}."
 
 
-def changes_since(previous: PreviousPlan, plan: Plan) -> dict[str, Any]:
-    """The fields of `Changes`. The sentence names the jobs, so that customers can be told."""
-    moves = previous.moves(plan.on_time, plan.finished)
-    count = len(moves.dropped + moves.added)
-    parts = [
-        f"Since the earlier plan, {counted(count, 'job') if count else 'no job'} changed sides."
-    ]
-    for what, jobs in zip(MOVES, moves, strict=True):
-        if jobs:
-            parts.append(f"{what}: {plan.jobs.labels(jobs, SHOWN_JOBS)}.")
-    if previous.removed:
-        parts.append(f"No longer listed: {series(previous.removed)}.")
-    return {
-        "dropped": moves.dropped,
-        "added": moves.added,
-        "new": np.flatnonzero(~previous.known).tolist(),
-        "removed": list(previous.removed),
-        "sentence": " ".join(parts),
-    }
-
-
-def price_record(price: Price) -> dict[str, Any]:
-    """The fields of a `Promise`, but for its solution."""
-    record = price._asdict()
-    record["sentence"] = sentence(record.pop("note"))
-    return record
-
-
 def tally(plan: Plan) -> str:
     """How many jobs are on time, in words."""
     return f"{np.count_nonzero(plan.on_time):,} of {counted(len(plan.jobs), 'job')} on time"
@@ -118,7 +88,7 @@ def _details(plan: Plan) -> Iterator[str]:
     if late := plan.late:
         yield f"Late: {plan.jobs.labels(late, SHOWN_JOBS)}."
     if previous := plan.ticked.problem.previous:
-        yield changes_since(previous, plan)["sentence"]
+        yield from lines_on_changes(previous, plan)
     yield from sentences(plan.news)
     if plan.jobs:
         yield interruptions(plan)

@@ -145,20 +145,18 @@ def make_room(sheet: Any, number: int, row: Iterable[Any], widths: Iterable[int]
         sheet.row_dimensions[number].height = LINE_HEIGHT * min(lines, MOST_LINES) + 1
 
 
-def pages_across(widths: Sequence[int], repeated: int) -> int:
-    """How many pages a row takes, with its first columns `repeated`."""
-    pages, room = 1, SIDEWAYS - sum(widths[:repeated])
+def pages_across(widths: Sequence[int]) -> int:
+    """How many pages a row takes, with its first column on each."""
+    pages, room = 1, SIDEWAYS - widths[0]
     left = room
-    for width in widths[repeated:]:
+    for width in widths[1:]:
         if width > left:
             pages, left = pages + 1, room
         left -= width
     return pages
 
 
-def new_sheet(
-    book: Any, title: str, widths: Sequence[int], hidden: int = 0, repeated: int = 1
-) -> Any:
+def new_sheet(book: Any, title: str, widths: Sequence[int], hidden: int = 0) -> Any:
     """An empty sheet, whose first row stays in view. Its first columns may be `hidden`."""
     sheet, shown = book.create_sheet(title), widths[hidden:]
     for i, width in enumerate(widths):
@@ -168,10 +166,9 @@ def new_sheet(
     page = sheet.page_setup
     page.paperSize, page.fitToHeight = int(Worksheet.PAPERSIZE_A4), 0
     page.orientation = "portrait" if sum(shown) <= UPRIGHT else "landscape"
-    page.fitToWidth = pages_across(shown, repeated)
+    page.fitToWidth = 1 if hidden else pages_across(shown)  # the run list is never split
     if page.fitToWidth > 1:
-        first, last = get_column_letter(hidden + 1), get_column_letter(hidden + repeated)
-        sheet.print_title_cols = f"{first}:{last}"
+        sheet.print_title_cols = "A:A"
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.page_margins = PageMargins(MARGIN, MARGIN, MARGIN, 2 * MARGIN, footer=MARGIN)
     sheet.oddFooter.center.text = "&A, page &P of &N"
@@ -179,12 +176,10 @@ def new_sheet(
     return sheet
 
 
-def new_table(
-    book: Any, title: str, table: Columns, hidden: int = 0, repeated: int = 1
-) -> tuple[Any, list[int]]:
+def new_table(book: Any, title: str, table: Columns, hidden: int = 0) -> tuple[Any, list[int]]:
     """A sheet with the header of a table, which filters the rows to come; and the shown widths."""
     widths, count = widths_of(table), len(next(iter(table.values())))
-    sheet = new_sheet(book, title, widths, hidden, repeated)
+    sheet = new_sheet(book, title, widths, hidden)
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(table))}{count + 1}"
     make_room(sheet, 1, list(table)[hidden:], widths[hidden:])
     sheet.append([styled(sheet, key, alignment=WRAPPED, **HEADER) for key in table])

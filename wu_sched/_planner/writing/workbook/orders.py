@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wu_sched._common.kinds import AS_WORD
-from wu_sched._common.text import as_day, series, shown, to_minute
+from wu_sched._common.text import as_day, series, shown, to_minute, up_to_minute
 from wu_sched._planner.model.jobs import FIELDS
 from wu_sched._planner.model.plan import Plan
 from wu_sched._planner.model.problem import Problem
@@ -32,16 +32,15 @@ def on_the_wall(times: Iterable[Any], zone: tzinfo | None) -> list[Any]:
 
 def plan_columns(plan: Plan) -> Iterator[Column]:
     """Each job's status, first start, last end and interruptions."""
-    (job, start, end), time = plan.pieces.T, plan.ticked.time
+    (job, start, _), time = plan.pieces.T, plan.ticked.time
     status = np.where(plan.on_time, "on time", "late")
     status[plan.finished] = "done"
     starts = dict(zip(job[::-1].tolist(), time.moments(start[::-1]), strict=True))
-    ends = dict(zip(job.tolist(), time.moments(end), strict=True))
-    jobs = range(len(status))
+    ends, jobs = plan.finishes, range(len(status))
     cuts = [plan.interruptions[j].item() if j in ends else None for j in jobs]
-    times = (on_the_wall(map(known.get, jobs), time.zone) for known in (starts, ends))
-    rest = (list(map(to_minute, column)) for column in times)
-    return zip(PLANNED, [status.tolist(), *rest, cuts], strict=True)
+    first, last = (on_the_wall(map(known.get, jobs), time.zone) for known in (starts, ends))
+    times = list(map(to_minute, first)), list(map(up_to_minute, last))
+    return zip(PLANNED, [status.tolist(), *times, cuts], strict=True)
 
 
 def header_of(problem: Problem, field: str) -> str:
@@ -126,6 +125,7 @@ class Orders(NamedTuple):
     table: Columns
     name: Column
     own: list[Column]
+    given: list[Column]
     due: Column
     weight: Column
 
@@ -144,4 +144,5 @@ def orders_of(plan: Plan, remarks: list[str]) -> Orders:
             ours[k] = f"{field.title()}: {header}", values
     table = side_by_side([*name_columns(problem), *own], ours)
     names = [(jobs.names and jobs.names[j]) or jobs.label(j) for j in range(len(jobs))]
-    return Orders(table, (header_of(problem, "name"), names), own, given["due"], given["weight"])
+    name_column = header_of(problem, "name"), names
+    return Orders(table, name_column, own, [*given.values()], given["due"], given["weight"])

@@ -14,7 +14,7 @@ from openpyxl.formatting.rule import CellIsRule
 from openpyxl.styles import PatternFill
 from openpyxl.utils import get_column_letter
 
-from wu_sched._common.text import printable
+from wu_sched._common.text import printable, shown
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.plan import Offer, Plan
 from wu_sched._planner.model.source import MAX_ROWS, PLANNED, SUMMARY, fingerprint
@@ -23,7 +23,7 @@ from wu_sched._planner.writing.json_output import json_text, plan_document
 from wu_sched._planner.writing.price_table import (
     HEADING,
     by_cost,
-    cost_of,
+    costs_of,
     date_of,
     dropping_out,
     footnotes,
@@ -102,13 +102,16 @@ def add_summary(book: Any, lines: Iterable[str], warnings: int, record: list[str
 def prices_of(plan: Plan, orders: Orders, offers: Sequence[Offer]) -> Columns:
     """The sheet Prices: a row for each late job, the cheapest first."""
     offers, zone = by_cost(plan, offers), plan.ticked.time.zone
-    prices, jobs = [price for price, _ in offers], [price.job for price, _ in offers]
-    times = on_the_wall((date.time for _, date in offers), zone)
-    dates = [date._replace(time=time) for (_, date), time in zip(offers, times, strict=True)]
+    prices, jobs = [one.price for one in offers], [one.price.job for one in offers]
+    dates = on_the_wall((one.date for one in offers), zone)
+    alone = on_the_wall((one.alone.time for one in offers), zone)
+    least, most = zip(*map(costs_of, prices), strict=True)
     ours = [
         *rows_of([orders.due, orders.weight], jobs),
-        ("Earliest", list(map(date_of, dates))),
-        ("Cost", list(map(cost_of, prices))),
+        ("Date to offer", list(map(date_of, dates))),
+        ("Date if it alone goes first", list(map(date_of, alone))),
+        ("Cost at least", least),
+        ("Cost at most", most),
         ("Drops out", [dropping_out(plan, price, MOST_NAMED) for price in prices]),
         ("Comes in too", [str(plan.jobs.labels(price.added, MOST_NAMED)) for price in prices]),
     ]
@@ -122,7 +125,7 @@ def add_sheets(book: Any, plan: Plan, offers: Sequence[Offer] | None) -> None:
     require_room(schedule["name"])
     remarks = [f"The times that are shown are those of the clock in {zone}."] if zone else []
     orders = orders_of(plan, remarks)
-    add_schedule(book, plan, schedule, orders)
+    add_schedule(book, plan, schedule, orders, remarks)
     status = get_column_letter(1 + list(orders.table).index(PLANNED[0]))
     add_table(book, "Orders", orders.table).conditional_formatting.add(
         f"{status}1:{status}{len(plan.jobs) + 1}", CellIsRule("equal", ['"late"'], fill=TROUBLE)
@@ -130,6 +133,10 @@ def add_sheets(book: Any, plan: Plan, offers: Sequence[Offer] | None) -> None:
     if offers:
         remarks.append(f"Prices: {' '.join(HEADING).removesuffix(':')}.")
         remarks += footnotes(plan, offers)
+        remarks.append(
+            f"Once a customer accepts a date, type it under {shown(orders.due[0])} in the sheet "
+            "Orders. The next plan takes it as a promise."
+        )
     elif offers is not None and plan.late:
         remarks.append("No prices or dates were worked out: the list is too long for that.")
     add_summary(book, [*summary(plan), *remarks], len(plan.warnings), record_of(plan, orders))
