@@ -16,7 +16,7 @@ from click.testing import CliRunner
 from wu_sched import check, generate, read_solution, solve
 from wu_sched._common.ctrl_c import ctrl_c_held
 from wu_sched._planner.command import commands
-from wu_sched._planner.planning import late_job_dates
+from wu_sched._planner.planning import run_list
 from wu_sched._solver import workers
 from wu_sched._solver.compiling import compiled, jitted
 
@@ -203,7 +203,7 @@ def test_ctrl_c_at_a_full_pipe_leaves_no_half_document(command, unbuffered):
 
 
 def test_ctrl_c_while_the_late_jobs_are_placed_keeps_the_proof(monkeypatch):
-    monkeypatch.setattr(late_job_dates, "soonest", lambda *_: signal.raise_signal(signal.SIGINT))
+    monkeypatch.setattr(run_list, "soonest", lambda *_: signal.raise_signal(signal.SIGINT))
     write_jobs(30)
     result = CliRunner().invoke(commands, ["solve", "jobs.csv", "--run-late", "--out", "plan.json"])
     assert result.exit_code == 130 and result.stdout.startswith("Interrupted, but optimal: ")

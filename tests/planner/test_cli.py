@@ -51,13 +51,15 @@ def test_many_late_jobs_get_a_table_of_costs_in_place_of_sentences():
     jobs = "name,p,d,w\nGate,4,4,90\nHuge,5,4,1\n" + "".join(f"J{k},4,4,{k}\n" for k in range(8))
     lines = run("solve - --explain", stdin=jobs).stdout.split("Comes in too\n")[1].splitlines()
     assert [line.split() for line in lines[:8]] == [
-        [f"J{k}", str(k), "8", str(90 - k), "Gate"] for k in range(7, -1, -1)
+        [f"J{k}", str(k), str(date), "8", str(90 - k), "Gate"]
+        for k, date in zip(range(7, -1, -1), [8, 12, 16, 20, 24, 28, 32, 41], strict=True)
     ]
-    assert lines[8].split() == ["Huge", "1", "9", "-"]
-    assert len(lines) == 11 and lines[10].startswith("Huge can never be on time")
+    assert lines[8].split() == ["Huge", "1", "37", "9", "-"] and "--run-late" in lines[9]
+    assert len(lines) == 12 and lines[11].startswith("Huge can never be on time")
     prices = json.loads(run("solve - --explain --json", stdin=jobs).stdout)["prices"]
     assert [price["cost"] for price in prices] == [None, *range(90, 82, -1)]
     assert [price["earliest"] for price in prices] == [9, *[8] * 8]
+    assert [price["date"] for price in prices] == [37, 41, *range(32, 7, -4)]
 
 
 def test_from_monday_to_a_rush_order_on_tuesday():

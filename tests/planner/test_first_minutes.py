@@ -31,10 +31,10 @@ def test_the_help_of_solve_has_sections_the_columns_and_an_example_that_works(
     tmp_path, monkeypatch
 ):
     text = command("solve", "--help").stdout
-    assert len(re.findall(r"^\S.*:\n  --", text, re.MULTILINE)) == 7
+    assert len(re.findall(r"^\S.*:\n  --", text, re.MULTILINE)) == 8
     flags = re.findall(r"^  (--[a-z-]+)", text, re.MULTILINE)
     declared = [one.opts[0] for one in commands.commands["solve"].params[1:]]
-    assert sorted(flags) == sorted(declared) and len(flags) == 43
+    assert sorted(flags) == sorted(declared) and len(flags) == 47
     for column in ("processing", "due", "release", "weight"):
         assert re.search(rf"^ +{column}  ", text, re.MULTILINE)
     monkeypatch.chdir(tmp_path)

@@ -48,6 +48,8 @@ def test_a_saved_solution_opens_whole(path, tmp_path):
         for file in (path, tmp_path / "again.json")
     )
     old = {key: old[key] for key in old.keys() - {"why_late", "prices"}}  # of --explain
+    if old.get("changes"):
+        old["changes"].setdefault("later", [])
     assert {key: new[key] for key in old} == old
 
 

@@ -10,7 +10,7 @@ from shops import go_cold
 from whole_oracle import KINDS, random_case, sets_on_time, units_of, weight_of
 
 from wu_sched import Job, generate, select, solve
-from wu_sched._planner.planning.late_job_dates import BUDGET
+from wu_sched._planner.planning.run_list import BUDGET
 from wu_sched._solver import workers
 from wu_sched._solver.generate import family_columns
 from wu_sched._solver.nonpreemptive import rounds, shared, solver
@@ -136,7 +136,12 @@ def test_nor_is_it_worse_than_an_earlier_plan():
 def test_a_start_that_is_hard_to_fit_is_kept_in_reserve(monkeypatch, time_limit):
     jobs = list(family_columns("tail", 150, 4).values())
     best = select(*jobs, interruptible=False)
-    monkeypatch.setattr(solver, "schedule_of", lambda *_: ("memory_limit", None))
+    fit_all = solver.fit_all
+
+    def undecided_at_first(workload, order, limits, *turns):
+        return ("memory_limit", None) if turns else fit_all(workload, order, limits)
+
+    monkeypatch.setattr(solver, "fit_all", undecided_at_first)
     options = {"interruptible": False, "gap": 0.3, "time_limit": time_limit}
     assert select(*jobs, **options).weight < best.weight
     assert select(*jobs, start=best.chosen, **options).weight == best.weight

@@ -9,7 +9,8 @@ from wu_sched._common.kinds import FREE, ONE_PIECE
 from wu_sched._jobs import EXAMPLE
 from wu_sched._planner.api.plain_jobs import plain_jobs
 from wu_sched._planner.model.problem import Problem
-from wu_sched._planner.planning.late_job_dates import free_date, into_gaps
+from wu_sched._planner.planning.earliest_date import free_date
+from wu_sched._planner.planning.gaps import into_gaps
 from wu_sched._planner.planning.previous_plan import counterparts
 from wu_sched._planner.planning.search import search
 from wu_sched._planner.planning.why_late import Shortage, Shortages

@@ -14,7 +14,7 @@ from wu_sched._planner.model.ticks import Grid
 from wu_sched._planner.time.breaks import merged, without
 from wu_sched._planner.time.grid import _number_ticks, clock_grid, number_grid
 from wu_sched._planner.time.in_ticks import _fitting_step, in_ticks
-from wu_sched._planner.time.steps import pieces_in_steps, real_end, real_pieces
+from wu_sched._planner.time.steps import real_end, real_pieces, step_at
 
 
 def test_an_array_of_floats_has_the_ticks_of_a_list():
@@ -52,5 +52,5 @@ def test_a_rounded_job_gets_just_its_processing_time():
     # The solver has run job 0 from step 1 to step 4. It gets its 2.25 and
     # no more, and job 1, taken to be late, follows after the break.
     pieces = real_pieces(ticked, np.array([True, False]), np.array([[0, 1, 4], [1, 4, 5]]))
-    assert pieces_in_steps(ticked, pieces).tolist() == [[0, 1, 4], [1, 4, 5]]
+    assert [step_at(ticked, ticked.time.moment(end)) for end in pieces[:, 2].tolist()] == [4, 5]
     assert (real_end(ticked, 400), real_end(ticked, 401)) == (400, 601)

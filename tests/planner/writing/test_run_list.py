@@ -72,16 +72,15 @@ def test_a_due_day_is_the_same_on_every_sheet():
 def test_prices_and_dates_are_there_when_asked_for():
     assert "Prices" not in saved().sheetnames
     header, row = values(saved(explain=True)["Prices"])
-    assert header[:7] == [
+    assert header[:5] == [
         "Job No",
         "Due date",
         "Value",
-        "Earliest",
-        "Cost",
-        "Drops out",
-        "Comes in too",
+        "Date to offer",
+        "Date if it alone goes first",
     ]
-    assert row[2:6] == [10, datetime(2027, 3, 9, 9, 21), 80, "71"] and "Dairy" in row
+    assert header[5:9] == ["Cost at least", "Cost at most", "Drops out", "Comes in too"]
+    assert row[2:8] == [10, *[datetime(2027, 3, 9, 9, 21)] * 2, 80, 80, "71"] and "Dairy" in row
     line = ["solve", "orders.csv", "--set", READING["set"], "--working-hours", "Mon-Fri 8-16"]
     printed = CliRunner().invoke(commands, [*line, "--explain", "--out", "cli.xlsx"]).stdout
     assert values(load_workbook("cli.xlsx")["Prices"]) == [header, row]
@@ -98,7 +97,40 @@ def test_a_wide_sheet_takes_more_pages_and_not_smaller_type():
             d.width * (d.max - d.min + 1) for d in sheet.column_dimensions.values() if not d.hidden
         ]
         assert sum(widths) / sheet.page_setup.fitToWidth <= 160 and sheet.page_setup.paperSize == 9
-        assert bool(sheet.print_title_cols) == (sheet.title != "Summary")
+        assert bool(sheet.print_title_cols) == (sheet.title == "Orders")
+
+
+def test_the_run_list_is_one_page_wide_and_names_the_columns_that_it_has_no_room_for():
+    own = {f"Figure {k}": [10**12] for k in range(12)} | {"Notes": ["deburr all edges"]}
+    solve({"name": ["Gate"], "p": [1], "d": [2], **own}).save("plan.xlsx")
+    book = load_workbook("plan.xlsx")
+    header = values(shown(book["Schedule"]))[0]
+    assert book["Schedule"].page_setup.fitToWidth == 1 and header[-3:] == ["Notes", "d", "Remark"]
+    [remark] = [text for text, _ in book["Summary"].values if "no room" in text]
+    assert [key for key in own if f"'{key}'" in remark] == [key for key in own if key not in header]
+    solve({"name": ["Gate"], "p": [1], "d": [2], **own}, run_list=list(own)).save("plan.xlsx")
+    sheet = load_workbook("plan.xlsx")["Schedule"]
+    assert sheet.page_setup.fitToWidth == 1 and {*own} < {*values(shown(sheet))[0]}
+
+
+def test_the_run_list_has_a_title_the_time_and_a_page_for_each_day_and_stays_so():
+    chosen = {"run_list": "value, Customer", "title": "Saw & drill", "now": "2027-03-08 08:00"}
+    first = saved(run_late=True, **chosen)["Schedule"]
+    solve("plan.xlsx").save("again.xlsx")
+    for sheet in (first, load_workbook("again.xlsx")["Schedule"]):
+        assert values(shown(sheet))[0][3:] == ["Job No", "Value", "Customer", "Due date", "Remark"]
+        assert sheet.oddHeader.left.text == "Saw && drill"
+        assert sheet.oddHeader.right.text.endswith("from 2027-03-08 08:00")
+        assert [one.id for one in sheet.row_breaks.brk] == [3]
+    assert check("orders.csv", "again.xlsx", **READING)
+    solve("plan.xlsx", run_list="", day_pages=False).save("again.xlsx")
+    sheet = load_workbook("again.xlsx")["Schedule"]
+    assert "Qty" in values(shown(sheet))[0] and not sheet.row_breaks.brk
+
+
+def test_a_column_for_the_run_list_must_exist():
+    with pytest.raises(InputError, match=r"run_list: .* no column 'Client'.*'Customer'"):
+        saved(run_list=["Part", "Client"])
 
 
 def test_a_long_sentence_of_the_summary_is_whole_and_has_room():
@@ -240,6 +272,29 @@ def test_the_workbook_alone_gives_its_plan_again_and_keeps_its_promises():
     with pytest.raises(InputError, match="dropped by this one: 71"):
         solve(path := edited(plan, "Orders", rush))
     assert solve(path, keep=True).changes.dropped == []
+
+
+def test_a_workbook_in_which_no_more_is_done_than_before_is_a_question():
+    plan = solve("orders.csv", **READING, **HOURS)
+    noon = solve(edited(plan, "Orders", {"N1": "Done", "N2": 4}), now="2027-03-08 12:00")
+    noon.save("noon.xlsx")
+    assert solve("noon.xlsx", now="2027-03-08 12:00") == noon
+    with pytest.raises(InputError, match="no more is done"):
+        solve("noon.xlsx", now="2027-03-08 13:00")
+    assert solve("noon.xlsx", now="2027-03-08 13:00", accept="no-new-progress").late == [2]
+
+
+@pytest.mark.parametrize("run_late", [True, False])
+def test_one_edit_makes_an_accepted_date_a_promise(run_late):
+    plan = solve("orders.csv", **READING, **HOURS, run_late=run_late)
+    [offer] = plan.offers()
+    rush = {"A5": 74, "J5": date(2027, 3, 9), "K5": 7, "L5": date(2027, 3, 9), "M5": 999}
+    assert solve(edited(plan, "Orders", rush), keep=True).late == [2]
+    path = edited(plan, "Orders", rush | {"L4": offer.date.date()})
+    kept = solve(path, keep=True)
+    assert kept.late == [3] and "Promised for a new due date: 73." in str(kept)
+    with pytest.raises(InputError, match="dropped by this one: 73"):
+        solve(path)
 
 
 def test_a_status_that_is_typed_into_the_orders_closes_its_row():

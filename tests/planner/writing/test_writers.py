@@ -8,7 +8,6 @@ import pytest
 
 from wu_sched import Job, solve
 from wu_sched._planner.api.solution import plan_of
-from wu_sched._planner.model.plan import EarliestDate
 from wu_sched._planner.writing.csv_and_frames import write_csv
 from wu_sched._planner.writing.price_table import date_of
 from wu_sched._planner.writing.summary import as_html
@@ -45,9 +44,13 @@ def test_the_run_list_counts_the_pieces_of_a_job():
     assert remarks_on(plan, [0, 0]) == ["1 of 2", "2 of 2"]
 
 
-def test_an_offered_date_is_rounded_up_and_marked_if_unproved():
-    assert date_of(EarliestDate(datetime(2027, 5, 3, 8, 0, 1))) == datetime(2027, 5, 3, 8, 1)
-    assert date_of(EarliestDate(datetime(2027, 5, 3, 8), is_proved=False)) == "2027-05-03 08:00?"
+def test_an_offered_date_is_rounded_up():
+    assert date_of(datetime(2027, 5, 3, 8, 0, 1)) == datetime(2027, 5, 3, 8, 1)
+    assert (date_of(datetime(2027, 5, 3, 8)), date_of(7), date_of(None)) == (
+        datetime(2027, 5, 3, 8),
+        7,
+        "-",
+    )
 
 
 @pytest.mark.parametrize(

@@ -107,7 +107,7 @@ def full_problem(read: Read, options: Options) -> ProblemInTicks:
     problem = problem_of(read, options, earlier) if read.jobs else Problem(read.jobs, read.source)
     problem, keep = with_handout(problem, options, earlier), options.keep
     if earlier:
-        problem = with_previous(earlier[-1], problem, solve_instance)
+        problem = with_previous(earlier[-1], problem, solve_instance, options.previous is None)
         if keep is None and options.previous is None:  # a workbook that kept promises goes on so
             keep = earlier[-1].ticked.problem.keep or None
     elif keep and not (options.settings and load_settings(options.settings).get("keep")):

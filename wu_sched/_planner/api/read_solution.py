@@ -227,8 +227,7 @@ def _price(saved: Saved, count: int, weight: Reader) -> Price:
         _positions(v, count, "promises") for v in ([saved["job"]], saved["dropped"], saved["added"])
     )
     told = Note("price", {}, text=str(saved["sentence"]))
-    least = None if saved.get("least_cost") is None else weight(saved["least_cost"])
-    return Price(job, str(saved["status"]), weight(saved["cost"]), dropped, added, told, least)
+    return Price(job, str(saved["status"]), weight(saved["cost"]), dropped, added, told)
 
 
 def _handout(saved: Saved) -> Saved:

@@ -62,8 +62,7 @@ class Promise(NamedTuple):
     In the new `solution` the job is required, the `dropped` jobs are late, the `added` ones are on
     time too, and the late weight is higher by `cost`. The `status` is "optimal" if it is proved
     that nothing is cheaper, or else as a solution's. If it is "impossible", or if rounding or a
-    limit left no plan with the job, `cost` and `solution` are None. A longer search could bring
-    the cost down, but not below `least_cost`.
+    limit left no plan with the job, `cost` and `solution` are None.
     """
 
     job: int
@@ -73,7 +72,6 @@ class Promise(NamedTuple):
     added: list[int]
     solution: Any
     sentence: str
-    least_cost: Any = None
 
     def __str__(self) -> str:
         return self.sentence
@@ -83,7 +81,8 @@ class Quote(NamedTuple):
     """What the customer of the late job at position `job` can be told. It prints as its `sentence`.
 
     The job can be finished by the `date`, which holds beside those of the other late jobs, or by
-    `earliest` if it alone goes first. The other fields are those of a `Promise`.
+    `earliest` if it alone goes first. The other fields are those of a `Promise`, and the
+    `least_cost` to which a longer search could bring its `cost` down.
     """
 
     job: int

@@ -106,7 +106,13 @@ def _moved(old: Plan, jobs: Jobs, pairs: Mapping[int, int]) -> list[int]:
     )
 
 
-def with_previous(old: Plan, problem: Problem, solver: Solver) -> Problem:
+def _is_as_it_was(old: Plan, jobs: Jobs, pairs: Mapping[int, int]) -> bool:
+    """Whether all the jobs of a plan are still listed, and none has less work left."""
+    before, today = as_list(old.jobs.processing), as_list(jobs.processing)
+    return len(pairs) == len(before) and all(today[j] >= before[k] for j, k in pairs.items())
+
+
+def with_previous(old: Plan, problem: Problem, solver: Solver, is_own_workbook: bool) -> Problem:
     """The problem as one that follows a previous plan.
 
     The jobs that it had on time are promised. So is a late one whose due date has since been moved
@@ -117,11 +123,13 @@ def with_previous(old: Plan, problem: Problem, solver: Solver) -> Problem:
     promised, known = np.zeros((2, len(jobs)), np.bool_)
     known[list(pairs)], promised[list(pairs)] = True, old.on_time[list(pairs.values())]
     gone = sorted(set(range(len(old.jobs))) - set(pairs.values()))
+    is_alike = _counts_alike(old, problem)
     if jobs and not pairs:
         notes += (doubt("strangers"),)
     elif lacks_progress(problem) and _has_begun(old, set(pairs.values()), now):
         notes += (NO_PROGRESS,)
-    is_alike = _counts_alike(old, problem)
+    elif is_own_workbook and is_alike and _is_as_it_was(old, jobs, pairs):
+        notes += (doubt("no new progress"),) * _has_begun(old, set(pairs.values()), now)
     moved, finishes, order = _moved(old, jobs, pairs) if is_alike else [], {}, None
     in_full = LateDates(old, solver).with_all_jobs if moved else old
     for job in moved:

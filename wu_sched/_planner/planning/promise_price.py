@@ -112,8 +112,7 @@ def promised(
     for_plan, seconds = sharing_time(ticked, limits)
     if old.on_time[job]:
         told = note("on time already", job=ticked.jobs.label(job))
-        nothing = ticked.worth.amount(0)
-        price = Price(job, "optimal", nothing, [], [], told, nothing)
+        price = Price(job, "optimal", ticked.worth.amount(0), [], [], told)
         promises = (*old.promises, price)
         findings = [one for one in old.findings if one.kind not in COMPARISONS]
         findings += comparisons(ticked, same, solver, limits, seconds)

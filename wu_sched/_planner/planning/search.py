@@ -166,4 +166,6 @@ def search(
     status: str = "rounded" if outcome.status == "optimal" else outcome.status
     if status != "interrupted" and _is_enough(limits, late, outcome.lower_bound):
         status = "gap"
+    elif status == "rounded" and limits.enough:  # the gaps of two searches may have added up
+        return search(ticked, solver, limits._replace(enough=None), promised)
     return Found(status, late, outcome.lower_bound, outcome)

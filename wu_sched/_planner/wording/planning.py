@@ -45,6 +45,10 @@ WARNINGS = {
         "There was work to do before now, but no column says what is done. If any was done, give "
         "it under 'Done'."
     ),
+    "no new progress": (
+        "The workbook's plan had work to do before now, but no more is done than when it was made. "
+        "In the sheet Orders, give what is done under 'Done'."
+    ),
     "idle overtime": (
         "The overtime from {start:spoken} to {end:spoken} adds nothing: the machine runs then "
         "anyway, or no job could. Check its date, and the working hours."

@@ -30,6 +30,8 @@ def footnotes(plan: Plan, offers: Sequence[Offer]) -> Iterator[str]:
     """What the marks in the table mean."""
     if any(breaks_a_promise(plan, one.price) for one in offers):
         yield "A job with * was promised in the earlier plan."
+    if any((one.price.cost or 0) < 0 for one in offers):
+        yield "A cost below 0 is a gain, which comes from breaking such promises."
     if any(one.price.least_cost != one.price.cost for one in offers):
         yield (
             "Where the cost is a range, a plan was found at the higher figure. "
@@ -78,6 +80,7 @@ def price_record(price: Price) -> dict[str, Any]:
     """The fields of a `Promise`, but for its solution."""
     record = price._asdict()
     record["sentence"] = sentence(record.pop("note"))
+    del record["least_cost"]
     return record
 
 
@@ -87,7 +90,8 @@ def offer_record(plan: Plan, offer: Offer) -> dict[str, Any]:
     if offer.date is not None:
         name = plan.jobs.label(offer.price.job)
         record["sentence"] = f"Offer {spoken(date_of(offer.date))} for {name}. {record['sentence']}"
-    return record | {"date": offer.date, "earliest": alone.time, "earliest_proved": alone.is_proved}
+    dates = {"date": offer.date, "earliest": alone.time, "earliest_proved": alone.is_proved}
+    return record | dates | {"least_cost": offer.price.least_cost}
 
 
 def price_table(plan: Plan, offers: Sequence[Offer]) -> Iterator[str]:

@@ -85,7 +85,9 @@ def styled(sheet: Any, value: Any, **style: Any) -> Any:
 
 
 def format_for(value: Any) -> str | None:
-    """The format in which a time is easy to read."""
+    """The format in which a time, or a number with endless decimals, is easy to read."""
+    if isinstance(value, float) and 0.01 < abs(value) < 10**6 and round(value, 6) != value:
+        return "0.000"
     if not (isinstance(value, date | time | timedelta) and _is_held(value)):
         return None
     if isinstance(value, timedelta):

@@ -119,7 +119,8 @@ def lay_out_pages(sheet: Any, plan: Plan, days: Sequence[date]) -> None:
         [now] = on_the_wall([now], plan.ticked.time.zone)
         header.right.text += f", for the time from {spoken(now)[:30]}"
     sheet.page_margins.top, sheet.page_margins.header = 2 * MARGIN, MARGIN
-    if problem.handout.get("day_pages", True):
+    if days and problem.handout.get("day_pages", True):
+        sheet.page_setup.orientation = "landscape"  # a day is short, and its type can be larger
         last_rows = [row for row, (day, after) in enumerate(pairwise(days), 2) if day != after]
         for row in last_rows[:MOST_PAGE_BREAKS]:
             sheet.row_breaks.append(Break(row))
