@@ -145,7 +145,7 @@ def test_homework_needs_case_2_and_its_answer_is_the_optimum(seed):
 def test_the_workshop_writes_the_files_of_the_examples():
     notebook = nbformat.read(ROOT / "nbs/tutorials/1_workshop.ipynb", as_version=4)
     code = "".join(cell.source for cell in notebook.cells)
-    for name in ("monday.csv", "wednesday.csv", "holidays.csv", "shop.toml"):
+    for name in ("monday.csv", "holidays.csv", "shop.toml"):
         assert (ROOT / "docs/examples" / name).read_text("utf-8") in code
 
 

@@ -100,6 +100,10 @@ def test_each_row_has_the_best_plan_found_and_the_best_of_all_is_the_main_one(
     assert [row[5:7] for row in rows] == [(offer.least_cost, offer.cost) for offer in offers]
     assert any(offer.least_cost < offer.cost for offer in offers)
     assert check(jobs, tmp_path / "plan.xlsx").late == plan.late
+    again = solve(jobs[::-1], previous=tmp_path / "plan.xlsx", keep=False, time_limit=0)
+    for offer in offers:
+        taken = again.promise(jobs[offer.job].name).solution
+        assert taken.late_weight <= plan.late_weight + offer.cost
 
 
 def test_the_least_cost_of_a_stopped_search_is_a_true_bound():

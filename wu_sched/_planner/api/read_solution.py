@@ -18,7 +18,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from wu_sched._common.arrays import Mask, narrow, total
+from wu_sched._common.arrays import Ints, Mask, narrow, total
 from wu_sched._common.kinds import AS_WORD
 from wu_sched._common.notes import Note
 from wu_sched._jobs import InputError, Job, Piece
@@ -230,6 +230,14 @@ def _price(saved: Saved, count: int, weight: Reader) -> Price:
     return Price(job, str(saved["status"]), weight(saved["cost"]), dropped, added, told)
 
 
+def _priced(saved: Saved, count: int) -> dict[int, Ints]:
+    orders = {job: dict.fromkeys(order) for job, order in saved.get("priced", ())}
+    return {
+        job: np.array(_positions(orders[job], count, "priced"), np.int64)
+        for job in _positions(orders, count, "priced")
+    }
+
+
 def _handout(saved: Saved) -> Saved:
     readers: dict[str, Reader] = {
         "title": str,
@@ -277,9 +285,10 @@ def _restore(saved: Saved) -> Plan:
     bound = _bound(saved, ticked, total(ticked.real.weight[~on_time]), weight)
     promises = tuple(_price(one, count, weight) for one in saved.get("promises", ()))
     notes, findings = _notes_and_findings(saved, notes)
-    return Plan(
+    plan = Plan(
         ticked, saved["status"], on_time, bound, rows.copy, warnings.copy, notes, promises, findings
     )
+    return replace(plan, priced=_priced(saved, count))
 
 
 def _bound(saved: Saved, ticked: ProblemInTicks, late: int, weight: Reader) -> int:

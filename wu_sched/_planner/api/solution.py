@@ -285,7 +285,11 @@ class Solution:
         """
         plan, call = self._plan, self._call
         position = _position(plan.jobs, job)
-        start = next((one.order for one in self._offers or () if one.price.job == position), None)
+        previous = plan.ticked.problem.previous
+        priced = {one.price.job: one.order for one in self._offers or ()}
+        start = (priced or (previous.priced if previous and not plan.promises else {})).get(
+            position
+        )
         price, new = promised(plan, position, start, solve_instance, call.limits(time_limit))
         if not plan.on_time[position]:
             call = call._replace(before=plan)

@@ -1,7 +1,7 @@
 """The plan, which is all that a writer needs, and the answers about its late jobs."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -82,6 +82,7 @@ class Plan:
     findings: Sequence[Note] = ()  # on this plan alone
     compare: Callable[[], Sequence[Note]] = tuple  # finds the cost of forbidding preemption
     lay_out_roughly: Callable[[], Ticks] | None = None  # a schedule that takes no search
+    priced: Mapping[int, Ints] = field(default_factory=dict)  # from a workbook: each offer's order
 
     def cut_short(self) -> "Plan":
         """The plan after Ctrl-C. The user is waiting to leave, so no more is spent on it."""

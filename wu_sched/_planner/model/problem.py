@@ -73,6 +73,7 @@ class PreviousPlan(NamedTuple):
     given_up: Sequence[int] = ()  # begun jobs that it had left unfinished already
     finishes: Mapping[int, Any] = {}  # when it finished each job, if late jobs are to run
     moved: Sequence[int] = ()  # its late jobs that have a later due date now
+    priced: Mapping[int, Ints] = {}  # for a late job, the order of the plan that has its price
 
     def moves(self, on_time: Mask, finished: Mask | np.bool_ = np.False_) -> Moves:
         """What changes if these jobs are on time, of which some are `finished` already."""

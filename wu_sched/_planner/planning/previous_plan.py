@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from wu_sched._common.kinds import kinds_column
-from wu_sched._common.notes import doubt, note, option
+from wu_sched._common.notes import Note, doubt, note, option
 from wu_sched._jobs import Job
 from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.plan import Plan, as_they_end
@@ -112,37 +112,51 @@ def _is_as_it_was(old: Plan, jobs: Jobs, pairs: Mapping[int, int]) -> bool:
     return len(pairs) == len(before) and all(today[j] >= before[k] for j, k in pairs.items())
 
 
+def _doubts(
+    old: Plan, problem: Problem, pairs: Mapping[int, int], is_own_workbook: bool
+) -> list[Note]:
+    """A question if a plan is for other jobs, or if nothing says what was done since."""
+    if problem.jobs and not pairs:
+        return [doubt("strangers")]
+    if lacks_progress(problem):
+        question = NO_PROGRESS
+    elif (
+        is_own_workbook and _counts_alike(old, problem) and _is_as_it_was(old, problem.jobs, pairs)
+    ):
+        question = doubt("no new progress")
+    else:
+        return []
+    return [question] if _has_begun(old, set(pairs.values()), problem.calendar.now) else []
+
+
 def with_previous(old: Plan, problem: Problem, solver: Solver, is_own_workbook: bool) -> Problem:
     """The problem as one that follows a previous plan.
 
     The jobs that it had on time are promised. So is a late one whose due date has since been moved
     to the date that it offered, or beyond: the customer has accepted that date.
     """
-    jobs, now, notes = problem.jobs, problem.calendar.now, problem.notes
+    jobs, now = problem.jobs, problem.calendar.now
     pairs = counterparts(renamed(old, problem), list(jobs))
     promised, known = np.zeros((2, len(jobs)), np.bool_)
     known[list(pairs)], promised[list(pairs)] = True, old.on_time[list(pairs.values())]
     gone = sorted(set(range(len(old.jobs))) - set(pairs.values()))
-    is_alike = _counts_alike(old, problem)
-    if jobs and not pairs:
-        notes += (doubt("strangers"),)
-    elif lacks_progress(problem) and _has_begun(old, set(pairs.values()), now):
-        notes += (NO_PROGRESS,)
-    elif is_own_workbook and is_alike and _is_as_it_was(old, jobs, pairs):
-        notes += (doubt("no new progress"),) * _has_begun(old, set(pairs.values()), now)
-    moved, finishes, order = _moved(old, jobs, pairs) if is_alike else [], {}, None
+    is_alike, finishes, order = _counts_alike(old, problem), {}, None
+    moved = _moved(old, jobs, pairs) if is_alike else []
     in_full = LateDates(old, solver).with_all_jobs if moved else old
     for job in moved:
         offered = in_full.finishes.get(pairs[job])
         promised[job] = offered is not None and instant(offered) <= instant(jobs[job].due)
     if is_alike and problem.run_late:
         finishes = {j: old.finishes[k] for j, k in sorted(pairs.items()) if k in old.finishes}
+    today = np.full(len(old.jobs), -1)  # the position of each of its jobs
+    today[list(pairs.values())] = list(pairs)
     if jobs.kinds is not None:
-        today = {there: here for here, there in pairs.items() if promised[here]}
-        ended = as_they_end(np.isin(np.arange(len(old.jobs)), list(today)), in_full.pieces)
-        order = np.array([today[job] for job in ended.tolist()], np.int64)
+        order = today[as_they_end(np.isin(today, np.flatnonzero(promised)), in_full.pieces)]
+    is_same = len(pairs) == len(jobs) == len(old.jobs) and now == old.ticked.problem.calendar.now
+    priced = {int(today[job]): today[plan] for job, plan in old.priced.items() if is_same}
     left = set(abandoned(old.ticked, old.on_time))
     given_up = [here for here, there in pairs.items() if there in left]
     removed = [*map(old.jobs.label, gone)]
-    previous = PreviousPlan(promised, known, removed, order, given_up, finishes, moved)
+    previous = PreviousPlan(promised, known, removed, order, given_up, finishes, moved, priced)
+    notes = (*problem.notes, *_doubts(old, problem, pairs, is_own_workbook))
     return problem._replace(previous=previous, notes=notes)

@@ -89,11 +89,11 @@ def price_of(old: Plan, job: int, found: Found | Failure) -> Price:
         "moves": (jobs.labels(dropped), jobs.labels(added)),
     }
     told = note("price", cost=amount(cost), **facts)
+    if cost < 0:
+        told = note("better plan", gain=amount(-cost), **facts)
     if broken := [other for other in dropped if old.promised[other] and ticked.problem.keep]:
         kind = "breaking price" if status == "optimal" else "unproved breaking price"
         told = note(kind, price=told, jobs=jobs.labels(broken))
-    elif cost < 0:
-        told = note("better plan", gain=amount(-cost), **facts)
     elif least < cost:
         told = note(
             "unproved price", cost=amount(cost), span=(amount(least), amount(cost)), **facts

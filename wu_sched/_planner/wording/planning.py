@@ -135,7 +135,7 @@ BREAKING = "{price} That breaks the promise for {jobs}."
 PRICES = {
     "price": PRICE,
     "unproved price": PRICE + " That is not proved to be the least, which is {span:range}.",
-    "better plan": "{job} can be on time in a plan that is better by {gain:spoken}{moves:moves}.",
+    "better plan": "{job} can be on time, and that even gains {gain:spoken}{moves:moves}.",
     "breaking price": BREAKING,
     "unproved breaking price": BREAKING + " It is not proved that nothing is better.",
     "on time already": "{job} is on time already.",

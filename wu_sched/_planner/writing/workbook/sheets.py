@@ -68,14 +68,17 @@ def require_room(names: Sequence[str | None]) -> None:
             )
 
 
-def record_of(plan: Plan, orders: Orders) -> list[str]:
+def record_of(plan: Plan, orders: Orders, offers: Sequence[Offer]) -> list[str]:
     """The plan's JSON, packed into cells, so that the workbook is all that the next plan needs.
 
     It leaves out the user's own columns, which must be gone once they are deleted from the sheets.
-    It can tell which cells of Orders have been edited.
+    It can tell which cells of Orders have been edited. It has the plans behind the prices, so
+    that a price which was quoted can be had.
     """
     prints = [[header, list(map(fingerprint, cells))] for header, cells in orders.table.items()]
-    text = "".join(json_text(plan_document(plan) | {"columns": [], "orders": prints}))
+    priced = [[one.price.job, one.order.tolist()] for one in offers if one.order is not None]
+    more = {"columns": [], "orders": prints, "priced": priced}
+    text = "".join(json_text(plan_document(plan) | more))
     packed = b64encode(gzip.compress(text.encode(), 6, mtime=0)).decode()
     return [packed[i : i + CELL_LENGTH] for i in range(0, len(packed), CELL_LENGTH)]
 
@@ -139,7 +142,8 @@ def add_sheets(book: Any, plan: Plan, offers: Sequence[Offer] | None) -> None:
         )
     elif offers is not None and plan.late:
         remarks.append("No prices or dates were worked out: the list is too long for that.")
-    add_summary(book, [*summary(plan), *remarks], len(plan.warnings), record_of(plan, orders))
+    record = record_of(plan, orders, offers or ())
+    add_summary(book, [*summary(plan), *remarks], len(plan.warnings), record)
     if offers:
         add_table(book, "Prices", prices_of(plan, orders, offers))
 
