@@ -40,6 +40,7 @@ class Instance(NamedTuple):
     kinds: Ints | None = None  # None if all are FREE
     walls: Ints | None = None  # times, in order, that a ONE_PIECE job may not span
     start: Ints | None = None  # jobs that may well fit together, in an order in which they ended
+    is_hint: bool = False  # the start is not expected to fit beside the required jobs
 
     @property
     def times(self) -> tuple[Ints, Ints, Ints]:

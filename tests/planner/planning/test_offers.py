@@ -217,3 +217,70 @@ def test_ctrl_c_during_the_prices_leaves_the_plan_and_its_files(monkeypatch, tmp
     result = CliRunner().invoke(command.commands, line, input="p,d\n2,2\n2,2")
     assert result.exit_code == 130 and result.stdout.startswith("Optimal: 1 of 2")
     assert load_workbook(tmp_path / "plan.xlsx").sheetnames == ["Schedule", "Orders", "Summary"]
+
+
+@MIXES
+@pytest.mark.parametrize(("unit", "options"), [(1, {"resolution": 2}), (1 / 3, {})], ids=str)
+def test_accepted_dates_can_be_kept_in_spite_of_rounding(kinds, unit, options):
+    for seed in range(15):
+        rows, _ = random_case(random.Random(seed), 6, kinds)
+        jobs = jobs_of([(r, p * unit, d // 2, *rest) for r, p, d, *rest in rows])
+        plan = solve(jobs, run_late=True, **options)
+        for offer in plan.offers():
+            jobs[offer.job] = replace(jobs[offer.job], due=offer.date)
+        assert not solve(jobs, previous=plan, keep=True, **options).late
+
+
+def test_a_plan_opens_again_though_its_numbers_have_another_type_than_yesterdays(tmp_path):
+    jobs = [Job(0, 0.5, 5, 1, "Post"), Job(0, 3, 5, 1, "Rail"), Job(0, 4, 4, 9, "Gate")]
+    plan = solve(jobs[1:], previous=solve(jobs, run_late=True), breaks=[(5, 7)])
+    plan.save(tmp_path / "plan.json")
+    assert (
+        read_solution(tmp_path / "plan.json").changes.later == plan.changes.later == [(0, 7.5, 9)]
+    )
+
+
+def whole(*rows):
+    return jobs_of([(*row, False) for row in rows])
+
+
+def test_the_least_cost_holds_whichever_promises_are_broken():
+    for seed in range(60):
+        jobs = jobs_of(random_case(random.Random(seed), 6, [False])[0])
+        plan = solve(jobs, previous=solve(jobs[:5]), keep=True)
+        for offer in plan.offers(time_limit=0):
+            cost = plan.promise(offer.job).cost
+            assert offer.cost is None or offer.least_cost <= cost
+
+
+def test_a_late_job_that_runs_in_time_becomes_on_time():
+    rows = [(1, 5, 11, 6), (2, 2, 5, 1), (4, 1, 5, 9), (7, 1, 8, 3), (1, 4, 11, 8), (2, 4, 9, 5)]
+    plan = solve(jobs := whole(*rows, (7, 5, 16, 8)), gap=0.9, run_late=True)
+    assert all(offer.date > jobs[offer.job].due for offer in plan.offers())
+
+
+def test_a_better_plan_that_drops_a_promise_does_not_become_the_main_one():
+    jobs = whole((1, 4, 9, 7), (0, 4, 8, 3), (0, 4, 8, 4), (3, 1, 4, 5))
+    plan = solve(jobs, previous=solve(jobs[:3]), time_limit=0)
+    assert plan.offers() and not plan.warnings and not plan.changes.dropped
+
+
+@MIXES
+def test_a_price_in_a_workbook_can_be_taken_while_the_other_promises_are_kept(kinds, tmp_path):
+    for seed in range(6):
+        jobs = jobs_of(random_case(random.Random(seed), 8, kinds)[0])
+        plan = solve(jobs, previous=solve(jobs[:4]), keep=True)
+        plan.save(path := tmp_path / "plan.xlsx", explain=True)
+        for offer in (offer for offer in plan.offers() if offer.cost is not None):
+            taken = solve(path, promise=jobs[offer.job].name)
+            assert taken.late_weight <= plan.late_weight + offer.cost
+            assert {*taken.changes.dropped} <= {*offer.dropped}
+
+
+def test_promises_that_miss_by_seconds_say_so():
+    sheet = {"Order": ["A", "B"], "Hours": [1, 1], "Due": [MONDAY + 120 * MINUTE] * 2}
+    terms = {"previous": solve(sheet, now=MONDAY), "keep": True, "strict": False}
+    behind = solve(
+        sheet | {"Done": ["1770 s", ""]}, now=MONDAY + 30 * MINUTE, **terms, start=MONDAY
+    )
+    assert 'one more minute, as with now="2027-03-08 00:29"' in str(behind)

@@ -133,9 +133,10 @@ def test_the_summary_tells_of_a_promise(saved):
     assert (f"Promised: {promise}", None) in saved(promise.solution)["Summary"].values
 
 
-def test_a_promise_made_after_work_was_done_shows_as_required(saved):
+def test_a_promise_made_after_work_was_done_is_on_time_and_not_required(saved):
     solution = solve({"p": [2, 2, 2], "d": [4, 4, 4], "w": [1, 3, 2], "Done": [2, 0, 0]}, now=2)
-    assert columns(saved(solution.promise(2).solution)["Orders"])["Required"] == [None, None, "yes"]
+    orders = columns(saved(solution.promise(2).solution)["Orders"])
+    assert orders["Status"][2] == "on time" and "Required" not in orders
 
 
 def test_jobs_with_no_name_are_known_by_their_place(saved):

@@ -47,10 +47,10 @@ def test_the_run_list_is_in_time_order_with_the_users_columns_and_no_seconds(zon
     assert header[:4] == ["Day", "From", "To", "Job No"]
     assert header[4:] == ["Part", "Customer", "Qty", "Min per piece", "Due date", "Remark"]
     assert [[*row[:4], *row[-2:]] for row in rows] == [
-        [monday, time(8), time(12, 20), "71", monday, None],
-        [monday, time(12, 20), time(16), "73", monday, "1 of 2, late"],
-        [tuesday, time(8), time(9, 20), "73", monday, "2 of 2, late"],
-        [tuesday, time(9, 20), time(10, 20), "72", tuesday, None],
+        [monday, time(8), time(12, 21), "71", monday, None],
+        [monday, time(12, 21), time(16), "73", monday, "1 of 2, late"],
+        [tuesday, time(8), time(9, 21), "73", monday, "2 of 2, late"],
+        [tuesday, time(9, 21), time(10, 21), "72", tuesday, None],
     ]
     assert [row[0].font.bold for row in cells[1:]] == [True, False, True, False]
     assert cells[1][5].data_type == "s" and sheet.print_area.endswith("$K$1:$T$5")
@@ -279,6 +279,8 @@ def test_a_workbook_in_which_no_more_is_done_than_before_is_a_question():
     noon = solve(edited(plan, "Orders", {"N1": "Done", "N2": 4}), now="2027-03-08 12:00")
     noon.save("noon.xlsx")
     assert solve("noon.xlsx", now="2027-03-08 12:00") == noon
+    with pytest.raises(InputError, match="Give the time with now="):
+        solve(edited(noon, "Orders", {"L2": "yes"}))
     with pytest.raises(InputError, match="no more is done"):
         solve("noon.xlsx", now="2027-03-08 13:00")
     assert solve("noon.xlsx", now="2027-03-08 13:00", accept="no-new-progress").late == [2]
@@ -295,6 +297,21 @@ def test_one_edit_makes_an_accepted_date_a_promise(run_late):
     assert kept.late == [3] and "Promised for a new due date: 73." in str(kept)
     with pytest.raises(InputError, match="dropped by this one: 73"):
         solve(path)
+
+
+def test_a_day_that_is_typed_over_a_due_time_means_the_whole_day():
+    text = "Job,Arrival,Hours,Due\nA,2027-03-08,2,2027-03-09 00:00\nB,2027-03-08,2,2027-03-09 12:00"
+    jobs = own(text, {("Due", 3): datetime(2027, 3, 10)}, midnight="start")
+    assert [job.due for job in jobs] == [datetime(2027, 3, 9), datetime(2027, 3, 11)]
+
+
+def test_a_column_that_the_earlier_plan_used_is_not_lost():
+    sheet = {"Job": ["A"], "Matl in": [3], "Hours": [2], "Due (h)": [9]}
+    plan = solve(sheet, columns="release=Matl in")
+    with pytest.raises(InputError, match='columns="release=Matl in"'):
+        solve(sheet, previous=plan)
+    assert solve(sheet, previous=plan, columns="release=Matl in") == plan
+    assert solve(sheet, previous=plan, accept="lost-column").schedule == [(0, 0, 2)]
 
 
 def test_a_status_that_is_typed_into_the_orders_closes_its_row():

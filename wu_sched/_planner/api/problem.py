@@ -17,7 +17,7 @@ from wu_sched._planner.model.source import own_header
 from wu_sched._planner.model.ticks import ProblemInTicks
 from wu_sched._planner.options import Handout, Options, names_in
 from wu_sched._planner.paths import file_behind, is_file
-from wu_sched._planner.planning.previous_plan import with_earlier_kinds, with_previous
+from wu_sched._planner.planning.previous_plan import Succession, with_earlier_kinds
 from wu_sched._planner.time.in_ticks import in_ticks
 from wu_sched._solver.choice import solve_instance
 
@@ -107,7 +107,11 @@ def full_problem(read: Read, options: Options) -> ProblemInTicks:
     problem = problem_of(read, options, earlier) if read.jobs else Problem(read.jobs, read.source)
     problem, keep = with_handout(problem, options, earlier), options.keep
     if earlier:
-        problem = with_previous(earlier[-1], problem, solve_instance, options.previous is None)
+        since = Succession(earlier[-1], problem)
+        doubts = since.doubts(options.previous is None, is_now_given=options.now is not None)
+        problem = problem._replace(
+            previous=since.previous(solve_instance), notes=(*problem.notes, *doubts)
+        )
         if keep is None and options.previous is None:  # a workbook that kept promises goes on so
             keep = earlier[-1].ticked.problem.keep or None
     elif keep and not (options.settings and load_settings(options.settings).get("keep")):

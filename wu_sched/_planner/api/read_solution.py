@@ -180,7 +180,7 @@ def _source(saved: Saved, count: int, kinds: set[str]) -> Source:
     )
 
 
-def _previous(saved: Saved, on_time: Mask, moment: Reader) -> PreviousPlan | None:
+def _previous(saved: Saved, on_time: Mask) -> PreviousPlan | None:
     if not (changes := saved.get("changes")):
         return None
     dropped, added, new = (
@@ -189,7 +189,7 @@ def _previous(saved: Saved, on_time: Mask, moment: Reader) -> PreviousPlan | Non
     finished = _positions(saved.get("finished_since", ()), len(on_time), "finished_since")
     promised, known = on_time.copy(), np.ones_like(on_time)
     promised[dropped], promised[added + new + finished], known[new] = True, False, False
-    finishes = {job: moment(end) for job, end in saved.get("earlier_finishes", ())}
+    finishes = {job: _untagged(end) for job, end in saved.get("earlier_finishes", ())}
     _positions(finishes, len(on_time), "earlier_finishes")
     moved = _positions(saved.get("moved_since", ()), len(on_time), "moved_since")
     removed = list(map(str, changes["removed"]))
@@ -274,7 +274,7 @@ def _restore(saved: Saved) -> Plan:
         calendar,
         step,
         run_late=bool(terms["run_late"]) if terms else not on_time[running].all(),
-        previous=_previous(saved, on_time, moment),
+        previous=_previous(saved, on_time),
         notes=tuple(warnings),
         keep=checked({"keep": saved.get("keep")}).keep,
         limit=AS_WORD.index(saved.get("interruptible", "yes")),

@@ -20,12 +20,11 @@ from wu_sched._jobs import InputError, Job, Piece
 from wu_sched._planner.api.read_jobs import JobTable, Read
 from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.plan import LateReason, Offer, Plan
-from wu_sched._planner.model.problem import PreviousPlan
 from wu_sched._planner.planning.late_job_dates import LateDates
 from wu_sched._planner.planning.offers import offers_of
 from wu_sched._planner.planning.promise_price import promised
 from wu_sched._planner.planning.why_late import Shortages, why_late
-from wu_sched._planner.wording.sentences import ask, sentence, sentences
+from wu_sched._planner.wording.sentences import sentence, sentences
 from wu_sched._planner.writing.changes import changes_since
 from wu_sched._planner.writing.price_table import by_cost, offer_record, price_record
 from wu_sched._planner.writing.summary import summary, tally, web_page
@@ -126,7 +125,6 @@ class Call(NamedTuple):
     given: GivenLimits = GivenLimits()
     inputs: tuple[Path | None, ...] = ()  # files that must not be written over
     table: Any = None  # the `Reading`, in case the jobs are solved again on other terms
-    is_strict: bool = False  # whether a question is an error
     before: Plan | None = None  # the plan to which a promise was added
 
     def limits(self, time_limit: Any) -> Limits:
@@ -213,9 +211,7 @@ class Solution:
         has the late jobs that now end on a later day, each as (position, earlier end, new end).
         """
         previous, before = self._plan.ticked.problem.previous, self._call.before
-        if before and not previous:
-            finishes = before.finishes if before.ticked.problem.run_late else {}
-            previous = PreviousPlan(before.on_time, np.ones_like(before.on_time), finishes=finishes)
+        previous = previous or (before.as_previous() if before else None)
         return Changes(**changes_since(previous, self._plan)) if previous else None
 
     @cached_property
@@ -285,11 +281,7 @@ class Solution:
         """
         plan, call = self._plan, self._call
         position = _position(plan.jobs, job)
-        previous = plan.ticked.problem.previous
-        priced = {one.price.job: one.order for one in self._offers or ()}
-        start = (priced or (previous.priced if previous and not plan.promises else {})).get(
-            position
-        )
+        start = next((one.order for one in self._offers or () if one.price.job == position), None)
         price, new = promised(plan, position, start, solve_instance, call.limits(time_limit))
         if not plan.on_time[position]:
             call = call._replace(before=plan)
@@ -311,9 +303,7 @@ class Solution:
                 time_limit = DEFAULT_SECONDS
             plan, offers = offers_of(self._plan, solve_instance, self._call.limits(time_limit))
             if plan is not self._plan:
-                if self._call.is_strict:
-                    ask(plan.warnings)
-                self.__dict__ = vars(Solution(plan, self._call))  # without what was cached
+                self._become(plan)
             self._offers = offers
         return [Quote(**offer_record(self._plan, one)) for one in by_cost(self._plan, self._offers)]
 
@@ -350,6 +340,12 @@ class Solution:
         from wu_sched._planner.drawing.chart import draw_plan
 
         return draw_plan(self._plan, ax, span, shrink)
+
+    def _become(self, plan: Plan) -> None:
+        """Stand for another plan, and forget all that was worked out for the old one."""
+        call = self._call
+        vars(self).clear()
+        self._plan, self._call = plan, call
 
     def _why_late(self, job: int) -> LateReason:
         shortage = self._shortages.by_job[job]

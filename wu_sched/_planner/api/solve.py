@@ -117,7 +117,7 @@ def best_solution(read: Read, options: Options, limits: Limits) -> Solution:
         plan = best_plan(ticked, solver, limits)
     if isinstance(plan, Note):
         raise InputError(sentence(plan))
-    call = Call(given_limits(options), inputs_of(read, options), read.table, is_strict)
+    call = Call(given_limits(options), inputs_of(read, options), read.table)
     solution = _promised(Solution(plan, call), options.promise)
     if is_strict and solution.status != "interrupted":
         ask(plan_of(solution).warnings)  # only now, as a promise may have mended one

@@ -11,6 +11,7 @@ from wu_sched._common.arrays import Ints, Mask, Ticks, total
 from wu_sched._common.notes import Note, note
 from wu_sched._jobs import Piece
 from wu_sched._planner.model.jobs import Jobs
+from wu_sched._planner.model.problem import PreviousPlan
 from wu_sched._planner.model.ticks import ProblemInTicks
 
 
@@ -155,6 +156,11 @@ class Plan:
         if self.jobs.kinds is None:  # any order will do
             return np.flatnonzero(self.on_time)
         return as_they_end(self.on_time, self.pieces)
+
+    def as_previous(self) -> PreviousPlan:
+        """What this plan says of its own jobs, for comparing another plan of them with it."""
+        finishes = self.finishes if self.ticked.problem.run_late else {}
+        return PreviousPlan(self.on_time, np.ones_like(self.on_time), finishes=finishes)
 
     @cached_property
     def interruptions(self) -> Ints:

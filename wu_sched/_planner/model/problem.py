@@ -75,6 +75,11 @@ class PreviousPlan(NamedTuple):
     moved: Sequence[int] = ()  # its late jobs that have a later due date now
     priced: Mapping[int, Ints] = {}  # for a late job, the order of the plan that has its price
 
+    @property
+    def start(self) -> Ints:
+        """The promised jobs, for a search to begin with."""
+        return np.flatnonzero(self.promised) if self.order is None else self.order
+
     def moves(self, on_time: Mask, finished: Mask | np.bool_ = np.False_) -> Moves:
         """What changes if these jobs are on time, of which some are `finished` already."""
         was_late, is_new, will_be = self.known & ~self.promised, ~self.known, on_time & ~finished

@@ -61,6 +61,11 @@ def instant(value: Any) -> Any:
     return value.astimezone(UTC) if isinstance(value, datetime) and value.tzinfo else value
 
 
+def to_compare(value: Any) -> Any:
+    """A time that compares correctly with one of another zone, or of another type of number."""
+    return instant(exact(value))
+
+
 def plain_array(cells: Any) -> Values | None:
     """A new array of the cells, if all are moderate integers or all are finite floats."""
     if not isinstance(cells, np.ndarray) or cells.dtype == object:

@@ -8,16 +8,17 @@ import math
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import datetime
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from wu_sched._common.arrays import total
-from wu_sched._common.notes import Note, distinct, note
+from wu_sched._common.notes import Note, distinct, note, option
+from wu_sched._common.text import spoken
 from wu_sched._planner.model.plan import Plan
 from wu_sched._planner.model.ticks import ProblemInTicks
-from wu_sched._planner.planning.keep_promises import holding, search_keeping_promises
+from wu_sched._planner.model.values import MINUTE
+from wu_sched._planner.planning.keep_promises import holding, requiring, search_keeping_promises
 from wu_sched._planner.planning.questions import warnings_of
 from wu_sched._planner.planning.run_list import BUDGET, laid_out, refuse_endless
 from wu_sched._planner.planning.search import Failure, Found, search, seconds_left, starting, within
@@ -66,6 +67,20 @@ def overtime_gain(ticked: ProblemInTicks, found: Found, solver: Solver, limits: 
     return note("gain", gain=excess(ticked, other, found), **facts)
 
 
+def near_miss(ticked: ProblemInTicks, solver: Solver, limits: Limits) -> list[Note]:
+    """A note if the promises fit from a minute earlier. A shop books its work by the minute."""
+    problem, now = ticked.problem, ticked.problem.calendar.now
+    if not (isinstance(now, datetime) and problem.previous):
+        return []
+    calendar = problem.calendar._replace(now=now - MINUTE)
+    sooner = requiring(in_ticks(problem._replace(calendar=calendar)), problem.previous.promised)
+    found = search(starting(sooner, problem.previous.start), solver, within(limits, 0))
+    if found.status == "interrupted":
+        raise KeyboardInterrupt
+    way = option("now", spoken(calendar.now))
+    return [note("by a minute", way)] if isinstance(found, Found) else []
+
+
 def keeping_cost(
     ticked: ProblemInTicks, found: Found, solver: Solver, limits: Limits
 ) -> list[Note]:
@@ -79,6 +94,7 @@ def keeping_cost(
         notes.append(note(kind, weight=weight, jobs=ticked.jobs.labels(broken, MOST_CALLS)))
     if found.status == "interrupted":
         return notes
+    notes += near_miss(ticked, solver, limits._replace(report=None)) if broken else []
     if isinstance(free := _search_to_compare(ticked, found, solver, limits), Failure):
         return notes
     cost = excess(ticked, found, free._replace(late=min(free.late, found.late)))
@@ -155,10 +171,8 @@ def best_plan(ticked: ProblemInTicks, solver: Solver, limits: Limits) -> Plan | 
     if previous is None:
         found = search(ticked, solver, for_plan)
     else:
-        order = np.flatnonzero(previous.promised) if previous.order is None else previous.order
-        found = search_keeping_promises(
-            starting(ticked, order), solver, for_plan, previous.promised
-        )
+        begun = starting(ticked, previous.start)
+        found = search_keeping_promises(begun, solver, for_plan, previous.promised)
     if isinstance(found, Failure):
         return conflict(ticked, *found)
     try:

@@ -93,9 +93,9 @@ class Soonest(NamedTuple):
 
 
 def soonest(
-    book: Booked, job: int, horizon: Any, solver: Solver, limits: Limits, enough: Any = -math.inf
+    book: Booked, job: int, horizon: Any, solver: Solver, limits: Limits, held: Any = -math.inf
 ) -> Soonest:
-    """How soon a job can be finished, unless the date `enough` can be kept.
+    """How soon a job can be finished, unless the date `held`, which is soon enough, can be kept.
 
     The date with free preemption is a lower bound, and the first gap that takes the job an upper
     one. Between them we ask the solver, by bisection. The lower bound is often right, and so is the
@@ -108,13 +108,13 @@ def soonest(
     jobs = instance.jobs_at(np.flatnonzero(others))
     least = free_date(jobs, int(instance.release[job]), int(instance.processing[job]))
     if instance.kinds is None:
-        return Soonest(max(least, enough), book.pieces, work=a_pass)
+        return Soonest(max(least, held), book.pieces, work=a_pass)
     pieces = into_gaps(instance, book.pieces, [] if instance.required[job] else [job], horizon)
     best, start = end_of(job, pieces), as_they_end(others, book.pieces)
     walls = [] if instance.walls is None else instance.walls.tolist()
     unit = math.gcd(*np.concatenate(instance.times).tolist(), *walls)
-    if enough > least:
-        least = enough = min(enough, horizon) // unit * unit
+    if held > least:
+        least = held = min(held, horizon) // unit * unit
     beyond = horizon + unit if best is None else best  # the earliest date that needs no try
     date, tries, is_proved, work, budget = least, 0, True, 2 * a_pass, limits.quick
     while least < beyond:
@@ -131,7 +131,7 @@ def soonest(
             least, is_proved = date + unit, outcome.status == "infeasible"
         steps = (beyond - least) // unit
         date = beyond - unit if tries % 2 else least + steps // 2 * unit
-    return Soonest(None if best is None else max(best, enough), pieces, is_proved, work)
+    return Soonest(None if best is None else max(best, held), pieces, is_proved, work)
 
 
 def horizon_of(ticked: ProblemInTicks, instance: Instance) -> Any:

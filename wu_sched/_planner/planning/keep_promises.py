@@ -6,7 +6,9 @@ plans that break no more of those promises.
 
 from dataclasses import replace
 
-from wu_sched._common.arrays import Mask, Ticks, narrow, scaled, total
+import numpy as np
+
+from wu_sched._common.arrays import Ints, Mask, Ticks, narrow, scaled, total
 from wu_sched._planner.model.ticks import Grid, ProblemInTicks
 from wu_sched._planner.planning.search import Failure, Found, search, seconds_left, starting, within
 from wu_sched._solver.contract import Limits, Solver
@@ -48,6 +50,20 @@ def to_keep(ticked: ProblemInTicks) -> Mask | None:
     if ticked.problem.keep and previous:
         return previous.promised & (ticked.working.lacking() <= 0)
     return None
+
+
+def breaks_any(ticked: ProblemInTicks, found: Found) -> bool:
+    """Whether a plan breaks a promise that was to come first."""
+    promised = to_keep(ticked)
+    return promised is not None and bool((promised & ~found.outcome.on_time).any())
+
+
+def releasing(ticked: ProblemInTicks, but: Ints) -> ProblemInTicks:
+    """The problem in which no promise counts, except those for these jobs."""
+    if previous := ticked.problem.previous:
+        promised = previous.promised & np.isin(np.arange(len(previous.promised)), but)
+        previous = previous._replace(promised=promised)
+    return ticked._replace(problem=ticked.problem._replace(previous=previous))
 
 
 def breaking_least(

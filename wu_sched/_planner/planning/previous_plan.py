@@ -1,20 +1,20 @@
 """What the previous plan said of today's jobs: which are promised, and of what kind they are."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from wu_sched._common.kinds import kinds_column
-from wu_sched._common.notes import Note, doubt, note, option
+from wu_sched._common.notes import Note, acceptance, doubt, note, option
 from wu_sched._jobs import Job
-from wu_sched._planner.model.jobs import Jobs
 from wu_sched._planner.model.plan import Plan, as_they_end
 from wu_sched._planner.model.problem import PreviousPlan, Problem
 from wu_sched._planner.model.source import own_header
-from wu_sched._planner.model.values import as_list, exact, instant
+from wu_sched._planner.model.values import as_list, exact, instant, to_compare
 from wu_sched._planner.planning.late_job_dates import LateDates
 from wu_sched._planner.planning.questions import NO_PROGRESS, abandoned, lacks_progress
 from wu_sched._solver.contract import Solver
@@ -77,86 +77,95 @@ def with_earlier_kinds(old: Plan, problem: Problem, is_own_workbook: bool) -> Pr
     return problem._replace(jobs=jobs, limit=limit, notes=problem.notes + told)
 
 
-def _has_begun(old: Plan, jobs: Collection[int], now: Any) -> bool:
-    """Whether a plan had work on any of these jobs before now."""
-    with suppress(TypeError):  # the plans count time in different ways
-        return any(
-            job in jobs and instant(start) < instant(now) for job, start, _ in old.schedule()
-        )
-    return False
+class Succession:
+    """A previous plan beside today's problem."""
 
+    def __init__(self, old: Plan, problem: Problem) -> None:
+        self.old, self.problem, self.jobs = old, problem, problem.jobs
+        self.pairs = counterparts(renamed(old, problem), list(problem.jobs))
+        self.today = np.full(len(old.jobs), -1)  # the position of each of its jobs
+        self.today[list(self.pairs.values())] = list(self.pairs)
 
-def _counts_alike(old: Plan, problem: Problem) -> bool:
-    """Whether the times of a plan can be compared with today's."""
-    before, jobs = old.ticked.problem, problem.jobs
-    if not (jobs and before.jobs) or jobs.kind != before.jobs.kind:
+    @cached_property
+    def counts_alike(self) -> bool:
+        """Whether the times of the plan can be compared with today's."""
+        before, jobs = self.old.ticked.problem, self.jobs
+        if not self.pairs or jobs.kind != before.jobs.kind:
+            return False
+        if jobs.kind == "datetime":
+            return bool(jobs[0].due.tzinfo) == bool(before.jobs[0].due.tzinfo)
+        units = {self.problem.source.unit, before.source.unit} - {None}
+        return jobs.kind != "number" or len(units) < 2
+
+    def grown(self, before: Sequence[Any], today: Sequence[Any]) -> list[int]:
+        """The jobs whose time in a column is greater today than it was."""
+        pairs = sorted(self.pairs.items()) if self.counts_alike else []
+        return [j for j, k in pairs if to_compare(today[j]) > to_compare(before[k])]
+
+    def has_begun(self) -> bool:
+        """Whether the plan had work on any of today's jobs before now."""
+        with suppress(TypeError):  # the plans count time in different ways
+            now = instant(self.problem.calendar.now)
+            pieces = self.old.schedule()
+            return any(self.today[job] >= 0 and instant(start) < now for job, start, _ in pieces)
         return False
-    if jobs.kind == "datetime":
-        return bool(jobs[0].due.tzinfo) == bool(before.jobs[0].due.tzinfo)
-    return jobs.kind != "number" or len({problem.source.unit, before.source.unit} - {None}) < 2
 
+    def doubts(self, is_own_workbook: bool, is_now_given: bool) -> Iterator[Note]:
+        """Questions about what may have been forgotten since the plan was made."""
+        old, jobs = self.old.jobs, self.jobs
+        if jobs and not self.pairs:
+            yield doubt("strangers")
+        elif lacks_progress(self.problem):
+            yield from [NO_PROGRESS] if self.has_begun() else []
+        elif is_own_workbook and jobs.done is not None:
+            has_progress = self.grown(
+                old.done or [0 * work for work in jobs.done[:1]] * len(old), jobs.done
+            )
+            if has_progress and jobs.kind == "datetime" and not is_now_given:
+                yield doubt("no now")
+            elif not has_progress and len(self.pairs) == len(old) and self.has_begun():
+                yield doubt("no new progress")
+        if not is_own_workbook:
+            yield from self.lost_columns()
 
-def _moved(old: Plan, jobs: Jobs, pairs: Mapping[int, int]) -> list[int]:
-    """The jobs that a plan had late, and that are due later now."""
-    before, today = as_list(old.jobs.due), as_list(jobs.due)
-    return sorted(
-        here
-        for here, there in pairs.items()
-        if not old.on_time[there] and instant(today[here]) > instant(before[there])
-    )
+    def lost_columns(self) -> Iterator[Note]:
+        """A question for each column that the plan used, and that is not understood today."""
+        source = self.problem.source
+        unused = [h for one in source.notes if one.kind == "ignored" for h in one.values["headers"]]
+        for field, header in self.old.ticked.problem.source.headers.items():
+            is_lacking = field not in source.headers or (field == "name" and not self.pairs)
+            if is_lacking and (header := own_header(header)) in unused:
+                ways = option("columns", f"{field}={header}"), acceptance("lost column")
+                yield doubt("lost column", *ways, topic=f"lost {field}", field=field, header=header)
 
+    def previous(self, solver: Solver) -> PreviousPlan:
+        """What the plan says of today's jobs.
 
-def _is_as_it_was(old: Plan, jobs: Jobs, pairs: Mapping[int, int]) -> bool:
-    """Whether all the jobs of a plan are still listed, and none has less work left."""
-    before, today = as_list(old.jobs.processing), as_list(jobs.processing)
-    return len(pairs) == len(before) and all(today[j] >= before[k] for j, k in pairs.items())
-
-
-def _doubts(
-    old: Plan, problem: Problem, pairs: Mapping[int, int], is_own_workbook: bool
-) -> list[Note]:
-    """A question if a plan is for other jobs, or if nothing says what was done since."""
-    if problem.jobs and not pairs:
-        return [doubt("strangers")]
-    if lacks_progress(problem):
-        question = NO_PROGRESS
-    elif (
-        is_own_workbook and _counts_alike(old, problem) and _is_as_it_was(old, problem.jobs, pairs)
-    ):
-        question = doubt("no new progress")
-    else:
-        return []
-    return [question] if _has_begun(old, set(pairs.values()), problem.calendar.now) else []
-
-
-def with_previous(old: Plan, problem: Problem, solver: Solver, is_own_workbook: bool) -> Problem:
-    """The problem as one that follows a previous plan.
-
-    The jobs that it had on time are promised. So is a late one whose due date has since been moved
-    to the date that it offered, or beyond: the customer has accepted that date.
-    """
-    jobs, now = problem.jobs, problem.calendar.now
-    pairs = counterparts(renamed(old, problem), list(jobs))
-    promised, known = np.zeros((2, len(jobs)), np.bool_)
-    known[list(pairs)], promised[list(pairs)] = True, old.on_time[list(pairs.values())]
-    gone = sorted(set(range(len(old.jobs))) - set(pairs.values()))
-    is_alike, finishes, order = _counts_alike(old, problem), {}, None
-    moved = _moved(old, jobs, pairs) if is_alike else []
-    in_full = LateDates(old, solver).with_all_jobs if moved else old
-    for job in moved:
-        offered = in_full.finishes.get(pairs[job])
-        promised[job] = offered is not None and instant(offered) <= instant(jobs[job].due)
-    if is_alike and problem.run_late:
-        finishes = {j: old.finishes[k] for j, k in sorted(pairs.items()) if k in old.finishes}
-    today = np.full(len(old.jobs), -1)  # the position of each of its jobs
-    today[list(pairs.values())] = list(pairs)
-    if jobs.kinds is not None:
-        order = today[as_they_end(np.isin(today, np.flatnonzero(promised)), in_full.pieces)]
-    is_same = len(pairs) == len(jobs) == len(old.jobs) and now == old.ticked.problem.calendar.now
-    priced = {int(today[job]): today[plan] for job, plan in old.priced.items() if is_same}
-    left = set(abandoned(old.ticked, old.on_time))
-    given_up = [here for here, there in pairs.items() if there in left]
-    removed = [*map(old.jobs.label, gone)]
-    previous = PreviousPlan(promised, known, removed, order, given_up, finishes, moved, priced)
-    notes = (*problem.notes, *_doubts(old, problem, pairs, is_own_workbook))
-    return problem._replace(previous=previous, notes=notes)
+        The jobs that it had on time are promised. So is a late one whose due date has since been
+        moved to the date that it offered, or beyond: the customer has accepted that date.
+        """
+        old, jobs, pairs, today = self.old, self.jobs, self.pairs, self.today
+        promised, known = np.zeros((2, len(jobs)), np.bool_)
+        known[list(pairs)], promised[list(pairs)] = True, old.on_time[list(pairs.values())]
+        moved = [j for j in self.grown(as_list(old.jobs.due), as_list(jobs.due)) if not promised[j]]
+        dates = LateDates(old, solver)
+        for job in moved:
+            offered = dates.to_offer(pairs[job])
+            promised[job] = offered is not None and to_compare(offered) <= to_compare(jobs[job].due)
+        order = None
+        if jobs.kinds is not None:
+            pieces = (dates.with_all_jobs if moved else old).pieces
+            order = today[as_they_end(np.isin(today, np.flatnonzero(promised)), pieces)]
+        ends = old.finishes if self.counts_alike and self.problem.run_late else {}
+        is_same = len(pairs) == len(jobs) == len(old.jobs)
+        is_same &= self.problem.calendar.now == old.ticked.problem.calendar.now
+        return PreviousPlan(
+            promised,
+            known,
+            removed=list(map(old.jobs.label, np.flatnonzero(today < 0).tolist())),
+            order=order,
+            given_up=today[abandoned(old.ticked, old.on_time)].tolist(),
+            finishes={j: ends[k] for j, k in sorted(pairs.items()) if k in ends},
+            moved=moved,
+            priced={int(today[job]): today[plan] for job, plan in old.priced.items() if is_same},
+        )

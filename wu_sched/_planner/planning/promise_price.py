@@ -6,14 +6,12 @@ we take the one that keeps the most of the on-time jobs, so that nobody is dropp
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from wu_sched._common.arrays import Ints
 from wu_sched._common.notes import note
 from wu_sched._planner.model.plan import Plan, Price
-from wu_sched._planner.model.problem import PreviousPlan
 from wu_sched._planner.model.ticks import ProblemInTicks
 from wu_sched._planner.planning.best_plan import (
     comparisons,
@@ -21,8 +19,13 @@ from wu_sched._planner.planning.best_plan import (
     plan_from,
     sharing_time,
 )
-from wu_sched._planner.planning.keep_promises import requiring, search_keeping_promises
-from wu_sched._planner.planning.search import Failure, Found, starting
+from wu_sched._planner.planning.keep_promises import (
+    breaks_any,
+    releasing,
+    requiring,
+    search_keeping_promises,
+)
+from wu_sched._planner.planning.search import Failure, Found, search, starting, within
 from wu_sched._planner.planning.why_late import conflict, why_late
 from wu_sched._solver.contract import Limits, Outcome, Solver
 
@@ -37,6 +40,8 @@ COMPARISONS = (
     "rest kept",
     "least broken",
     "some broken",
+    "broken",
+    "by a minute",
 )
 
 
@@ -51,9 +56,18 @@ def as_found(plan: Plan) -> Found:
 def search_with(
     ticked: ProblemInTicks, job: int, main: Found, start: Ints, solver: Solver, limits: Limits
 ) -> Found | Failure:
-    """The best plan with a job on time. Of equally good ones, it is the closest to the `main`."""
-    with_job = starting(requiring(ticked, job), start)
+    """The best plan with a job on time. Of equally good ones, it is the closest to the `main`.
+
+    If a stopped search breaks promises, a longer one might break others, for which its bound would
+    not hold. It then gets a quick bound that holds whichever are broken.
+    """
+    with_job = starting(requiring(ticked, job), start, is_hint=True)
     found = search_keeping_promises(with_job, solver, limits, main.outcome.on_time)
+    is_stopped = found.status not in ("optimal", "interrupted")
+    if isinstance(found, Found) and is_stopped and breaks_any(ticked, found):
+        free = search(starting(with_job, found.order), solver, within(limits, 0))
+        status = free.status if free.status == "interrupted" else found.status
+        found = found._replace(status=status, bound=free.bound if isinstance(free, Found) else 0)
     if found.status == "interrupted":
         raise KeyboardInterrupt
     return found
@@ -79,25 +93,20 @@ def price_of(old: Plan, job: int, found: Found | Failure) -> Price:
     ticked, jobs, amount = old.ticked, old.jobs, old.ticked.worth.amount
     if isinstance(found, Failure):
         return _refusal(requiring(ticked, job), job, found)
-    moves = PreviousPlan(old.on_time, np.ones_like(old.on_time)).moves(found.outcome.on_time)
+    moves = old.as_previous().moves(found.outcome.on_time)
     dropped, added = moves.dropped, [other for other in moves.added if other != job]
+    broken = [other for other in dropped if old.promised[other] and ticked.problem.keep]
     status = as_found(old).status if found.status == "optimal" else found.status
-    cost = found.late - old.late_ticks
-    least = min(cost, max(found.bound - old.late_ticks, 0))
-    facts: dict[str, Any] = {
-        "job": jobs.label(job),
-        "moves": (jobs.labels(dropped), jobs.labels(added)),
-    }
-    told = note("price", cost=amount(cost), **facts)
-    if cost < 0:
-        told = note("better plan", gain=amount(-cost), **facts)
-    if broken := [other for other in dropped if old.promised[other] and ticked.problem.keep]:
-        kind = "breaking price" if status == "optimal" else "unproved breaking price"
-        told = note(kind, price=told, jobs=jobs.labels(broken))
-    elif least < cost:
-        told = note(
-            "unproved price", cost=amount(cost), span=(amount(least), amount(cost)), **facts
-        )
+    cost, least = found.late - old.late_ticks, found.bound - old.late_ticks
+    if not broken:  # a plan that is simply better would become the main one
+        least = min(cost, max(least, 0))
+    others = jobs.labels(dropped), jobs.labels(added)
+    kind = "price" if cost >= 0 else "better plan"
+    told = note(kind, job=jobs.label(job), cost=amount(abs(cost)), moves=others)
+    if least < cost:
+        told = note("unproved price", price=told, span=(amount(least), amount(cost)))
+    if broken:
+        told = note("breaking price", price=told, jobs=jobs.labels(broken))
     return Price(job, status, amount(cost), dropped, added, told, amount(least))
 
 
@@ -106,25 +115,32 @@ def promised(
 ) -> tuple[Price, Plan | None]:
     """The price of a job, and the plan in which it is required, if there is one.
 
-    The search begins at the old plan, unless it is given a better `start`.
+    The search begins at the old plan, unless it is given a better `start`. If the previous plan has
+    a price for this job, that price is being taken. The search then begins at the plan that has it,
+    and the jobs that were to drop out may do so in spite of `keep`.
     """
     ticked, same = requiring(old.ticked, job), as_found(old)
     for_plan, seconds = sharing_time(ticked, limits)
     if old.on_time[job]:
         told = note("on time already", job=ticked.jobs.label(job))
         price = Price(job, "optimal", ticked.worth.amount(0), [], [], told)
-        promises = (*old.promises, price)
+        promises = old.promises if old.jobs.required[job] else (*old.promises, price)
         findings = [one for one in old.findings if one.kind not in COMPARISONS]
         findings += comparisons(ticked, same, solver, limits, seconds)
         compare = partial(nonpreemption_cost, ticked, same, solver, limits)
         plan = replace(old, ticked=ticked, promises=promises, findings=findings, compare=compare)
         return price, plan
-    found = search_with(
-        old.ticked, job, same, same.order if start is None else start, solver, for_plan
-    )
+    terms, previous = old.ticked, old.ticked.problem.previous
+    if start is None and previous and job in previous.priced and not old.promises:
+        start = previous.priced[job]
+        terms = releasing(terms, but=start)
+    found = search_with(terms, job, same, same.order if start is None else start, solver, for_plan)
     price = price_of(old, job, found)
     if isinstance(found, Failure):
         return price, None
-    compared = comparisons(ticked, found, solver, limits, seconds)
+    compared = [
+        one._replace(kind="broken") if one.kind in ("least broken", "some broken") else one
+        for one in comparisons(ticked, found, solver, limits, seconds)
+    ]
     plan = plan_from(ticked, found, old.notes, compared, solver, limits)
     return price, replace(plan, promises=(*old.promises, price))

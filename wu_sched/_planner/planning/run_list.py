@@ -6,6 +6,7 @@ before the next one is asked about. So all their dates hold together.
 
 import math
 from collections.abc import Sequence
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -66,11 +67,11 @@ def with_late_jobs(ticked: ProblemInTicks, outcome: Outcome, solver: Solver, bud
     instance, horizon = book.instance, horizon_of(ticked, book.instance)
     turns = turns_of(ticked, np.flatnonzero(~outcome.on_time & (instance.processing > 0)).tolist())
     left = budget
-    for taken, (job, enough) in enumerate(turns):
+    for taken, (job, held) in enumerate(turns):
         if left < WORK_A_JOB * len(instance.due):
             break
         share = Limits(quick=max(left // min(len(turns) - taken, SHARES), 1))
-        found = soonest(book, job, horizon, solver, share, enough)
+        found = soonest(book, job, horizon, solver, share, held)
         if found.date is not None:
             if found.date > LARGEST:
                 break
@@ -80,8 +81,11 @@ def with_late_jobs(ticked: ProblemInTicks, outcome: Outcome, solver: Solver, bud
     if left < budget:
         start = as_they_end(has_date, book.pieces)
         outcome = fitted(book.instance, start, solver, Limits(quick=budget))
-    rest = dict.fromkeys(job for job, _ in turns if not has_date[job])
-    return into_gaps(instance, tidy_pieces(outcome), list(rest), horizon)
+    pieces, old = tidy_pieces(outcome), {job for job, held in turns if held > -math.inf}
+    rest = list(dict.fromkeys(job for job, _ in turns if not has_date[job]))
+    for _, jobs in groupby(rest, old.__contains__):  # the old ones fill the gaps first
+        pieces = into_gaps(instance, pieces, list(jobs), horizon)
+    return pieces
 
 
 def laid_out(ticked: ProblemInTicks, outcome: Outcome, solver: Solver, budget: int) -> Ticks:

@@ -25,9 +25,9 @@ def _lets_down(ticked: ProblemInTicks, outcome: Outcome) -> bool:
     return bool(np.count_nonzero(ticked.real.required > outcome.on_time))
 
 
-def starting(ticked: ProblemInTicks, order: Ints) -> ProblemInTicks:
+def starting(ticked: ProblemInTicks, order: Ints, is_hint: bool = False) -> ProblemInTicks:
     """The problem whose searches begin with these jobs, and are no worse if the jobs fit."""
-    return ticked._replace(working=ticked.working._replace(start=order))
+    return ticked._replace(working=ticked.working._replace(start=order, is_hint=is_hint))
 
 
 def within(limits: Limits, seconds: float) -> Limits:

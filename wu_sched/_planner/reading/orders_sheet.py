@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, time, timedelta
 from typing import Any
 
 import numpy as np
@@ -62,8 +62,10 @@ def suited(options: Options, cells: Cells, record: Mapping[str, Any]) -> tuple[O
 
     zone = cells.derived[-1]
     zones = cells.sample(zone) if cells.headers[zone] == ZONE else []
+    has_exact_dues = not record.get("source", {}).get("bare_dues", True)
     options = replace(
         request.options,
+        midnight=options.midnight or ("start" if has_exact_dues else None),
         columns={f: h for f, h in request.named.items() if h not in absent and (h or f == "done")},
         set=usable(as_given(request.formulas)),
         fill={"release": "now"} | usable(as_given(request.fill)),
@@ -88,6 +90,11 @@ def edited(cells: Cells, positions: Sequence[int], record: Mapping[str, Any]) ->
     return np.array([row not in known for row in rows], np.bool_)
 
 
+def as_typed(due: Any) -> Any:
+    """A due date as a day, if it has no time of day."""
+    return due.date() if isinstance(due, datetime) and due.time() == time() else due
+
+
 def as_entered(cells: Cells, ours: Mapping[str, int], record: Mapping[str, Any]) -> Cells:
     """The cells without our own statuses, and with the blanks of new rows filled where we can."""
     status, headers, columns = cells.derived[0], list(cells.headers), dict[int, Any]()
@@ -102,6 +109,9 @@ def as_entered(cells: Cells, ours: Mapping[str, int], record: Mapping[str, Any])
         columns[k] = [freest if is_blank(cell) else cell for cell in cells.columns[k]]
     if (k := ours.get("weight")) is not None and all(cell == 1 for cell in cells.sample(k)):
         columns[k] = [1 if is_blank(cell) else cell for cell in cells.columns[k]]
+    if record.get("orders"):  # a day that is typed over a time keeps the format, and shows 00:00
+        dues = zip(cells.columns[ours["due"]], edited(cells, [ours["due"]], record), strict=True)
+        columns[ours["due"]] = [as_typed(cell) if is_new else cell for cell, is_new in dues]
     is_dated = sort_of(glance(cells, ours["due"], DEFAULTS)) not in ("number", "")
     if is_dated and not heading(headers[ours["processing"]]).unit:
         headers[ours["processing"]] += " (h)"

@@ -15,7 +15,7 @@ from datetime import date, datetime, time
 from typing import Any
 
 from wu_sched._common.notes import Note, doubt, option
-from wu_sched._common.text import to_minute
+from wu_sched._common.text import to_minute, up_to_minute
 from wu_sched._jobs import InputError
 from wu_sched._planner.model.jobs import Jobs, Origin, zone_of
 from wu_sched._planner.model.source import (
@@ -141,7 +141,8 @@ def shown_time(exact: Any, shown: Any, jobs: Jobs) -> Any:
     if jobs.kind != "datetime" or not isinstance(shown, datetime):
         return shown
     with suppress(ValueError):
-        if to_minute(datetime.fromisoformat(str(exact))).replace(tzinfo=None) == to_minute(shown):
+        planned = datetime.fromisoformat(str(exact)).replace(tzinfo=None)
+        if to_minute(shown) in (up_to_minute(planned), to_minute(planned)):  # as in older workbooks
             return exact
     return shown.replace(tzinfo=zone_of(jobs.release))
 

@@ -30,6 +30,8 @@ FINDINGS = {
         "No plan was found that keeps every promise, and this one breaks a weight of "
         "{weight:spoken}. " + CALL
     ),
+    "by a minute": "Every promise could be kept with one more minute, as with {0}.",
+    "broken": "This plan breaks promises with a weight of {weight:spoken}. " + CALL,
     "earlier kinds": "Jobs are kept whole as in the earlier plan. To lift that, use {0}.",
     "engine not ready": NOT_READY + " Try again in a minute, or after 'wu-sched compile'.",
     "engine failed": NOT_READY + " It could not be stored: {cause}.",
@@ -48,6 +50,14 @@ WARNINGS = {
     "no new progress": (
         "The workbook's plan had work to do before now, but no more is done than when it was made. "
         "In the sheet Orders, give what is done under 'Done'."
+    ),
+    "no now": (
+        "More is done than when the workbook's plan was made, but the new plan would begin at the "
+        "same time. Give the time with {--now}."
+    ),
+    "lost column": (
+        "The earlier plan had its {field:field} from the column {header:shown}, which is not used "
+        "now. To use it, give {0}."
     ),
     "idle overtime": (
         "The overtime from {start:spoken} to {end:spoken} adds nothing: the machine runs then "
@@ -104,7 +114,9 @@ REASONS = {
     ),
     "no order": IF_FREE + ", but with jobs kept whole no order has room for it.",
     "no order found": IF_FREE + ", but the search found no such plan that keeps jobs whole.",
-    "required too long": "A required job does not fit. {cause}",
+    "required too long": (
+        "A required job does not fit. {cause} Move its due date, or do not require it."
+    ),
     "not all whole": (
         "The required jobs cannot all be on time: there is time enough for {jobs}, but in no order "
         "that keeps jobs whole."
@@ -130,14 +142,11 @@ REASONS = {
         "finer {--resolution}."
     ),
 }
-PRICE = "{job} can be on time at a cost of {cost:spoken}{moves:moves}."
-BREAKING = "{price} That breaks the promise for {jobs}."
 PRICES = {
-    "price": PRICE,
-    "unproved price": PRICE + " That is not proved to be the least, which is {span:range}.",
-    "better plan": "{job} can be on time, and that even gains {gain:spoken}{moves:moves}.",
-    "breaking price": BREAKING,
-    "unproved breaking price": BREAKING + " It is not proved that nothing is better.",
+    "price": "{job} can be on time at a cost of {cost:spoken}{moves:moves}.",
+    "better plan": "{job} can be on time, and that even gains {cost:spoken}{moves:moves}.",
+    "unproved price": "{price} That is not proved to be the least cost, which is {span:range}.",
+    "breaking price": "{price} That breaks the promise for {jobs}.",
     "on time already": "{job} is on time already.",
     "refused": "{job} cannot be promised. {cause}",
     "promised": "Promised: {price}",

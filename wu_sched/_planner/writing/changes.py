@@ -9,6 +9,7 @@ import numpy as np
 from wu_sched._common.text import as_day, counted, series, spoken
 from wu_sched._planner.model.plan import Plan
 from wu_sched._planner.model.problem import PreviousPlan
+from wu_sched._planner.model.values import exact
 
 SHOWN_JOBS = 25
 MOVES = ("No longer on time", "Now on time", "New and on time", "New and late", "Finished")
@@ -30,7 +31,7 @@ def _later(previous: PreviousPlan, plan: Plan) -> list[tuple[int, Any, Any]]:
         for job, old in previous.finishes.items()
         if not plan.on_time[job]
         and job in plan.finishes
-        and _day(plan, plan.finishes[job]) > _day(plan, old)
+        and exact(_day(plan, plan.finishes[job])) > exact(_day(plan, old))
     ]
 
 

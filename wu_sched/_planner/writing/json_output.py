@@ -104,7 +104,7 @@ def keeping_record(plan: Plan) -> dict[str, Any]:
     if problem.previous and problem.previous.moved:
         record["moved_since"] = problem.previous.moved
     if problem.previous and (finishes := problem.previous.finishes):
-        record["earlier_finishes"] = list(finishes.items())
+        record["earlier_finishes"] = [[job, tagged(end)] for job, end in finishes.items()]
     return record
 
 

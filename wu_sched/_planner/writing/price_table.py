@@ -31,7 +31,7 @@ def footnotes(plan: Plan, offers: Sequence[Offer]) -> Iterator[str]:
     if any(breaks_a_promise(plan, one.price) for one in offers):
         yield "A job with * was promised in the earlier plan."
     if any((one.price.cost or 0) < 0 for one in offers):
-        yield "A cost below 0 is a gain, which comes from breaking such promises."
+        yield "A cost below 0 is a gain, for which a promise or begun work would be given up."
     if any(one.price.least_cost != one.price.cost for one in offers):
         yield (
             "Where the cost is a range, a plan was found at the higher figure. "

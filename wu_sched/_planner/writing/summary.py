@@ -19,7 +19,7 @@ from wu_sched._common.text import (
     spoken,
     spoken_end,
     spoken_length,
-    to_minute,
+    up_to_minute,
 )
 from wu_sched._jobs import Job
 from wu_sched._planner.model.jobs import Jobs
@@ -118,7 +118,7 @@ def _first_rows(plan: Plan, most: int) -> tuple[list[tuple[str, ...]], str]:
         name = plan.jobs.label(job) + ("" if plan.on_time[job] else " (late)")
         times = [moment(start), moment(end)]
         if plan.ticked.problem.calendar.week:  # a shop does not work to the second
-            times = list(map(to_minute, times))
+            times = list(map(up_to_minute, times))
         rows.append((name, *map(spoken, times)))
     return rows, f"The first {most} of {len(pieces):,} pieces." if len(pieces) > most else ""
 

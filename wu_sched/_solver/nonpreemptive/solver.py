@@ -98,25 +98,24 @@ def search_from_start(
     """As `search_best`, and no worse than the instance's start if that fits."""
     if instance.start is None:
         return search_best(workload, weight, pieces, at_stake, limits)
-    start = instance.start[weight[instance.start] > 0]
-    order = np.union1d(start, np.flatnonzero(instance.required & (weight > 0)))
-    if holds(pieces, order):
+    jobs = np.union1d(instance.start, np.flatnonzero(instance.required))
+    if holds(pieces, jobs := jobs[weight[jobs] > 0]):
         return search_best(workload, weight, pieces, at_stake, limits)
-    fit, reserve = fit_all(workload, order, limits, FEW_TURNS)
-    is_undecided, has_deadline = fit in ("time_limit", "memory_limit"), limits.deadline < math.inf
-    is_undecided = is_undecided and not holds(in_order(instance, workload, start), start)
+    fit, reserve = fit_all(workload, jobs, limits, FEW_TURNS)
+    is_undecided = fit in ("time_limit", "memory_limit") and not instance.is_hint
+    has_deadline = limits.deadline < math.inf
     if fit == "optimal":
         pieces = reserve
     if is_undecided and has_deadline:
         half = limits._replace(deadline=(time.monotonic() + limits.deadline) / 2)
-        fit, reserve = fit_all(workload, order, half)
+        fit, reserve = fit_all(workload, jobs, half)
     if fit == "interrupted":
         raise KeyboardInterrupt
     status, pieces, lower_bound = search_best(workload, weight, pieces, at_stake, limits)
-    if weight[np.unique(pieces[:, 0])].sum() >= weight[order].sum():
+    if weight[np.unique(pieces[:, 0])].sum() >= weight[jobs].sum():
         return status, pieces, lower_bound
     if is_undecided and not has_deadline and status in ("time_limit", "memory_limit"):
-        fit, reserve = fit_all(workload, order, limits)
+        fit, reserve = fit_all(workload, jobs, limits)
     status = fit if fit == "interrupted" else status
     return status, reserve if fit == "optimal" else pieces, lower_bound
 

@@ -67,7 +67,8 @@ def arrange(instance: Instance, positions: Ints) -> Records:
 def columns(jobs: Records) -> Instance:
     """A copy of the records as columns, in which the chosen jobs are required."""
     fields = ("release", "processing", "due", "weight", "chosen")
-    return Instance(*(jobs[field].copy() for field in fields))
+    release, processing, due, weight, chosen = (jobs[field].copy() for field in fields)
+    return Instance(release, processing, due, weight, chosen)
 
 
 def from_rows(rows: Any) -> Records:

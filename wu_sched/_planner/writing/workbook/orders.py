@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wu_sched._common.kinds import AS_WORD
-from wu_sched._common.text import as_day, series, shown, to_minute, up_to_minute
+from wu_sched._common.text import as_day, series, shown, up_to_minute
 from wu_sched._planner.model.jobs import FIELDS
 from wu_sched._planner.model.plan import Plan
 from wu_sched._planner.model.problem import Problem
@@ -38,9 +38,9 @@ def plan_columns(plan: Plan) -> Iterator[Column]:
     starts = dict(zip(job[::-1].tolist(), time.moments(start[::-1]), strict=True))
     ends, jobs = plan.finishes, range(len(status))
     cuts = [plan.interruptions[j].item() if j in ends else None for j in jobs]
-    first, last = (on_the_wall(map(known.get, jobs), time.zone) for known in (starts, ends))
-    times = list(map(to_minute, first)), list(map(up_to_minute, last))
-    return zip(PLANNED, [status.tolist(), *times, cuts], strict=True)
+    times = (on_the_wall(map(known.get, jobs), time.zone) for known in (starts, ends))
+    rest = (list(map(up_to_minute, column)) for column in times)
+    return zip(PLANNED, [status.tolist(), *rest, cuts], strict=True)
 
 
 def header_of(problem: Problem, field: str) -> str:
@@ -70,8 +70,10 @@ def given_columns(plan: Plan) -> dict[str, Column]:
         values["done"] = [in_hours(work) or None for work in jobs.done]
     values["due"] = list(map(as_day, due)) if problem.source.bare_dues else due
     values["weight"] = as_list(jobs.weight)
-    if jobs.required.any():
-        values["required"] = ["yes" if flag else None for flag in jobs.required]
+    required = jobs.required.copy()
+    required[[price.job for price in plan.promises]] = False  # to the next plan, a promise like any
+    if required.any():
+        values["required"] = ["yes" if flag else None for flag in required]
     if jobs.kinds is not None:
         values["interruptible"] = [AS_WORD[kind] for kind in jobs.kinds]
     return {field: (header_of(problem, field), column) for field, column in values.items()}

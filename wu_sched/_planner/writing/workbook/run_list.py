@@ -16,7 +16,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 
 from wu_sched._common.spelling import to_give
-from wu_sched._common.text import as_day, printable, series, shown, spoken, to_minute
+from wu_sched._common.text import as_day, printable, series, shown, spoken, to_minute, up_to_minute
 from wu_sched._planner.model.plan import Plan
 from wu_sched._planner.model.source import DAY_RUN, FROM, TO, own_header
 from wu_sched._planner.writing.csv_and_frames import Columns
@@ -39,17 +39,15 @@ from wu_sched._planner.writing.workbook.orders import (
 )
 
 NEW_DAY, SHADE = Border(top=Side("medium")), PatternFill("solid", fgColor="EDF1F5")
-LONGEST_TITLE, MOST_PAGE_BREAKS = (
-    70,
-    1000,
-)  # Excel takes 255 characters in a header, and 1,026 breaks
+# Excel takes 255 characters in a header, and 1,026 breaks.
+LONGEST_TITLE, MOST_PAGE_BREAKS = 70, 1000
 
 
 def time_columns(plan: Plan, exact: Columns) -> Columns:
     """When each piece runs, to the minute. An end has a date only if it is on another day."""
     count, zone = len(plan.pieces), plan.ticked.time.zone
     starts, ends = (
-        list(map(to_minute, on_the_wall(exact[key][:count], zone))) for key in ("start", "end")
+        list(map(up_to_minute, on_the_wall(exact[key][:count], zone))) for key in ("start", "end")
     )
     if plan.ticked.time.kind is not datetime:
         return {FROM: starts, TO: ends}
@@ -109,11 +107,8 @@ def lay_out_pages(sheet: Any, plan: Plan, days: Sequence[date]) -> None:
     """Give each page the title and the time of the plan, and each day its own page."""
     problem, header = plan.ticked.problem, sheet.oddHeader
     title = printable(problem.handout.get("title") or "Run list")[:LONGEST_TITLE]
-    header.left.text, header.left.size, header.left.font = (
-        title.replace("&", "&&"),
-        14,
-        "Calibri,Bold",
-    )
+    header.left.text = title.replace("&", "&&")
+    header.left.size, header.left.font = 14, "Calibri,Bold"
     header.right.text = f"Plan made {datetime.now(plan.ticked.time.zone):%Y-%m-%d %H:%M}"
     if (now := problem.calendar.now) is not None:
         [now] = on_the_wall([now], plan.ticked.time.zone)
