@@ -117,10 +117,9 @@ class Succession:
             yield doubt("strangers")
         elif lacks_progress(self.problem):
             yield from [NO_PROGRESS] if self.has_begun() else []
-        elif is_own_workbook and jobs.done is not None:
-            has_progress = self.grown(
-                old.done or [0 * work for work in jobs.done[:1]] * len(old), jobs.done
-            )
+        elif is_own_workbook and jobs.done:
+            nothing = [0 * jobs.done[0]] * len(old)
+            has_progress = self.grown(old.done or nothing, jobs.done)
             if has_progress and jobs.kind == "datetime" and not is_now_given:
                 yield doubt("no now")
             elif not has_progress and len(self.pairs) == len(old) and self.has_begun():
