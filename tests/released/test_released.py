@@ -11,6 +11,7 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
+from openpyxl import load_workbook
 
 from wu_sched import check, read_jobs, read_solution, solve
 from wu_sched._book.playground.address import address_of, read_address
@@ -114,6 +115,19 @@ def test_a_saved_workbook_is_a_whole_plan():
             saved.breaks,
             saved.schedule,
         )
+
+
+def test_a_saved_workbook_keeps_its_run_list_its_dates_and_the_plans_of_its_prices(tmp_path):
+    folder = HERE / "48ac87f"
+    saved = read_solution(folder / "lathe.json")
+    assert saved.changes.later and "Promised for a new due date: Rail" in str(saved)
+    for options in ({}, {"settings": folder / "lathe.toml"}):
+        assert solve(folder / "lathe.xlsx", **options).schedule == saved.schedule
+    taken = solve(folder / "lathe.xlsx", promise="Hinge", time_limit=0)
+    assert taken.late_weight == saved.promise("Hinge").solution.late_weight
+    taken.save(tmp_path / "taken.xlsx")
+    sheet = load_workbook(tmp_path / "taken.xlsx")["Schedule"]
+    assert sheet.oddHeader.left.text == "Lathe" and not sheet.row_breaks.brk
 
 
 @pytest.mark.parametrize("link", (HERE / "8b76bf5/playground.links").read_text("utf-8").split())
