@@ -211,7 +211,9 @@ class Solution:
         has the late jobs that now end on a later day, each as (position, earlier end, new end).
         """
         previous, before = self._plan.ticked.problem.previous, self._call.before
-        previous = previous or (before.as_previous() if before else None)
+        if before and not previous:
+            finishes = before.finishes if before.ticked.problem.run_late else {}
+            previous = before.as_previous()._replace(finishes=finishes)
         return Changes(**changes_since(previous, self._plan)) if previous else None
 
     @cached_property

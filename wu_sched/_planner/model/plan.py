@@ -158,9 +158,8 @@ class Plan:
         return as_they_end(self.on_time, self.pieces)
 
     def as_previous(self) -> PreviousPlan:
-        """What this plan says of its own jobs, for comparing another plan of them with it."""
-        finishes = self.finishes if self.ticked.problem.run_late else {}
-        return PreviousPlan(self.on_time, np.ones_like(self.on_time), finishes=finishes)
+        """This plan's on-time jobs as promises, for comparing another plan of them with it."""
+        return PreviousPlan(self.on_time, np.ones_like(self.on_time))
 
     @cached_property
     def interruptions(self) -> Ints:
