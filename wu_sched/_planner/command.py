@@ -191,7 +191,7 @@ def _with_prices(solution: Solution, progress: bool) -> bool:
     try:
         if progress and solution.late and solution.status != "optimal":
             click.echo("Working out the prices of the late jobs.", err=True)
-        solution.offers()
+        explained(solution)
     except KeyboardInterrupt:
         return False
     return True

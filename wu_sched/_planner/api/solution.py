@@ -266,10 +266,10 @@ class Solution:
         """The earliest time by which a late job can be finished, if it alone goes first.
 
         The on-time jobs stay on time, and the other late jobs are left aside; `offers` has dates
-        that hold together. The result is None if the job must run in one piece
-        and no shift is long enough. After rounding, or if a limit stops the search for jobs that
-        cannot be interrupted, the time can be kept but may not be the earliest. The limits of
-        `solve` hold, unless one is given here.
+        that hold together. The result is None if the job must run in one piece and no shift is long
+        enough. After rounding, or if a limit stops the search for jobs that cannot be interrupted,
+        the time can be kept but may not be the earliest. The limits of `solve` hold, unless one is
+        given here.
         """
         position = _late_position(self._plan, job)
         return self._dates.alone(position, self._call.limits(time_limit)).time
@@ -300,14 +300,8 @@ class Solution:
         If this solution is not proved optimal, the searches may come upon a better plan. The
         solution then becomes that plan, and a note says so.
         """
-        if self._offers is None or time_limit is not None:
-            if time_limit is None and self._call.given.time_limit is None:
-                time_limit = DEFAULT_SECONDS
-            plan, offers = offers_of(self._plan, solve_instance, self._call.limits(time_limit))
-            if plan is not self._plan:
-                self._become(plan)
-            self._offers = offers
-        return [Quote(**offer_record(self._plan, one)) for one in by_cost(self._plan, self._offers)]
+        offers = self._priced(time_limit)
+        return [Quote(**offer_record(self._plan, one)) for one in by_cost(self._plan, offers)]
 
     def to_frame(self, library: Literal["pandas", "polars"] | None = None) -> Any:
         """A data frame with a row for each piece, and one for each job that has no piece.
@@ -328,8 +322,8 @@ class Solution:
 
         if explain:
             destination(path, [".xlsx"], self._call.inputs)
-            self.offers()
-        save(self._plan, path, self._call.inputs, self._offers if explain else None)
+        offers = self._priced() if explain else None
+        save(self._plan, path, self._call.inputs, offers)
 
     def plot(
         self,
@@ -343,11 +337,17 @@ class Solution:
 
         return draw_plan(self._plan, ax, span, shrink)
 
-    def _become(self, plan: Plan) -> None:
-        """Stand for another plan, and forget all that was worked out for the old one."""
-        call = self._call
-        vars(self).clear()
-        self._plan, self._call = plan, call
+    def _priced(self, time_limit: float | timedelta | None = None) -> list[Offer]:
+        """The offers, worked out once unless a limit is given. That may replace the plan."""
+        if self._offers is None or time_limit is not None:
+            call = self._call
+            if time_limit is None and call.given.time_limit is None:
+                time_limit = DEFAULT_SECONDS
+            plan, offers = offers_of(self._plan, solve_instance, call.limits(time_limit))
+            if plan is not self._plan:
+                vars(self).clear()  # of all that was worked out for the old plan
+            self._plan, self._call, self._offers = plan, call, offers
+        return self._offers
 
     def _why_late(self, job: int) -> LateReason:
         shortage = self._shortages.by_job[job]
@@ -402,8 +402,7 @@ def worked_out(solution: Solution) -> Solution:
 
 def explained(solution: Solution) -> tuple[list[Offer], Iterator[LateReason]]:
     """The offer for each late job, if they are not too many, and why each is late."""
-    solution.offers()
-    return solution._offers or [], map(solution._why_late, solution._plan.late)
+    return solution._priced(), map(solution._why_late, solution._plan.late)
 
 
 def _late_position(plan: Plan, job: Any) -> int:

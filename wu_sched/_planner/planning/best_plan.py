@@ -21,7 +21,15 @@ from wu_sched._planner.model.values import MINUTE
 from wu_sched._planner.planning.keep_promises import holding, requiring, search_keeping_promises
 from wu_sched._planner.planning.questions import warnings_of
 from wu_sched._planner.planning.run_list import BUDGET, laid_out, refuse_endless
-from wu_sched._planner.planning.search import Failure, Found, search, seconds_left, starting, within
+from wu_sched._planner.planning.search import (
+    Failure,
+    Found,
+    search,
+    seconds_left,
+    side_search,
+    starting,
+    within,
+)
 from wu_sched._planner.planning.why_late import conflict
 from wu_sched._planner.time.in_ticks import in_ticks
 from wu_sched._solver.contract import Limits, Solver
@@ -46,22 +54,12 @@ def sharing_time(ticked: ProblemInTicks, limits: Limits) -> tuple[Limits, float]
     return limits._replace(deadline=limits.deadline - count * seconds), seconds
 
 
-def _search_to_compare(
-    ticked: ProblemInTicks, start: Found, solver: Solver, limits: Limits
-) -> Found | Failure:
-    """A search from a plan on other terms, which shows no progress and raises Ctrl-C."""
-    found = search(starting(ticked, start.order), solver, limits._replace(report=None))
-    if found.status == "interrupted":
-        raise KeyboardInterrupt
-    return found
-
-
 def overtime_gain(ticked: ProblemInTicks, found: Found, solver: Solver, limits: Limits) -> Note:
     """What the overtime is worth: the difference between the optima with it and without."""
     problem, calendar = ticked.problem, ticked.problem.calendar
     facts = {"spans": calendar.overtime, "added": ticked.time.amount(sum(ticked.added))}
     usual = in_ticks(problem._replace(calendar=calendar._replace(overtime=())))
-    if isinstance(other := _search_to_compare(usual, found, solver, limits), Failure):
+    if isinstance(other := side_search(usual, found.order, solver, limits), Failure):
         kind = "overtime needed" if other.status == "infeasible" else "overtime may be needed"
         return note(kind, which="required or kept" if problem.keep else "required", **facts)
     return note("gain", gain=excess(ticked, other, found), **facts)
@@ -74,9 +72,7 @@ def near_miss(ticked: ProblemInTicks, solver: Solver, limits: Limits) -> list[No
         return []
     calendar = problem.calendar._replace(now=now - MINUTE)
     sooner = requiring(in_ticks(problem._replace(calendar=calendar)), problem.previous.promised)
-    found = search(starting(sooner, problem.previous.start), solver, within(limits, 0))
-    if found.status == "interrupted":
-        raise KeyboardInterrupt
+    found = side_search(sooner, problem.previous.start, solver, within(limits, 0))
     way = option("now", spoken(calendar.now))
     return [note("by a minute", way)] if isinstance(found, Found) else []
 
@@ -94,8 +90,8 @@ def keeping_cost(
         notes.append(note(kind, weight=weight, jobs=ticked.jobs.labels(broken, MOST_CALLS)))
     if found.status == "interrupted":
         return notes
-    notes += near_miss(ticked, solver, limits._replace(report=None)) if broken else []
-    if isinstance(free := _search_to_compare(ticked, found, solver, limits), Failure):
+    notes += near_miss(ticked, solver, limits) if broken else []
+    if isinstance(free := side_search(ticked, found.order, solver, limits), Failure):
         return notes
     cost = excess(ticked, found, free._replace(late=min(free.late, found.late)))
     return [*notes, note("rest kept" if broken else "all kept", cost=cost)]
@@ -121,7 +117,7 @@ def nonpreemption_cost(
     problem = holding(ticked, found.outcome.on_time).problem
     free = in_ticks(problem._replace(jobs=replace(problem.jobs, kinds=None)))
     limits = limits._replace(deadline=time.monotonic() + MOST_SECONDS)
-    if isinstance(other := _search_to_compare(free, found, solver, limits), Failure):
+    if isinstance(other := side_search(free, found.order, solver, limits), Failure):
         return []
     least, most = excess(ticked, found, other)
     return [note("cost of whole", cost=(least, most)) if most else note("whole for free")]

@@ -12,6 +12,7 @@ from wu_sched._planner.model.plan import EarliestDate, Plan
 from wu_sched._planner.model.ticks import ProblemInTicks
 from wu_sched._planner.model.values import DIGITS
 from wu_sched._planner.planning.earliest_date import (
+    Booked,
     booked,
     fitted,
     horizon_of,
@@ -53,6 +54,10 @@ class LateDates:
         lay_out = partial(laid_out, self.ticked, self._outcome, self.solver, BUDGET)
         return replace(self.plan, ticked=self.ticked, lay_out=lay_out)
 
+    @cached_property
+    def _book(self) -> Booked:
+        return booked(self.ticked, self.plan.on_time, self._outcome.pieces)
+
     def to_offer(self, job: int) -> Any:
         """When the run list finishes a late job, as a due date that the next plan can meet.
 
@@ -71,15 +76,14 @@ class LateDates:
 
     def alone(self, job: int, limits: Limits) -> EarliestDate:
         """The earliest finish of one late job, if the others are left aside."""
-        ticked, book = self.ticked, booked(self.ticked, self.plan.on_time, self._outcome.pieces)
-        instance = book.instance
+        ticked, instance = self.ticked, self._book.instance
         work, moment = int(ticked.working.processing[job]), ticked.time.moment
         if not work:
             release = int(ticked.real.release[job])
             return EarliestDate(moment(release if ticked.now is None else max(release, ticked.now)))
         if job == ticked.running:
             return EarliestDate(moment(real_end(ticked, int(running_piece(ticked, job)[0, 2]))))
-        found = soonest(book, job, horizon_of(ticked, instance), self.solver, limits)
+        found = soonest(self._book, job, horizon_of(ticked, instance), self.solver, limits)
         is_proved = found.is_proved and not ticked.rounded
         if found.date is None:
             return EarliestDate(None, is_proved)

@@ -6,6 +6,7 @@ pool their plans, and each job takes the best one that has it on time.
 """
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import chain
 
@@ -26,6 +27,10 @@ from wu_sched._solver.contract import Limits, Solver
 
 MOST_LATE, MOST_JOBS = 100, 1000  # for which all the offers are worked out
 TURNS = 2  # for each job: one from the main plan, and the others from its best plan in the pool
+
+
+def _plans_among(results: Iterable[Found | Failure]) -> list[Found]:
+    return [one for one in results if isinstance(one, Found)]
 
 
 class Pool:
@@ -78,16 +83,10 @@ class Pool:
             dropped = self.main.outcome.on_time & ~found.outcome.on_time
             return *self.rank(found), int(np.count_nonzero(dropped))
 
-        own, last = (
-            [one for one in self.results[job] if isinstance(one, Found)],
-            self.results[job][-1],
-        )
-        everything = chain(own, [self.first], *self.results.values())
-        if plans := [
-            one for one in everything if isinstance(one, Found) and one.outcome.on_time[job]
-        ]:
-            return self.with_bound(min(plans, key=merit), last.status, own)
-        return last
+        own, last = _plans_among(self.results[job]), self.results[job][-1]
+        everything = _plans_among(chain(own, [self.first], *self.results.values()))
+        plans = [one for one in everything if one.outcome.on_time[job]]
+        return self.with_bound(min(plans, key=merit), last.status, own) if plans else last
 
 
 def _take_turns(pool: Pool, solver: Solver, limits: Limits) -> None:
@@ -115,8 +114,8 @@ def _add_run_list(pool: Pool, plan: Plan, solver: Solver, limits: Limits) -> Non
     on_time = plan.on_time.copy()
     on_time[job] = True
     on_time[job[end > plan.ticked.real.due[job]]] = False
-    for lucky in np.flatnonzero(on_time & ~plan.on_time)[:1].tolist():
-        pool.search(lucky, as_they_end(on_time, plan.pieces), solver, within(limits, 0))
+    if lucky := np.flatnonzero(on_time & ~plan.on_time).tolist():
+        pool.search(lucky[0], as_they_end(on_time, plan.pieces), solver, within(limits, 0))
 
 
 def _offer(pool: Pool, dates: LateDates, job: int) -> Offer:
@@ -134,16 +133,15 @@ def offers_of(plan: Plan, solver: Solver, limits: Limits) -> tuple[Plan, list[Of
     if not is_small or plan.status == "interrupted":
         return plan, []
     for_prices, seconds = sharing_time(plan.ticked, limits)
-    pool, dates = Pool(plan), LateDates(plan, solver)
-    laid_out = pool.main
+    pool = Pool(plan)
     while True:
+        main, dates = pool.main, LateDates(plan, solver)
         _take_turns(pool, solver, limits if plan.status == "optimal" else for_prices)
-        if pool.main is laid_out and plan.status != "optimal":
+        if pool.main is main and plan.status != "optimal":
             _add_run_list(pool, dates.with_all_jobs, solver, limits)
-        if pool.main is laid_out:
+        if pool.main is main:
             return plan, [_offer(pool, dates, job) for job in plan.late]
         compared = comparisons(plan.ticked, pool.main, solver, limits, seconds)
         findings = [note("found in pricing"), *compared]
         better = plan_from(plan.ticked, pool.main, plan.notes, findings, solver, limits)
-        plan, laid_out = replace(better, promises=plan.promises), pool.main
-        dates = LateDates(plan, solver)
+        plan = replace(better, promises=plan.promises)

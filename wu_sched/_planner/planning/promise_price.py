@@ -25,7 +25,7 @@ from wu_sched._planner.planning.keep_promises import (
     requiring,
     search_keeping_promises,
 )
-from wu_sched._planner.planning.search import Failure, Found, search, starting, within
+from wu_sched._planner.planning.search import Failure, Found, side_search, starting, within
 from wu_sched._planner.planning.why_late import conflict, why_late
 from wu_sched._solver.contract import Limits, Outcome, Solver
 
@@ -63,14 +63,12 @@ def search_with(
     """
     with_job = starting(requiring(ticked, job), start, is_hint=True)
     found = search_keeping_promises(with_job, solver, limits, main.outcome.on_time)
-    is_stopped = found.status not in ("optimal", "interrupted")
-    if isinstance(found, Found) and is_stopped and breaks_any(ticked, found):
-        free = search(starting(with_job, found.order), solver, within(limits, 0))
-        status = free.status if free.status == "interrupted" else found.status
-        found = found._replace(status=status, bound=free.bound if isinstance(free, Found) else 0)
     if found.status == "interrupted":
         raise KeyboardInterrupt
-    return found
+    if isinstance(found, Failure) or found.status == "optimal" or not breaks_any(ticked, found):
+        return found
+    free = side_search(with_job, found.order, solver, within(limits, 0))
+    return found._replace(bound=free.bound if isinstance(free, Found) else 0)
 
 
 def _refusal(ticked: ProblemInTicks, job: int, failure: Failure) -> Price:

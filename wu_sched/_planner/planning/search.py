@@ -169,3 +169,13 @@ def search(
     elif status == "rounded" and limits.enough:  # the gaps of two searches may have added up
         return search(ticked, solver, limits._replace(enough=None), promised)
     return Found(status, late, outcome.lower_bound, outcome)
+
+
+def side_search(
+    ticked: ProblemInTicks, start: Ints, solver: Solver, limits: Limits
+) -> Found | Failure:
+    """A search that only says something about a plan. It shows no progress, and raises Ctrl-C."""
+    found = search(starting(ticked, start), solver, limits._replace(report=None))
+    if found.status == "interrupted":
+        raise KeyboardInterrupt
+    return found

@@ -144,7 +144,7 @@ def with_extras(
             return found.status, found.pieces
         pieces = found.pieces
         has_time = limits.deadline - time.monotonic() > SECONDS_TO_TIDY * slowness()
-        if has_time and not np.isin(positions, pieces[:, 0]).all():
+        if has_time and not holds(pieces, positions):
             pieces = tidied(workload, pieces, BUDGET)
         return status, into_idle_time(workload, pieces, positions, deadline)
     except KeyboardInterrupt:
