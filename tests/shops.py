@@ -10,7 +10,7 @@ from wu_sched._solver import plain_search
 from wu_sched._solver.compiling import KernelSet
 from wu_sched._solver.nonpreemptive.driver import KERNEL_SETS
 from wu_sched._solver.nonpreemptive.shared import Known, Workload, as_jobs, snapped
-from wu_sched._solver.nonpreemptive.tasks import new_tasks, possible
+from wu_sched._solver.tasks import new_tasks, possible
 
 
 class Case(NamedTuple):

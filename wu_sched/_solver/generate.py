@@ -5,6 +5,7 @@ They differ in how the windows overlap, which decides the work far more than the
 
 import re
 from collections.abc import Callable
+from datetime import datetime, timedelta
 from numbers import Integral
 
 import numpy as np
@@ -94,6 +95,43 @@ FINE = 10**5  # the factor by which -fine multiplies the times
 ENDINGS = ("", "corr", "unit", "work", "class", "cents", "rate", "big-numbers")
 
 
+def seeded(n: int, seed: int) -> Random:
+    """The random numbers for an instance, once its size and its seed are checked."""
+    for what, value in (("n", n), ("seed", seed)):
+        if not isinstance(value, Integral) or not 0 <= int(value) < 2**32:
+            raise InputError(f"{what} must be a whole number from 0 to {2**32 - 1}, not {value!r}")
+    return Random(seed)
+
+
+SHIFT_HOURS = "Mon-Thu 06:00-10:00,10:30-18:00,18:30-22:00; Fri 06:00-10:00,10:30-14:00"
+MONDAY, DAYS = datetime(2027, 1, 4), 12
+LEAD_DAYS = (1, 2, 2, 2, 3, 3, 3, 4, 5, 5, 8, 9, 10, 12)
+LONG_SHARES = {"shifts": 0.0, "shifts-mixed": 0.16}  # of the orders, which stop for breaks
+
+
+def order_book(random: Random, n: int, long_share: float) -> list[Job]:
+    """Two weeks of orders, with about a quarter more work than SHIFT_HOURS hold, whatever `n` is."""
+    is_long = random.random_sample(n) < long_share
+    work = np.where(
+        is_long, 250 + below(random, 271, n), 25 + below(random, 126 if long_share else 226, n)
+    )
+    minutes = np.maximum(1, (work + 15 + below(random, 31, n)) * 60 // max(n, 1))
+    weight = (minutes * random.uniform(75, 190, n) / 60).astype(np.int64) + below(random, 121, n)
+    release = np.where(random.random_sample(n) < 0.7, 0, 1 + below(random, DAYS - 2, n))
+    due = np.minimum(release + np.take(LEAD_DAYS, below(random, len(LEAD_DAYS), n)), DAYS)
+    columns = (column.tolist() for column in (release, minutes, due, weight, is_long))
+    return [
+        Job(
+            MONDAY + timedelta(r),
+            timedelta(minutes=p),
+            MONDAY + timedelta(d),
+            w,
+            interruptible="breaks" if stops else False,
+        )
+        for r, p, d, w, stops in zip(*columns, strict=True)
+    ]
+
+
 def family_columns(family: str, n: int, seed: int) -> dict[str, Ints]:
     """An instance of the family, as columns."""
     name = str(family).removesuffix("-fine")
@@ -106,12 +144,9 @@ def family_columns(family: str, n: int, seed: int) -> dict[str, Ints]:
             f"there is no family {family!r}; choose from {', '.join(SHAPES)}, "
             "literature-R-D (such as literature-10-5), "
             f"alone or followed by one of {', '.join('-' + e for e in ENDINGS[1:])}, "
-            "and then by -fine or not"
+            f"and then by -fine or not; or from {', '.join(LONG_SHARES)}"
         )
-    for what, value in (("n", n), ("seed", seed)):
-        if not isinstance(value, Integral) or not 0 <= int(value) < 2**32:
-            raise InputError(f"{what} must be a whole number from 0 to {2**32 - 1}, not {value!r}")
-    random = Random(seed)
+    random = seeded(n, seed)
     p, w = 1 + below(random, 100, n), 1 + below(random, 100, n)
     if shape in LOG_NORMAL:
         mu, sigma, shortest = LOG_NORMAL[shape]
@@ -154,10 +189,15 @@ def generate(family: str, n: int, *, seed: int = 0) -> list[Job]:
             processing time, `-corr` for that plus 20, `-class` for 1, 2 or 5 times it,
             `-cents` for 80 to 120 times it, or `-rate` for 85/36 of it, rounded. A last `-fine`
             gives the times five more digits before the weights are worked out. `-big-numbers` makes
-            times a million and weights ten million times as large.
+            times a million and weights ten million times as large. `"shifts"` is two weeks of
+            orders with dates, each to be done in one piece; in `"shifts-mixed"` the long ones may
+            stop for breaks. These two take no endings. Solve them with `working_hours=
+            "Mon-Thu 06:00-10:00,10:30-18:00,18:30-22:00; Fri 06:00-10:00,10:30-14:00"`.
         n: The number of jobs.
         seed: Which instance of the family.
     """
+    if str(family) in LONG_SHARES:
+        return order_book(seeded(n, seed), n, LONG_SHARES[family])
     return list(map(Job, *(c.tolist() for c in family_columns(family, n, seed).values())))
 
 

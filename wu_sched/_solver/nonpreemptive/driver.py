@@ -16,9 +16,10 @@ import numpy as np
 from ..._common.arrays import Ints, Mask
 from ..compiling import KernelSets
 from ..contract import Limits, Status
+from .checking import FIRST_NODES
 from .parts import PartResults
 from .rounds import NODES, take_turns
-from .shared import FIRST_NODES, NONPREEMPTIVE, Resources, Workload, as_jobs, renumbered, salvage
+from .shared import NONPREEMPTIVE, Resources, Workload, as_jobs, renumbered, salvage
 from ..plain_search import GRACE, search_until_compiled
 from ..preemptive.driver import first_turn
 from ..preemptive.search import ENDLESS

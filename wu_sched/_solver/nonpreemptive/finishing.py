@@ -11,13 +11,15 @@ from bisect import bisect_right
 import numpy as np
 
 from ..._common.arrays import Ints
-from ..._common.kinds import BREAKS, FREE, ONE_PIECE
+from ..._common.kinds import FREE, ONE_PIECE
 from ..kernels import Record
-from .fitting import FITS, OVERLOAD
-from .shared import NONPREEMPTIVE, WORK_A_TASK, Feasibility, Resources, Workload, check
-from .tasks import NEVER, clear_start
+from .checking import WORK_A_TASK, Feasibility, check
+from .shared import NONPREEMPTIVE, Resources, Workload
 from ..plain_search import counted_as_plain, prepare
 from ..preemptive.greedy import take_time
+from ..preemptive.interruptions import fewer_pieces
+from ..preemptive.turns import PREEMPTIVE
+from ..tasks import FITS, NEVER, OVERLOAD, clear_start
 
 # %% ../../../nbs/solver/nonpreemptive/F13_finishing.ipynb #c5303c25
 BUDGET, WORK_A_CHECK, NODES = 20_000_000, 10_000, 200
@@ -26,7 +28,7 @@ PLAIN_SLOWNESS = 100  # times the time of compiled kernels
 
 def slowness() -> int:
     """How many times longer than usual a check takes in this process."""
-    return 1 if NONPREEMPTIVE.is_compiled else PLAIN_SLOWNESS
+    return 1 if PREEMPTIVE.is_compiled and NONPREEMPTIVE.is_compiled else PLAIN_SLOWNESS
 
 
 class Checks:
@@ -40,7 +42,7 @@ class Checks:
         nodes = min(NODES, (self.budget - self.spent) // (4 * WORK_A_TASK * max(len(chosen), 1)))
         if nodes <= 0:
             return None
-        prepare([NONPREEMPTIVE], is_tiny=True)
+        prepare([PREEMPTIVE, NONPREEMPTIVE], is_tiny=True)
         with counted_as_plain(slowness() > 1):
             verdict = check(Resources(), self.workload, chosen, nodes)
         self.spent += verdict.work + WORK_A_CHECK
@@ -110,20 +112,7 @@ def to_blame(workload: Workload, chosen: Ints) -> Ints:
 # %% ../../../nbs/solver/nonpreemptive/F13_finishing.ipynb #06f6209b
 def tidied(workload: Workload, pieces: Ints, budget: int) -> Ints:
     """A schedule of the same tasks with few interruptions."""
-    workload, chosen = Workload(workload.tasks.copy(), workload.walls), np.unique(pieces[:, 0])
-    checks, kind = Checks(workload, budget), workload.tasks["kind"]
-
-    def fewer(pieces: Ints) -> Ints:
-        verdict = checks.of(chosen)
-        new = packed(workload, verdict.pieces) if verdict and verdict.answer == FITS else pieces
-        return new if len(new) <= len(pieces) else pieces
-
-    pieces = fewer(pieces)
-    is_cut = np.bincount(pieces[:, 0], minlength=len(kind)) > 1
-    kind[(kind == FREE) & ~is_cut] = BREAKS
-    for task in is_cut.nonzero()[0]:
-        kind[task] = BREAKS
-        if (new := fewer(pieces)) is pieces:
-            kind[task] = FREE
-        pieces = new
-    return pieces
+    verdict = Checks(workload, budget).of(np.unique(pieces[:, 0]))
+    if verdict and verdict.answer == FITS:
+        pieces = min(packed(workload, verdict.pieces), pieces, key=len)
+    return fewer_pieces(*workload, pieces, in_a_hurry=budget < BUDGET)

@@ -9,10 +9,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..._common.arrays import Ints, Mask
-from .fitting import FITS
-from .shared import Known, Resources, Workload, as_jobs, check, no_pieces, salvage, workload_of
+from .checking import check
+from .shared import Known, Resources, Workload, as_jobs, no_pieces, salvage, workload_of
 from ..preemptive.driver import Search
 from ..preemptive.search import new_parts
+from ..tasks import FITS
 
 # %% ../../../nbs/solver/nonpreemptive/F10_parts.ipynb #089995f3
 class PartResults:
@@ -83,6 +84,12 @@ class PartResults:
         """One part as a workload of its own."""
         part = self.relaxed.parts[i]
         return workload_of(self.workload.tasks[part.lo : part.hi], self.workload.walls)
+
+    def tasks_at(self, parts: Ints) -> Ints:
+        """The positions of the tasks of some parts."""
+        sizes = self.sizes[parts]
+        shifts = self.relaxed.parts["lo"][parts] - (sizes.cumsum() - sizes)
+        return np.asarray(np.arange(sizes.sum()) + shifts.repeat(sizes))
 
     def known_at(self, i: int) -> Known:
         """What is known of that workload."""

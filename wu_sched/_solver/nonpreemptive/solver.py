@@ -15,14 +15,13 @@ from ..._common.arrays import Ints, Mask
 from ..contract import Instance, Limits, Outcome, Progress, Status, as_required, is_valid, keeps_kinds, no_schedule
 from .driver import KERNEL_SETS, Observer, is_cold, search_tasks
 from .finishing import BUDGET, Checks, into_idle_time, packed, slowness, tidied, to_blame
-from .fitting import FITS, GAVE_UP
 from .shared import Workload, no_pieces, snapped
 from .start import in_order, with_jobs
-from .tasks import new_tasks, possible
 from ..plain_search import GRACE, notes_on_compiling, prepare
 from ..preemptive.driver import FIRST_TURN_PLAIN
 from ..preemptive.search import ENDLESS
 from ..preemptive.solver import TINY, with_bonus
+from ..tasks import FITS, GAVE_UP, new_tasks, possible
 
 # %% ../../../nbs/solver/nonpreemptive/F15_solver.ipynb #d626e76c
 def fit_all(

@@ -12,8 +12,8 @@ from ..contract import Instance, keeps_kinds
 from .finishing import packed
 from .neighbourhoods import pushed_apart
 from .shared import Workload
-from .tasks import NEVER, clear_start
 from ..preemptive.greedy import take_time
+from ..tasks import NEVER, clear_start
 
 # %% ../../../nbs/solver/nonpreemptive/F14_start.ipynb #773f4e97
 def in_order(instance: Instance, workload: Workload, order: Ints) -> Ints:

@@ -19,6 +19,9 @@ from .greedy import admit
 from .instance import JOB, arrange
 from .prices import Prices, write_prices
 from .search import NO_PRICES, PART, Turn, advance, new_parts, unsolved
+from ..rearranging import rearrange
+from ..sequencing import line_up
+from ..tasks import TASK
 from ..workers import Workers
 
 # %% ../../../nbs/solver/preemptive/E11_turns.ipynb #b96640b1
@@ -28,17 +31,22 @@ class Kernels(NamedTuple):
     advance: Callable[[Records, Records, Ints, Prices, Turn, Ints], None]
     admit: Callable[[Records, Ints, Ints], int]
     write_prices: Callable[[Records, Ints, Floats, Ints], tuple[int, float]]
+    line_up: Callable[[Records, Ints, int, int, Ints, Ints], tuple[int, int, int, int]]
+    rearrange: Callable[[Records, Ints, Ints, int, Ints], int]
 
 
 _jobs, _ints = np.zeros(1, JOB), np.zeros(1, np.int64)
+_tasks, _pieces = np.zeros(1, TASK), _ints.reshape(1, 1)
 PREEMPTIVE = KernelSet(
     "wu_sched._solver.preemptive.turns:PREEMPTIVE",
     "the engine of wu_sched",
-    Kernels(advance, admit, write_prices),
+    Kernels(advance, admit, write_prices, line_up, rearrange),
     examples=[
         (_jobs, np.zeros(1, PART), _ints, NO_PRICES, Turn(0), _ints),
-        (_jobs, _ints.reshape(1, 1), _ints),
+        (_jobs, _pieces, _ints),
         (_jobs, _ints, np.zeros(1), _ints),
+        (_tasks, _ints, 0, 0, _pieces, _ints),
+        (_tasks, _ints, _pieces, 0, _ints),
     ],
 )
 
