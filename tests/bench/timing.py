@@ -11,15 +11,15 @@ from wu_sched import generate, solve
 SECONDS = 0.5  # for the repeats of one call
 
 
-def timed_solve(jobs, **options):
+def timed_solve(jobs, budget=SECONDS, with_schedule=False, **options):
     """The median seconds of a warm `solve`, and the solution."""
-    solve(
-        generate("stream", 50), interruptible=options.get("interruptible", True)
-    )  # loads the engine
+    solve(generate("stream", 50), interruptible=False)  # loads the machine code
     times = []
-    while not times or (sum(times) < SECONDS and len(times) < 25):
+    while not times or (sum(times) < budget and len(times) < 25):
         began = time.perf_counter()
         solution = solve(jobs, **options)
+        if with_schedule:
+            solution.schedule  # noqa: B018
         times.append(time.perf_counter() - began)
     return statistics.median(times), solution
 

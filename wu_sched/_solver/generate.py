@@ -110,7 +110,7 @@ LONG_SHARES = {"shifts": 0.0, "shifts-mixed": 0.16}  # of the orders, which stop
 
 
 def order_book(random: Random, n: int, long_share: float) -> list[Job]:
-    """Two weeks of orders, with about a quarter more work than SHIFT_HOURS hold, whatever `n` is."""
+    """Two weeks of orders, with a quarter more work than SHIFT_HOURS hold, whatever `n` is."""
     is_long = random.random_sample(n) < long_share
     work = np.where(
         is_long, 250 + below(random, 271, n), 25 + below(random, 126 if long_share else 226, n)

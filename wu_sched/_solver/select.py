@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wu_sched._common.arrays import LARGEST, Ints, Mask, Ticks, narrow
+from wu_sched._common.arrays import LARGEST, Ints, Mask, Ticks, as_pieces, narrow
 from wu_sched._common.kinds import ONE_PIECE
 from wu_sched._common.text import shown
 from wu_sched._jobs import InputError, Piece
@@ -223,7 +223,7 @@ class Selection:
     def schedule(self) -> list[Piece]:
         """The pieces of the chosen jobs in time order, with few interruptions."""
         outcome = self._outcome
-        return list(map(Piece._make, (outcome.tidy() if outcome.tidy else outcome.pieces).tolist()))
+        return as_pieces((outcome.tidy() if outcome.tidy else outcome.pieces).tolist())
 
 
 def select(

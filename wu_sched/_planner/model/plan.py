@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wu_sched._common.arrays import Ints, Mask, Ticks, total
+from wu_sched._common.arrays import Ints, Mask, Ticks, as_pieces, total
 from wu_sched._common.notes import Note, note
 from wu_sched._jobs import Piece
 from wu_sched._planner.model.jobs import Jobs
@@ -142,7 +142,9 @@ class Plan:
     def schedule(self) -> list[Piece]:
         """The same in the user's units."""
         job, start, end = self.pieces.T
-        return list(map(Piece, job.tolist(), *map(self.ticked.time.moments, (start, end))))
+        return as_pieces(
+            zip(job.tolist(), *map(self.ticked.time.moments, (start, end)), strict=True)
+        )
 
     @cached_property
     def finishes(self) -> dict[int, Any]:

@@ -71,6 +71,8 @@ def _trimmed(pieces: Ticks, ticked: ProblemInTicks) -> Ticks:
 
 def _avoids(breaks: Ticks, pieces: Ticks) -> bool:
     """Whether no piece meets a break."""
+    if not len(breaks):
+        return True
     off, on = breaks.T
     ended_before = np.searchsorted(on, pieces[:, 1], "right")
     begun_before = np.searchsorted(off, pieces[:, 2], "left")

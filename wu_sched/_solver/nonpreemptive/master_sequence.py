@@ -5,9 +5,9 @@ __all__ = ['MOST_GRAINS', 'COARSE', 'COPIES_A_TASK', 'BYTES_A_COPY', 'WORK_TO_GR
            'SHRINK', 'LEAST_STEP', 'EVEN_PATHS', 'LATER_WEIGHT', 'SHARES', 'WORK_A_STATE', 'WORK_A_COPY', 'WORK_A_CALL',
            'BYTES_A_CORNER', 'BYTES_A_STATE', 'BYTES_A_LINK', 'CORNERS_A_COPY', 'FIRST_CORNERS', 'WORK_TO_DOUBLE',
            'STEADY', 'IN_BURSTS', 'WIDEST', 'NO_LINKS', 'FIRST_SWEEPS', 'LEAST_SWEEPS', 'PATIENCE', 'PROGRESS',
-           'FIRST_WORK', 'SECOND_WORK', 'MORE_WORK', 'LEAST_FOR_A_BOUND', 'FOR_A_BOUND', 'FOR_A_TRY', 'FORESEEN',
-           'MasterSequence', 'sequence_of', 'Fees', 'memories', 'Side', 'side_of', 'path_of', 'Walker', 'settle_fees',
-           'tighten', 'search_master_sequence']
+           'FIRST_WORK', 'SECOND_WORK', 'MORE_WORK', 'LEAST_FOR_A_BOUND', 'FOR_A_TRY', 'FORESEEN', 'MasterSequence',
+           'sequence_of', 'Fees', 'memories', 'Side', 'side_of', 'path_of', 'Walker', 'settle_fees', 'tighten',
+           'search_master_sequence']
 
 # %% ../../../nbs/solver/nonpreemptive/F07_master_sequence.ipynb #504148a6
 from collections.abc import Generator
@@ -265,28 +265,31 @@ class Walker:
         return grouped(copies)
 
 # %% ../../../nbs/solver/nonpreemptive/F07_master_sequence.ipynb #4ec81af6
-FIRST_SWEEPS, LEAST_SWEEPS = 8, 50
+FIRST_SWEEPS, LEAST_SWEEPS = 8, 40
 PATIENCE, PROGRESS = 10, 300  # sweeps at least, and parts of the gap
 FIRST_WORK, SECOND_WORK, MORE_WORK = 4, 24, 3  # times a sweep's, twice; and the round's before
-LEAST_FOR_A_BOUND, FOR_A_BOUND, FOR_A_TRY = 200, 4, 2  # times a sweep's work; parts of a round's
+LEAST_FOR_A_BOUND = 200  # times the work of a sweep
+FOR_A_TRY = 2  # parts of a round's work, of which its first beam gets one
 FORESEEN = 1.5  # growth from walk to walk
 
 
 def settle_fees(walker: Walker, sweeps: int) -> Generator[int, None, bool]:
     """Improve the fees, and leave the staircases of the best. False if there is no room."""
-    fees, lowest, idle = walker.fees.best, None, 0
-    for _ in range(sweeps):
+    fees, lowest, idle, is_best = walker.fees.best, None, 0, False
+    for left in reversed(range(sweeps)):
         if (bound := (yield from walker.sweep(fees))) is None:
+            is_best = False
             break
         gap = bound - walker.known.best * walker.fees.unit
         idle = 0 if lowest is None or (lowest - bound) * PROGRESS > gap else idle + 1
-        if is_better := lowest is None or bound < lowest:
+        if is_best := lowest is None or bound < lowest:
             lowest, walker.fees.best = bound, fees
         excess = walker.excess()
-        if idle == max(PATIENCE, sweeps // 3) or not excess[(excess > 0) | (fees > 0)].any():
+        can_gain = excess[(excess > 0) | (fees > 0)].any()
+        if not (left and can_gain) or idle == max(PATIENCE, sweeps // 3):
             break
-        fees = walker.fees.moved(excess, is_better)
-    if lowest is None or (yield from walker.sweep(walker.fees.best)) is None:
+        fees = walker.fees.moved(excess, is_best)
+    if lowest is None or not (is_best or (yield from walker.sweep(walker.fees.best)) is not None):
         return False
     walker.charge(walker.fees.best, walker.mine.copies)
     return True
@@ -312,6 +315,8 @@ def search_master_sequence(resources: Resources, workload: Workload, known: Know
     if (sequence := (yield from sequence_of(resources, workload, known))) is None:
         return
     walker, work = Walker(resources, workload, known, sequence), 0
+    if len(walker.mine.copies) and (yield from settle_fees(walker, 1)):
+        yield walker.beam(walker.size, STEADY)  # for whoever stops the search early
     while len(copies := walker.mine.copies):
         is_first = work == 0
         sweeps = max(MORE_WORK * work // walker.work_of_sweep(), LEAST_SWEEPS)
@@ -322,7 +327,7 @@ def search_master_sequence(resources: Resources, workload: Workload, known: Know
         to_remember = (
             [np.zeros_like(walker.shared)] if is_first else memories(copies, walker.shared)
         )
-        for_a_bound = max(work // FOR_A_BOUND, LEAST_FOR_A_BOUND * walker.size)
+        for_a_bound = max(work, LEAST_FOR_A_BOUND * walker.size)
         copies = yield from tighten(walker, for_a_bound, to_remember)
         if not is_first:
             yield walker.beam(work, IN_BURSTS)

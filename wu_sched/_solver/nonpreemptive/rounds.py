@@ -3,7 +3,8 @@
 # %% auto #0
 __all__ = ['TREE_LEADS', 'MASTER_LEADS', 'AMONG_SHIFTS', 'ON_TRIAL', 'FIRST_TURN', 'BYTES_A_PORTFOLIO', 'LEAST_BATCH',
            'MOST_BATCHES', 'MOST_TURN', 'SMALLEST', 'SMALL_PART', 'LEAST_PARTS', 'STRING', 'EFFORT_OF_A_STRING',
-           'NODES', 'LAST_NODES', 'Portfolio', 'Portfolios', 'batches', 'search_together', 'take_turns']
+           'NODES', 'LAST_NODES', 'BEFORE_SECOND_ROUND', 'Portfolio', 'Portfolios', 'batches', 'search_together',
+           'take_turns']
 
 # %% ../../../nbs/solver/nonpreemptive/F11_rounds.ipynb #4322957c
 from collections.abc import Callable
@@ -20,15 +21,15 @@ from .neighbourhoods import search_stretches
 from .parts import PartResults
 from .shared import Known, Resources, Searcher, Workload, no_pieces, renumbered, workload_of
 from .tree import Tree
-from ..preemptive.rounds import EFFORT, GROWTH, Rounds
+from ..preemptive.rounds import GROWTH, Rounds
 from ..preemptive.search import ENDLESS, unsolved
 from ..workers import Workers
 
 # %% ../../../nbs/solver/nonpreemptive/F11_rounds.ipynb #1df4618b
 # The turns of the master sequence, the tree and the stretches:
 TREE_LEADS, MASTER_LEADS = (1, 0.8, 0.1), (1, 0.05, 0.2)
-AMONG_SHIFTS = (0.5, 0.6, 1)  # while the tree leads
-ON_TRIAL = 5  # turns in which the tree is taken to lead
+AMONG_SHIFTS = (0.5, 0.6, 3)  # while the tree leads
+ON_TRIAL = 4  # turns in which the tree is taken to lead
 FIRST_TURN = 4000  # work for each job
 
 
@@ -174,6 +175,7 @@ def search_together(workers: Workers, results: PartResults, among: Mask) -> None
 
 # %% ../../../nbs/solver/nonpreemptive/F11_rounds.ipynb #3724eaba
 NODES, LAST_NODES = 300, 5000  # for a check of the engine's set
+BEFORE_SECOND_ROUND = 50_000  # work for each job, in which the searches find a good schedule
 
 
 def take_turns(
@@ -197,7 +199,7 @@ def take_turns(
             useful &= results.open() & (parts["best"] <= results.bound) & ~parts["starved"]
             if len(engine_rounds.left()) and workers.goes_on():
                 engine_rounds.take_round()
-            next_effort = max(EFFORT, GROWTH * next_effort)
+            next_effort = max(BEFORE_SECOND_ROUND, GROWTH * next_effort)
         if not spent and most_turns:
             search_together(workers, results, among)
         check_new_sets(NODES)
