@@ -4,7 +4,7 @@ A job is a row (release, processing, due, weight). Nothing here imports the pack
 """
 
 from bisect import bisect_left, bisect_right
-from itertools import accumulate
+from itertools import accumulate, combinations
 
 MOST_ENTRIES = 300_000  # a model that grows faster than the tree does not win past this size
 
@@ -124,6 +124,37 @@ def master_sequence(jobs):
         model.rows.append(({x: r + p - floor, end: -1}, origin - floor, False))
         last = {end: 1}
     model.rows += [(terms, 1, False) for terms in uses]
+    return model
+
+
+def by_shifts(book):
+    """For orders that are released and due between shifts: a binary for each order and shift.
+
+    An order that may stop for breaks has one for each first and last shift, and a variable for
+    its work in the first. At most one order spans a break.
+    """
+    orders, shifts = book
+    room, ways = [end - start for start, end in shifts], []
+    for j, (r, p, d, _, may_stop) in enumerate(orders):
+        inside = [k for k, (start, end) in enumerate(shifts) if r <= start and end <= d]
+        ways += [(j, k, k) for k in inside if p <= room[k]]
+        pairs = combinations(inside, 2) if may_stop else ()
+        ways += [(j, a, b) for a, b in pairs if sum(room[a + 1 : b]) < p <= sum(room[a : b + 1])]
+    model = Model([orders[j][:4] for j, _, _ in ways])
+    uses, loads, spans = [{} for _ in orders], [{} for _ in shifts], [{} for _ in shifts]
+    for x, (j, a, b) in enumerate(ways):
+        uses[j][x], loads[b][x] = 1, orders[j][1] - sum(room[a + 1 : b])
+        if a < b:
+            most = min(room[a], loads[b][x])
+            first = model.variable(most)
+            model.rows.append(({first: 1, x: -most}, 0, False))
+            loads[a][first], loads[b][first] = 1, -1
+        for k in range(a, b):
+            spans[k][x] = 1
+        for k in range(a + 1, b):
+            loads[k][x] = room[k]
+    model.rows += [(terms, 1, False) for terms in uses + spans if terms]
+    model.rows += [(terms, most, False) for terms, most in zip(loads, room, strict=True) if terms]
     return model
 
 

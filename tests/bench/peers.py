@@ -6,7 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from typing import NamedTuple
 
-from bench.models import MODELS, PREEMPTIVE, split
+from bench.models import MODELS, PREEMPTIVE, by_shifts, split
 
 GAP = 0.99  # less than one unit of weight, so that the answer is exact
 CORES = os.cpu_count()
@@ -15,6 +15,7 @@ CORES = os.cpu_count()
 class Result(NamedTuple):
     seconds: float
     weight: int | None  # on time; None if the solver was stopped
+    found: int = 0  # the weight of its best solution, proved or not
 
 
 def highs(model, limit):
@@ -33,10 +34,10 @@ def highs(model, limit):
     began = time.perf_counter()
     solver.run()
     seconds = time.perf_counter() - began
-    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-        return Result(seconds, None)
     values = solver.getSolution().col_value
-    return Result(seconds, sum(w * round(x) for w, x in zip(model.weights, values, strict=False)))
+    found = sum(w * round(x) for w, x in zip(model.weights, values, strict=False))
+    proved = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return Result(seconds, found if proved else None, found)
 
 
 def linear(program, model):
@@ -69,8 +70,10 @@ def cp_sat(model, limit):
     solver.parameters.num_workers, solver.parameters.max_time_in_seconds = CORES, limit
     solver.parameters.absolute_gap_limit = GAP
     began = time.perf_counter()
-    proved = solver.solve(program) == cp_model.OPTIMAL
-    return Result(time.perf_counter() - began, solver.value(objective) if proved else None)
+    status = solver.solve(program)
+    seconds = time.perf_counter() - began
+    found = solver.value(objective) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else 0
+    return Result(seconds, found if status == cp_model.OPTIMAL else None, found)
 
 
 PEERS = {"HiGHS": highs, "CP-SAT": cp_sat}
@@ -91,6 +94,8 @@ def solve_parts(peer, models, limit):
 
 def with_best_model(name, jobs, limit, kinds):
     """The peer's result on the model that suits it best. Each has to beat those before it."""
+    if kinds == ("shifts",):  # the jobs then come with their shifts, and are one part
+        return PEERS[name](by_shifts(jobs), limit)
     best, parts = Result(limit, None), split(jobs)
     for kind in kinds:
         models = [MODELS[kind](part) for part in parts]
@@ -103,7 +108,7 @@ def with_best_model(name, jobs, limit, kinds):
 def run_peer(name, instances, limit, kinds=tuple(PREEMPTIVE)):
     """The results of one peer on some lists of jobs, from a fresh process."""
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
-        pool.submit(with_best_model, name, [(0, 2, 3, 1)] * 2, limit, kinds).result()  # warm up
+        pool.submit(with_best_model, name, [(0, 2, 3, 1)] * 2, limit, ("tree",)).result()  # warm up
         return [
             pool.submit(with_best_model, name, jobs, limit, kinds).result() for jobs in instances
         ]

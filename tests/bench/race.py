@@ -7,14 +7,16 @@ import re
 import shelve
 import statistics
 import sys
-import time
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
+from typing import NamedTuple
 
+from bench import shifts
 from bench.peers import FOR_WHOLE_JOBS, PEERS, run_peer
-from bench.timing import header, machine, row, timed_solve
+from bench.timing import header, machine, row, time_or_gap, timed_solve
 
 from wu_sched import generate, read_jobs
 
@@ -76,67 +78,83 @@ def alone(todo, limit, whole):
     print(f"\nGeometric mean: {statistics.geometric_mean(ratios):.1f}; worst: {max(ratios):.1f}.")
 
 
-def time_or_gap(seconds, solution):
-    if solution.status == "optimal":
-        return f"{1000 * seconds:,.2f}"
-    return f"gap {100 * solution.gap / solution.on_time_weight:.3f} %"
+def peer_results(kept, limit, kinds, rows):
+    """Each peer's result with its `kinds` of model. It is worked out only if it is not `kept`."""
+    results = []
+    for peer in PEERS:
+        its_kinds = [kinds[peer]] if kinds else []
+        key = hashlib.sha256(repr((peer, rows, limit, *its_kinds)).encode()).hexdigest()
+        if key not in kept:
+            kept[key] = run_peer(peer, [rows], limit, *its_kinds)[0]
+        results.append(kept[key])
+    return results
 
 
-def peer_result(peer, rows, limit, kept, whole):
-    """The peer's result, which is worked out only if it is not among those `kept`."""
-    kinds = [FOR_WHOLE_JOBS[peer]] if whole else []
-    key = hashlib.sha256(repr((peer, rows, limit, *kinds)).encode()).hexdigest()
-    if key not in kept:
-        kept[key] = run_peer(peer, [rows], limit, *kinds)[0]
-    return kept[key]
+class Race(NamedTuple):
+    """The seconds that each solver took to prove the optimum, or None; ours with the schedule."""
+
+    ours: float | None
+    peers: list
+    for_schedule: float  # our time with the schedule, against that without
+    agree: bool
+
+    @property
+    def ratio(self):
+        """How many times faster we are than the faster peer, if both sides have finished."""
+        finished = [seconds for seconds in self.peers if seconds]
+        return min(finished) / self.ours if self.ours and finished else None
 
 
-def timed_schedule(solution):
-    """The seconds that it takes to make the public schedule, once the jobs are solved."""
-    began = time.perf_counter()
-    solution.schedule  # noqa: B018
-    return time.perf_counter() - began
+HIGHS_TOLERANCE = 1e-6  # of a weight: by so much it may overfill the time
 
 
 def race(name, jobs, limit, kept, whole):
-    """Print one row. Return the seconds of each solver, and whether their optima agree."""
-    ours, solution = timed_solve(jobs, time_limit=limit, interruptible=not whole)
+    """Race one instance, and print its row."""
+    options = {"time_limit": limit, "interruptible": not whole}
+    bare, _ = timed_solve(jobs, **options)
+    ours, solution = timed_solve(jobs, with_schedule=True, **options)
     rows = [(job.release, job.processing, job.due, job.weight) for job in jobs]
-    peers = [peer_result(peer, rows, limit, kept, whole) for peer in PEERS]
-    proved = {peer.weight for peer in peers} - {None}
-    ratio = f"{min(peer.seconds for peer in peers) / ours:,.0f}"
-    if not proved:
-        ratio = f"over {ratio}" if solution.status == "optimal" else ""
-    if solution.status == "optimal":
-        proved.add(solution.on_time_weight)
+    peers = peer_results(kept, limit, whole and FOR_WHOLE_JOBS, rows)
+    best, bound = solution.on_time_weight, solution.on_time_weight + solution.gap
+    agree = all(
+        peer.weight is None or best <= peer.weight <= bound + int(tolerance * bound)
+        for peer, tolerance in zip(peers, (HIGHS_TOLERANCE, 0), strict=True)
+    )
+    seconds = [None if peer.weight is None else peer.seconds for peer in peers]
+    result = Race(ours if best == bound else None, seconds, ours / bare, agree)
     row(
         name,
+        f"{1000 * bare:,.2f}" if result.ours else "",
         time_or_gap(ours, solution),
-        f"{1000 * (ours + timed_schedule(solution)):,.2f}",
-        *("stopped" if peer.weight is None else f"{1000 * peer.seconds:,.0f}" for peer in peers),
-        ratio,
-        ", ".join(f"{weight:,}" for weight in proved),
+        *("stopped" if one is None else f"{1000 * one:,.0f}" for one in seconds),
+        f"{result.ratio:,.{0 if result.ratio >= 10 else 1}f}" if result.ratio else "",
     )
-    return (ours, *(peer.seconds for peer in peers)), len(proved) <= 1
+    return result
 
 
 def table(todo, limit, kept, whole):
     """Race some instances, and print their table and its summary."""
     peers = (f"{peer}, ms" for peer in PEERS)
-    header("Instance", "wu_sched, ms", "With schedule, ms", *peers, "Times faster", "Optimum")
+    header("Instance", "Without schedule, ms", "wu_sched, ms", *peers, "Times faster")
     results = {name: race(name, jobs, limit, kept, whole) for name, jobs in todo.items()}
-    ratios = {name: min(peers) / ours for name, ((ours, *peers), _) in results.items()}
-    worst = min(ratios, key=ratios.get)
-    print(f"\nGeometric mean: {statistics.geometric_mean(ratios.values()):,.0f} times faster.")
-    print(f"Worst: {ratios[worst]:,.1f} times, on {worst}.")
+    us = sum(bool(one.ours) for one in results.values())
+    them = sum(any(one.peers) for one in results.values())
+    print(f"\nOf {len(results)}, wu_sched proved {us} and the others {them}.")
+    if ratios := {name: one.ratio for name, one in results.items() if one.ratio}:
+        worst, mean = min(ratios, key=ratios.get), statistics.geometric_mean(ratios.values())
+        print(f"Where both did, {mean:,.0f} times faster. Worst: {ratios[worst]:,.1f}, on {worst}.")
+    shares = [one.for_schedule for one in results.values()]
+    mean = statistics.geometric_mean(shares)
+    print(f"With the schedule it takes {mean:.2f} times as long, and {max(shares):.2f} at worst.")
     return results
 
 
-def plot(times, limit, path):
+def plot(results, limit, path):
     from matplotlib.figure import Figure
 
     from wu_sched._planner.drawing.style import BLUE, GREEN, GREY, ORANGE, WIDTH, new_axes
 
+    times = {name: [t or limit for t in (one.ours, *one.peers)] for name, one in results.items()}
     names = sorted(times, key=lambda name: times[name][0] / min(times[name][1:]))
     labels = [re.sub(r'`|generate\(|\)|"', "", name) for name in names]
     figure = Figure((WIDTH, 1.2 + 0.21 * len(names)), layout="constrained")
@@ -156,8 +174,11 @@ def plot(times, limit, path):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "what", nargs="*", help=f"{', '.join(GROUPS)}, FAMILY,JOBS,SEED, CSV files or folders"
+        "what",
+        nargs="*",
+        help=f"{', '.join(GROUPS)}, shifts, FAMILY,JOBS,SEED, CSV files or folders",
     )
+    parser.add_argument("--seed", type=int, default=0, help="the first of the draws in shifts")
     parser.add_argument("--whole", action="store_true", help="jobs cannot be interrupted")
     parser.add_argument("--alone", action="store_true", help="no peers, but also a fine clock")
     parser.add_argument("--limit", type=float, default=5, help="seconds for each solver")
@@ -166,19 +187,27 @@ def main():
     options = parser.parse_args()
     if not (options.alone or find_spec("ortools")):
         parser.exit(1, "This needs OR-Tools, which is installed only up to Python 3.14.\n")
-    default = ["whole"] if options.whole else ["random", "real", "fine"]
+    default = ["whole"] if options.whole else ["random", "real", "fine", "shifts"]
     if options.alone:
-        return alone(dict(instances(options.what or default)), options.limit, options.whole)
+        return alone(dict(instances(options.what or default[:3])), options.limit, options.whole)
     print(machine("highspy", "ortools"))
-    results = {}
+    results, differ = {}, []
     with shelve.open(options.keep) if options.keep else nullcontext({}) as kept:
+        in_shifts = partial(peer_results, kept, options.limit, dict.fromkeys(PEERS, ("shifts",)))
         for words in [options.what] if options.what else [[group] for group in default]:
-            if not (todo := dict(instances(words))):
+            if words == ["shifts"]:
+                books = shifts.generated(range(options.seed, options.seed + 4))
+                differ += shifts.table(books, options.limit, in_shifts)
+            elif Path(words[0], "breaks.csv").exists():
+                books = dict(shifts.in_folder(Path(words[0])))
+                differ += shifts.table(books, options.limit, in_shifts)
+            elif todo := dict(instances(words)):
+                results |= table(todo, options.limit, kept, options.whole)
+            else:
                 parser.error(f"there is no CSV file in {words[0]}")
-            results |= table(todo, options.limit, kept, options.whole)
     if options.plot:
-        plot({name: seconds for name, (seconds, _) in results.items()}, options.limit, options.plot)
-    if differ := [name for name, (_, agree) in results.items() if not agree]:
+        plot(results, options.limit, options.plot)
+    if differ := differ + [name for name, one in results.items() if not one.agree]:
         sys.exit(f"Proved optima differ on {', '.join(differ)}.")
 
 

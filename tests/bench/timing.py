@@ -13,7 +13,11 @@ SECONDS = 0.5  # for the repeats of one call
 
 def timed_solve(jobs, budget=SECONDS, with_schedule=False, **options):
     """The median seconds of a warm `solve`, and the solution."""
-    solve(generate("stream", 50), interruptible=False)  # loads the machine code
+    is_free = options.get("interruptible", True) and not options.keys() & {
+        "breaks",
+        "working_hours",
+    }
+    solve(generate("stream", 50), interruptible=is_free)  # loads the machine code
     times = []
     while not times or (sum(times) < budget and len(times) < 25):
         began = time.perf_counter()
@@ -22,6 +26,12 @@ def timed_solve(jobs, budget=SECONDS, with_schedule=False, **options):
             solution.schedule  # noqa: B018
         times.append(time.perf_counter() - began)
     return statistics.median(times), solution
+
+
+def time_or_gap(seconds, solution):
+    if solution.status == "optimal":
+        return f"{1000 * seconds:,.2f}"
+    return f"gap {100 * solution.gap / solution.on_time_weight:.3f} %"
 
 
 def row(*cells):

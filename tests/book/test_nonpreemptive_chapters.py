@@ -12,9 +12,11 @@ from wu_sched._book.chapters.feasibility import branch_and_check, find_clash, we
 from wu_sched._book.chapters.fees import priced_bound
 from wu_sched._book.chapters.master_sequence import best_path, master_sequence
 from wu_sched._book.chapters.nonpreemptive import best_order, edd_whole, in_order
-from wu_sched._solver.nonpreemptive.fitting import FITS, STRICT
+from wu_sched._book.chapters.shifts import later_days, pack, sets_to_pack
+from wu_sched._solver.nonpreemptive.fitting import STRICT
 from wu_sched._solver.nonpreemptive.master_sequence import Walker, sequence_of
 from wu_sched._solver.nonpreemptive.shared import Known, Resources, dispatched
+from wu_sched._solver.tasks import FITS
 from wu_sched.lawler import feasible
 
 
@@ -43,6 +45,18 @@ def test_the_chapters_find_the_optimum(seed):
         pieces = whole_schedule(jobs)
         assert (pieces is not None) == (frozenset(range(len(rows))) in sets_on_time(rows))
         weight_of(rows, pieces or [])
+
+
+def test_the_chapter_on_shifts_finds_the_optimum():
+    rng, refuted = random.Random(0), 0
+    for _ in range(300):
+        case = random_workload(rng, rng.randint(1, 6), (False,))
+        jobs, walls = jobs_of(case.workload.tasks.tolist()), case.workload.walls.tolist()
+        *others, best = sets_to_pack(jobs, walls)
+        assert weight(best) == best_weight(case.rows, case.off)
+        assert all(pack(*later_days(best, walls, job.due)) is not None for job in best)
+        refuted += len(others)
+    assert refuted > 30
 
 
 def test_the_solver_agrees_with_the_plain_pass_beyond_brute_force():

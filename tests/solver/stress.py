@@ -22,6 +22,7 @@ from wu_sched._solver.compiling import jitted
 from wu_sched._solver.contract import Limits
 from wu_sched._solver.kernels import KERNELS
 from wu_sched._solver.nonpreemptive import (
+    checking,
     master_sequence,
     shared,
 )
@@ -32,6 +33,7 @@ from wu_sched._solver.nonpreemptive.tree import Tree
 from wu_sched._solver.preemptive import search, turns
 from wu_sched._solver.preemptive.instance import from_rows
 from wu_sched._solver.preemptive.rounds import run_rounds
+from wu_sched._solver.tasks import FITS
 from wu_sched._solver.workers import Workers
 from wu_sched.lawler._pareto import block_lists, heaviest_sequence
 
@@ -57,7 +59,7 @@ def check_all_kernels():
     numpy = types.ModuleType("poisoned_numpy")
     vars(numpy).update(vars(np), empty=numba.extending.register_jitable(poisoned))
     with_kernels = {sys.modules[kernel.__module__] for kernel in KERNELS}
-    for module in (*with_kernels, shared, master_sequence):
+    for module in (*with_kernels, shared, checking, master_sequence):
         module.np = numpy
     for one in KERNEL_SETS:
         one.kernels = one.plain._make(jitted(kernel, b"", cache=False) for kernel in one.plain)
@@ -226,6 +228,35 @@ def whole_jobs(rng, with_halts):
             yield "whole jobs", not known.is_open
 
 
+def rearranged(rng, with_halts):
+    """The depth-first search, with any budget and any number of cuts, and halted anywhere."""
+    case = shops.random_workload(rng, rng.choice([5, 14, 40, 150, 900]), rng.choice(MIXES))
+    (tasks, walls), unit = case.workload, rng.choice([1, 10**14])
+    first = shared.salvage(Resources(), case.workload, np.arange(len(tasks)))
+    chosen, tasks = np.unique(first[:, 0]), tasks.copy()
+    weight = int(tasks["weight"][chosen].sum())
+    for field in ("release", "processing", "due"):
+        tasks[field] *= unit
+    halts = [HaltAt(rng.randrange(2**k)) for k in range(8) if with_halts and len(tasks) <= 40]
+    for halt in (GO_ON, *halts):
+        kernels = turns.PREEMPTIVE.kernels if halt is GO_ON else turns.PREEMPTIVE.plain
+        budget, pieces = (
+            int(10 ** rng.uniform(0, 6 if halt is GO_ON else 3)),
+            first * [1, unit, unit],
+        )
+        count = kernels.rearrange(tasks, walls * unit, pieces, budget, halt)
+        found = [pieces[:count]]
+        cuts = rng.randrange(4)
+        pieces = poisoned((len(chosen) + cuts, 3), np.int64)
+        answer, count, *_ = kernels.line_up(tasks[chosen], walls * unit, cuts, budget, pieces, halt)
+        if answer == FITS:
+            found.append(shared.renumbered(pieces[:count], chosen))
+        for one in found:
+            real = case.real(one // [1, unit, unit])
+            assert whole_oracle.weight_of(case.rows, real, case.off) == weight
+        yield "one after another", answer == FITS
+
+
 def stress(count, seed):
     """How many turns of each kind ended solved and unsolved."""
     check_all_kernels()
@@ -233,6 +264,7 @@ def stress(count, seed):
     for i in range(count):
         if i % 2 == 0:
             seen.update(whole_jobs(rng, with_halts=i % 20 == 0))
+        seen.update(rearranged(rng, with_halts=i % 5 == 0))
         seen.update(small_cuts(engine.advance, rng, with_halts=i % 25 == 0))
         seen.update(tree_cuts(engine.advance, rng, with_halts=i % 10 == 0))
         if i % 10 == 0:
@@ -251,4 +283,4 @@ if __name__ == "__main__":
         *(f"{kind}, {'solved' if done else 'cut'}: {n}" for (kind, done), n in seen.items()),
         sep="\n",
     )
-    assert len(seen) == 16 and min(seen.values()) >= count / 100
+    assert len(seen) == 18 and min(seen.values()) >= count / 100

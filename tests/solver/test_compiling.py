@@ -17,6 +17,7 @@ import wu_sched
 from wu_sched._common.notes import note
 from wu_sched._solver import compiling
 from wu_sched._solver.compiling import wait_for
+from wu_sched._solver.nonpreemptive.driver import KERNEL_SETS
 from wu_sched._solver.plain_search import notes_on_compiling
 from wu_sched._solver.preemptive.turns import PREEMPTIVE
 
@@ -41,6 +42,12 @@ def python(code, **env):
 def test_stored_code_is_loaded_in_silence():
     run = python(SMALL)
     assert (run.stdout, run.stderr) == (f"{ANSWER} compiled\n", "")
+
+
+def test_a_helper_stores_the_code_under_the_name_that_its_caller_looks_for():
+    for one in KERNEL_SETS:
+        code = f"import pkgutil; print(pkgutil.resolve_name({one.address!r}).digest.hex())"
+        assert python(code).stdout.strip() == one.digest.hex()
 
 
 def test_a_short_run_has_a_damaged_cache_rebuilt_by_an_announced_process(tmp_path):

@@ -4,11 +4,14 @@ import pickle
 import random
 from itertools import pairwise
 
+import numpy as np
 import pytest
 from oracle import assert_valid, fewest_interruptions, planted_rows, random_rows
+from shops import go_cold
 
-from wu_sched import Job, check, generate, solve
-from wu_sched._solver.preemptive import solver
+from wu_sched import Job, Piece, check, generate, solve
+from wu_sched._solver.preemptive import interruptions
+from wu_sched._solver.tasks import NO_WALLS, new_tasks
 from wu_sched.lawler import EXAMPLE, edd_schedule
 
 
@@ -58,6 +61,35 @@ def test_a_large_part_gets_fewer_and_the_same_every_time():
     assert again.schedule == solution.schedule
 
 
+def test_plain_kernels_rearrange_alike(monkeypatch):
+    instances = [generate(family, 60, seed=1) for family in ("stream", "cluster", "nested")]
+    warm = [solve(jobs).schedule for jobs in instances]
+    solutions = [solve(jobs) for jobs in instances]
+    go_cold(monkeypatch)
+    assert [solution.schedule for solution in solutions] == warm
+
+
+def test_after_a_stop_plain_kernels_rearrange_only_the_beginning(monkeypatch):
+    jobs = generate("stream", 1500)
+    chosen = [jobs[j] for j in solve(jobs).on_time]
+    tasks = new_tasks(*np.array([(j.release, j.processing, j.due, 0, 0) for j in chosen]).T)
+    edd, most = np.array(edd_schedule(chosen)), interruptions.MOST_IN_A_HURRY
+    go_cold(monkeypatch)
+    pieces = interruptions.fewer_pieces(tasks, NO_WALLS, edd, in_a_hurry=True)
+    assert len(pieces) < len(edd) and (pieces[most - len(edd) :] == edd[most:]).all()
+    assert check(chosen, list(map(Piece._make, pieces.tolist()))).late == []
+
+
+def test_nested_windows_need_few():
+    solution = solve(generate("nested", 200))
+    assert solution.interruptions <= 5 < by_edd(solution) / 10
+
+
+def test_puzzles_do_not_use_up_the_search_of_the_parts_after_them(monkeypatch):
+    monkeypatch.setattr(interruptions, "BUDGET", 0)
+    assert solve(EXAMPLE).interruptions == 1
+
+
 def test_a_break_is_no_interruption():
     rows, breaks = [(0, 6, 20, 1), (1, 2, 12, 1)], [(2, 4), (5, 6)]
     solution = solved(rows, breaks=breaks)
@@ -84,7 +116,7 @@ def test_the_summary_counts_them():
 
 
 def test_the_weights_alone_cost_no_rearranging(monkeypatch):
-    monkeypatch.delattr(solver, "fewer_pieces")
+    monkeypatch.delattr(interruptions, "fewer_pieces")
     solution = solve(EXAMPLE, run_late=True)
     assert (solution.late_weight, solution.late, solution.warnings) == (10, [0, 2], ())
     assert solution.promise("Ash").cost > 0 and "optimal" in repr(solution)

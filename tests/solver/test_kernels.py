@@ -10,27 +10,56 @@ from small_instances import jobs_of, samples
 
 from wu_sched import generate, solve
 from wu_sched._book.chapters.counting import moore_hodgson
+from wu_sched._book.chapters.neighbourhoods import swaps
 from wu_sched._book.chapters.parts import parts
 from wu_sched._book.chapters.prices import Prices, best_prices
+from wu_sched._solver.generate import family_columns
+from wu_sched._solver.preemptive.greedy import swap
 from wu_sched._solver.preemptive.instance import from_rows, part_edges
 from wu_sched._solver.preemptive.merge import tabulate
 from wu_sched._solver.preemptive.passes import PassLimits, run_pass
 from wu_sched._solver.preemptive.search import ENDLESS, NO_PRICES, Turn, new_parts
 from wu_sched._solver.preemptive.store import MARK, Range, new_store
-from wu_sched._solver.preemptive.turns import prices_of
+from wu_sched._solver.preemptive.turns import admitted, prices_of
 from wu_sched.lawler._pareto import Pair, unbeaten
 
+FIELDS = ["release", "processing", "due", "weight"]
 GO_ON = np.zeros(1, np.int64)
 
 
 def chosen_rows(jobs):
-    return jobs[jobs["chosen"]][["release", "processing", "due", "weight"]].tolist()
+    return jobs[jobs["chosen"]][FIELDS].tolist()
 
 
 def test_the_parts():
     for rows, _ in samples(100, horizon=40):
         sizes = np.diff(part_edges(from_rows(rows))).tolist()
         assert sizes == [len(part) for part in parts(jobs_of(rows))]
+
+
+def test_swaps_keep_a_set_feasible_and_the_book_finds_them_all():
+    gains = 0
+    for rows, best in samples(300, sizes=[7, 12]):
+        jobs = from_rows(rows)
+        jobs["offered"] = True
+        admitted(jobs, GO_ON)
+        before, plain = chosen_rows(jobs), jobs_of(jobs[FIELDS].tolist())
+        chosen = np.flatnonzero(jobs["chosen"]).tolist()
+        for j in np.flatnonzero(~jobs["chosen"]).tolist():
+            sets = {i: jobs[[j, *set(chosen) - {i}]][FIELDS].tolist() for i in chosen}
+            assert swaps(plain, chosen, j) == [i for i in chosen if fits(sets[i])]
+        gain, after = swap(jobs, np.inf, GO_ON), chosen_rows(jobs)
+        assert fits(after) and gain + sum(row[3] for row in before) == sum(row[3] for row in after)
+        assert 0 <= gain <= best
+        gains += gain > 0
+    assert gains > 100
+
+
+def test_swaps_fill_the_last_minutes_with_no_pass(compiled_engine):
+    jobs = from_rows(np.array(list(family_columns("shop-work", 1000, 1).values())).T)
+    found = new_parts(jobs)
+    compiled_engine.advance(jobs, found, np.arange(len(found)), NO_PRICES, Turn(0), GO_ON)
+    assert fits(chosen_rows(jobs)) and (found["best"] == found["bound"]).all()
 
 
 def test_the_prices_are_the_best_and_their_bound_errs_upwards(compiled_engine):

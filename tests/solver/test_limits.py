@@ -45,7 +45,7 @@ def assert_brackets(jobs, parts, best):
 
 def test_a_search_cut_anywhere_brackets_the_optimum_and_resumes_to_the_same_answer():
     rng, cuts = random.Random(1), 0
-    for i in range(400):
+    for i in range(450):
         rows = random_rows(rng, 9) if i % 2 else medium_rows(rng)
         best = best_weight(rows) if i % 2 else optimum(rows)
         uncut, jobs = from_rows(rows), from_rows(rows)

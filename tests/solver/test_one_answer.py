@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from shops import go_cold
-from whole_oracle import KINDS, random_case, sets_on_time, units_of, weight_of
+from whole_oracle import KINDS, best_weight, random_case, sets_on_time, units_of, weight_of
 
 from wu_sched import Job, generate, select, solve
 from wu_sched._planner.planning.run_list import BUDGET
 from wu_sched._solver import workers
 from wu_sched._solver.generate import family_columns
-from wu_sched._solver.nonpreemptive import rounds, shared, solver
+from wu_sched._solver.nonpreemptive import finishing, parts, rounds, solver
 from wu_sched._solver.preemptive.instance import from_rows
 from wu_sched._solver.preemptive.search import NO_PRICES, Turn, new_parts
 from wu_sched._solver.preemptive.turns import PREEMPTIVE
@@ -154,7 +154,9 @@ def groups(count):
     return begins + release, processing, begins + due, np.tile([3, 4, 5], count)
 
 
-def test_many_parts_wait_for_seats_within_the_memory_limit():
+@pytest.mark.parametrize("small", [0, rounds.SMALL_PART])
+def test_many_parts_keep_within_the_memory_limit(monkeypatch, small):
+    monkeypatch.setattr(rounds, "SMALL_PART", small)
     jobs, limit = groups(400), 1_500_000
     select(*groups(2), interruptible=False)
     tracemalloc.start()
@@ -166,12 +168,33 @@ def test_many_parts_wait_for_seats_within_the_memory_limit():
     assert (found.status, found.weight) == ("optimal", 400 * 9) and peak < limit
 
 
+def test_small_parts_are_solved_without_a_portfolio_or_a_check_each(monkeypatch):
+    monkeypatch.delattr(rounds, "Portfolio")
+    monkeypatch.delattr(parts, "check")
+    found = select(*groups(3000), interruptible=False)
+    assert (found.status, found.weight) == ("optimal", 3000 * 9)
+
+
+@pytest.mark.parametrize("kinds", [KINDS, KINDS[1:]])
+def test_small_parts_together_give_the_sum_of_their_optima(kinds):
+    rng, rows, breaks, best = random.Random(str(kinds)), [], [], 0
+    for shift in range(0, 300_000, 1000):
+        its_rows, its_breaks = random_case(rng, rng.randint(2, 6), kinds)
+        best += best_weight(its_rows, units_of(its_breaks))
+        rows += [(r + shift, p, d + shift, *rest) for r, p, d, *rest in its_rows]
+        breaks += [(start + shift, end + shift) for start, end in its_breaks]
+    solution = solve([Job(*row[:4], interruptible=row[4]) for row in rows], breaks=breaks)
+    assert (solution.status, solution.on_time_weight) == ("optimal", best)
+    assert weight_of(rows, solution.schedule, units_of(breaks)) == best
+
+
 def test_few_of_many_parts_are_set_up_once_the_time_is_up(monkeypatch):
     portfolios, make, goes_on = [], rounds.Portfolio, workers.Workers.goes_on
 
     def until_the_first_team(self, seconds=0):
         return goes_on(self, np.inf if portfolios else seconds)
 
+    monkeypatch.setattr(rounds, "SMALL_PART", 0)
     monkeypatch.setattr(rounds, "Portfolio", lambda *given: portfolios.append(1) or make(*given))
     monkeypatch.setattr(workers.Workers, "goes_on", until_the_first_team)
     found = select(*groups(5000), interruptible=False)
@@ -182,12 +205,12 @@ def test_few_of_many_parts_are_set_up_once_the_time_is_up(monkeypatch):
 def test_the_checks_for_late_jobs_keep_to_the_budget(monkeypatch):
     jobs = generate("stream", 1000)
     solution = solve(jobs, interruptible=False, run_late=True)
-    verdicts, check = [], shared.check_one_way
+    verdicts, check = [], finishing.check
 
     def counted(*given, **more):
         verdicts.append(check(*given, **more))
         return verdicts[-1]
 
-    monkeypatch.setattr(shared, "check_one_way", counted)
+    monkeypatch.setattr(finishing, "check", counted)
     assert len(solution.schedule) == len(jobs)
     assert BUDGET / 2 < sum(verdict.work for verdict in verdicts) < 1.3 * BUDGET

@@ -11,12 +11,15 @@ from pathlib import Path
 import numpy as np
 import pytest
 from bench.peers import run_peer
+from bench.shifts import SHIFTS, as_given, generated
 from shops import go_cold
 from whole_oracle import KINDS, best_weight, random_case, sets_on_time, units_of, weight_of
 
 from wu_sched import InputError, Job, check, generate, read_jobs, solve
 from wu_sched._solver import workers
 from wu_sched._solver.contract import Instance, Limits, longest_clear
+from wu_sched._solver.generate import SHIFT_HOURS
+from wu_sched._solver.nonpreemptive import checking
 from wu_sched._solver.nonpreemptive.solver import solve_nonpreemptive
 
 SHARED = Path(__file__).parents[3] / "shared"
@@ -211,17 +214,42 @@ def test_any_limit_leaves_a_schedule_and_a_bound(optimum, limit):
 
 
 def packing():
-    """Required jobs that fill six shifts exactly, which the first check cannot see."""
+    """Required jobs that fill six shifts exactly, which only the depth-first search sees at once."""
     lengths = [26, 33, 41, 27, 35, 38, 29, 31, 40, 28, 30, 42, 32, 34, 34, 25, 36, 39]
     jobs = [Job(0, p, 605, required=True, interruptible=False) for p in lengths]
     return jobs, [(t, t + 1) for t in range(100, 600, 101)]
 
 
-def test_a_limit_before_the_required_jobs_are_decided_is_not_called_impossible():
+def test_a_limit_before_the_required_jobs_are_decided_is_not_called_impossible(monkeypatch):
     jobs, breaks = packing()
+    assert solve(jobs, breaks=breaks, time_limit=0).late == []
+    monkeypatch.setattr(checking, "MOST_TO_PACK", 0)
     with pytest.raises(InputError, match=r"time limit came before .* may still fit"):
         solve(jobs, breaks=breaks, time_limit=0)
     assert solve(jobs, breaks=breaks).late == []
+
+
+@pytest.mark.parametrize("family", ["shifts", "shifts-mixed"])
+def test_highs_agrees_on_three_days_of_an_order_book(family):
+    books = [book for name, book in generated(range(5)).items() if f'"{family}", 60' in name]
+    books = [([row for row in rows if row[2] <= 3 * 1440][:18], SHIFTS[:9]) for rows, _ in books]
+    for (rows, shifts), peer in zip(books, run_peer("HiGHS", books, 60, ("shifts",)), strict=True):
+        jobs, breaks = as_given(rows, shifts)
+        solution = solve(jobs, breaks=breaks)
+        assert (solution.status, solution.on_time_weight) == ("optimal", peer.weight)
+        assert check(jobs, solution.schedule, breaks=breaks).late == solution.late
+
+
+def test_a_generated_order_book_is_packed_to_the_bound_with_interruptions():
+    jobs = generate("shifts", 120, seed=2)
+    free = solve([replace(job, interruptible=True) for job in jobs], working_hours=SHIFT_HOURS)
+    packed = solve(jobs, working_hours=SHIFT_HOURS)
+    assert (packed.status, packed.late_weight) == ("optimal", free.late_weight) and free.late
+    assert len(packed.schedule) == len(packed.on_time)
+    rows, shifts = generated([2])['`generate("shifts", 120, seed=2)`']
+    in_minutes, breaks = as_given(rows, shifts)
+    assert solve(in_minutes, breaks=breaks).late_weight == packed.late_weight
+    assert SHIFT_HOURS in " ".join(generate.__doc__.split())
 
 
 def test_required_jobs_that_do_not_fit_whole_are_named():

@@ -23,6 +23,7 @@ from typing import Any, Generic, TypeVar
 from .._common import arrays, kinds
 from .._common.ctrl_c import ctrl_c_held
 from .._common.loading import LOADING
+from . import rearranging, sequencing, tasks
 from .kernels import KERNELS, record
 
 # %% ../../nbs/solver/D05_compiling.ipynb #2fc4cb10
@@ -31,9 +32,9 @@ OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 def source_digest(package: str) -> bytes:
     """A digest of the files with a package's own and shared kernels, and with their constants."""
-    packages, names = (package, package.rpartition(".")[0]), {one.__module__ for one in KERNELS}
-    names = {name for name in names if name.rpartition(".")[0] in packages}
-    names |= {record.__module__, arrays.__name__, kinds.__name__}
+    names = {kernel.__module__ for kernel in KERNELS if kernel.__module__.startswith(package)}
+    shared = arrays, kinds, tasks, sequencing, rearranging
+    names |= {record.__module__, *(module.__name__ for module in shared)}
     specs: list[Any] = [sys.modules[name].__spec__ for name in sorted(names)]
     return hashlib.sha256(b"".join(spec.loader.get_data(spec.origin) for spec in specs)).digest()
 

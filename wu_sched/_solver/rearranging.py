@@ -40,17 +40,16 @@ SHORT = 50  # tasks
 def improve(tasks: Records, walls: Ints, pieces: Ints, budget: int, halt: Ints) -> tuple[int, int]:
     """Write a schedule with fewer pieces than there is room for, if one is found.
 
-    Returns how many pieces it has, or else that room; and the work.
+    Returns how many pieces it has, or else that room; and what it has spent of the `budget`.
     """
     n, count, work = len(tasks), len(pieces), 0
     for number in range(3):
-        if count > n and work < budget:
+        if count > n:
             is_mirrored = number == 1
             a = agenda_in(tasks, walls, wide(LEAST_ROWS), is_mirrored)
             best = np.empty(count - 1, STEP)
             share = WORK_A_TASK * max(n, SHORT) // (count - n) if number else 0
             end = descend(a, best, wide(0), FIRST_PATIENCE + share, halt)
-            work += end.work
             if end.answer == FITS:
                 count = end.steps
                 write_path(a, best[:count], is_mirrored, pieces)
@@ -110,7 +109,7 @@ def rearrange(tasks: Records, walls: Ints, pieces: Ints, budget: int, halt: Ints
                 row = new[i] if size < hi - lo else pieces[lo + i]
                 job = inside[row[0]].weight if size < hi - lo else row[0]
                 count = append(pieces, count, job, row[1], row[2])
-        if longest < LONGEST or budget <= 0:
+        if longest < LONGEST:
             break
     shift_left(tasks, walls, pieces[:count])
     return count

@@ -1,1 +1,1 @@
-"""The solvers' ideas in plain Python, exported from chapters 14 to 29."""
+"""The solvers' ideas in plain Python, exported from chapters 14 to 30."""

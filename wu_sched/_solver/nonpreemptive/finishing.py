@@ -110,9 +110,9 @@ def to_blame(workload: Workload, chosen: Ints) -> Ints:
     return chosen
 
 # %% ../../../nbs/solver/nonpreemptive/F13_finishing.ipynb #06f6209b
-def tidied(workload: Workload, pieces: Ints, budget: int) -> Ints:
+def tidied(workload: Workload, pieces: Ints, budget: int, in_a_hurry: bool = False) -> Ints:
     """A schedule of the same tasks with few interruptions."""
     verdict = Checks(workload, budget).of(np.unique(pieces[:, 0]))
     if verdict and verdict.answer == FITS:
         pieces = min(packed(workload, verdict.pieces), pieces, key=len)
-    return fewer_pieces(*workload, pieces, in_a_hurry=budget < BUDGET)
+    return fewer_pieces(*workload, pieces, in_a_hurry)

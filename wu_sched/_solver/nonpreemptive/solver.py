@@ -215,5 +215,5 @@ def solve_nonpreemptive(instance: Instance, limits: Limits) -> Outcome:
     notes = notes_on_compiling(KERNEL_SETS, began) if is_stopped else ()
     slow = 1 if status == "optimal" else slowness()
     is_final = status == "optimal" and np.count_nonzero(extras > on_time)
-    tidy = None if is_final else partial(tidied, workload, pieces, BUDGET // slow)
+    tidy = None if is_final else partial(tidied, workload, pieces, BUDGET // slow, slow > 1)
     return Outcome(status, on_time, lower_bound, pieces, tidy, notes, slowness=slow)
