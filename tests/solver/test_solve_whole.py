@@ -214,7 +214,7 @@ def test_any_limit_leaves_a_schedule_and_a_bound(optimum, limit):
 
 
 def packing():
-    """Required jobs that fill six shifts exactly, which only the depth-first search sees at once."""
+    """Required jobs that fill six shifts exactly, which only the packing search sees at once."""
     lengths = [26, 33, 41, 27, 35, 38, 29, 31, 40, 28, 30, 42, 32, 34, 34, 25, 36, 39]
     jobs = [Job(0, p, 605, required=True, interruptible=False) for p in lengths]
     return jobs, [(t, t + 1) for t in range(100, 600, 101)]
