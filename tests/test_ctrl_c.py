@@ -50,6 +50,7 @@ def write_jobs(count):
 EVERY_KERNEL = """
 import copy, random
 from wu_sched import generate, solve
+from wu_sched._solver.generate import SHIFT_HOURS
 from wu_sched._solver.nonpreemptive.driver import KERNEL_SETS
 
 calls = {}
@@ -67,6 +68,8 @@ solve(generate("tail", 12))
 for seed in range(200):
     if len(calls) < sum(len(one.plain) for one in KERNEL_SETS):
         solve(generate("tail", 40, seed=seed), interruptible=False, breaks=[(99, 100)], threads=1)
+solve(generate("stream", 60)).schedule
+solve(generate("shifts", 120, seed=2), working_hours=SHIFT_HOURS)
 
 signal.signal(signal.SIGALRM, signal.default_int_handler)
 for name, (kernel, arguments) in calls.items():

@@ -2,6 +2,7 @@
 
 import pickle
 import random
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -78,6 +79,16 @@ def test_after_a_stop_plain_kernels_rearrange_only_the_beginning(monkeypatch):
     pieces = interruptions.fewer_pieces(tasks, NO_WALLS, edd, in_a_hurry=True)
     assert len(pieces) < len(edd) and (pieces[most - len(edd) :] == edd[most:]).all()
     assert check(chosen, list(map(Piece._make, pieces.tolist()))).late == []
+
+
+def test_among_non_preemptive_jobs_there_are_none_where_none_is_needed():
+    for seed in range(12):
+        rng = random.Random(seed)
+        kinds = rng.choices([True, False], k=80)
+        jobs = generate("literature-30-8", 80, seed=seed)
+        solution = solve([replace(j, interruptible=k) for j, k in zip(jobs, kinds, strict=True)])
+        whole = solve([jobs[j] for j in solution.on_time], interruptible=False)
+        assert (solution.interruptions == 0) == (whole.late == [])
 
 
 def test_nested_windows_need_few():

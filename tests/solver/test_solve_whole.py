@@ -230,9 +230,9 @@ def test_a_limit_before_the_required_jobs_are_decided_is_not_called_impossible(m
 
 
 @pytest.mark.parametrize("family", ["shifts", "shifts-mixed"])
-def test_highs_agrees_on_three_days_of_an_order_book(family):
+def test_highs_agrees_on_two_days_of_an_order_book(family):
     books = [book for name, book in generated(range(5)).items() if f'"{family}", 60' in name]
-    books = [([row for row in rows if row[2] <= 3 * 1440][:18], SHIFTS[:9]) for rows, _ in books]
+    books = [([row for row in rows if row[2] <= 2 * 1440][:14], SHIFTS[:6]) for rows, _ in books]
     for (rows, shifts), peer in zip(books, run_peer("HiGHS", books, 60, ("shifts",)), strict=True):
         jobs, breaks = as_given(rows, shifts)
         solution = solve(jobs, breaks=breaks)

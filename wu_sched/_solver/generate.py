@@ -110,7 +110,7 @@ LONG_SHARES = {"shifts": 0.0, "shifts-mixed": 0.16}  # of the orders, which stop
 
 
 def order_book(random: Random, n: int, long_share: float) -> list[Job]:
-    """Two weeks of orders, with a quarter more work than SHIFT_HOURS hold, whatever `n` is."""
+    """Two weeks of orders. From 50 to 500 of them are a quarter more work than the hours hold."""
     is_long = random.random_sample(n) < long_share
     work = np.where(
         is_long, 250 + below(random, 271, n), 25 + below(random, 126 if long_share else 226, n)
@@ -191,7 +191,8 @@ def generate(family: str, n: int, *, seed: int = 0) -> list[Job]:
             gives the times five more digits before the weights are worked out. `-big-numbers` makes
             times a million and weights ten million times as large. `"shifts"` is two weeks of
             orders with dates, each to be done in one piece; in `"shifts-mixed"` the long ones may
-            stop for breaks. These two take no endings. Solve them with `working_hours=
+            stop for breaks. More orders are shorter, which suits an `n` of 50 to 500. These two
+            take no endings. Solve them with `working_hours=
             "Mon-Thu 06:00-10:00,10:30-18:00,18:30-22:00; Fri 06:00-10:00,10:30-14:00"`.
         n: The number of jobs.
         seed: Which instance of the family.

@@ -55,7 +55,7 @@ def improve(tasks: Records, walls: Ints, pieces: Ints, budget: int, halt: Ints) 
                 write_path(a, best[:count], is_mirrored, pieces)
     answer, allowed = GAVE_UP, WORK_A_TASK * SHORT
     while count > n and n <= SHORT and answer == GAVE_UP and allowed < budget - work:
-        answer, _, spent, _ = line_up(tasks, walls, wide(0), allowed, pieces, halt)
+        answer, _, spent = line_up(tasks, walls, wide(0), allowed, pieces, halt)
         count, work, allowed = n if answer == FITS else count, work + spent, 8 * allowed
     return count, work
 

@@ -295,17 +295,17 @@ FIRST_PATIENCE, PATIENCE_SHARE = 1000, 32  # later, a share of the work so far i
 @allocating
 def line_up(
     tasks: Records, walls: Ints, cuts: int, budget: int, pieces: Ints, halt: Ints
-) -> tuple[int, int, int, int]:
-    """Search for a schedule with at most so many `cuts`. It must exist if all tasks were free.
+) -> tuple[int, int, int]:
+    """Search for a schedule with at most so many `cuts`.
 
-    Returns the answer, the number of `pieces`, the work, and a time at which the search was stuck.
+    Returns the answer, the number of `pieces` if it is FITS, and the work.
     OVERLOAD is a proof only for tasks that are not cut.
     """
     rows, words = LEAST_ROWS, DONE + len(tasks) // BITS + 1
     while WORK_A_ROW * rows < budget and 2 * rows * words <= MOST_WORDS:
         rows *= 2
     both = agenda_in(tasks, walls, rows, NO), agenda_in(tasks, walls, rows, YES)
-    best, work, number, stuck = np.empty(len(tasks) + cuts, STEP), 0, 0, 0
+    best, work, number = np.empty(len(tasks) + cuts, STEP), 0, 0
     while True:
         a, is_mirrored = both[number % 2], number % 2 == 1
         if number >= 2:
@@ -314,7 +314,5 @@ def line_up(
         work, number = work + end.work, number + 1
         if end.answer == FITS:
             write_path(a, best[: end.steps], is_mirrored, pieces)
-        elif end.steps:
-            stuck = (best[end.steps - 1].start + best[end.steps - 1].work) * (1 - 2 * is_mirrored)
         if end.answer != GAVE_UP or work >= budget or halt[0]:
-            return end.answer, end.steps, work, stuck
+            return end.answer, end.steps, work

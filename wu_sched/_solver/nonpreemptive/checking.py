@@ -25,7 +25,7 @@ class Feasibility(NamedTuple):
     pieces: Ints
     clash: Clash
     work: int
-    stuck_at: int | None = None  # a time, if the depth-first search has failed
+    was_packed: bool = False  # the depth-first search had the last word
 
 # %% ../../../nbs/solver/nonpreemptive/F06_checking.ipynb #c092147b
 FEWEST_NODES = 3
@@ -85,23 +85,19 @@ def by_packing(resources: Resources, workload: Workload, chosen: Ints, budget: i
     tasks, line_up = workload.tasks[chosen], PREEMPTIVE.kernels.line_up
     cuts = int(np.count_nonzero(tasks["kind"] == FREE))
     pieces, no_clash = np.empty((len(tasks) + cuts, 3), np.int64), Clash(OVERLOAD, 0, 0, 0)
-    answer, count, work, stuck_at = line_up(
-        tasks, workload.walls, cuts, budget, pieces, resources.halt
-    )
+    answer, count, work = line_up(tasks, workload.walls, cuts, budget, pieces, resources.halt)
     if answer == FITS:
         return Feasibility(FITS, renumbered(pieces[:count], chosen), no_clash, work)
     if cuts:
         answer = GAVE_UP
     elif answer == GAVE_UP and len(workload.walls):
         for later in later_days(tasks, workload.walls):
-            its_answer, _, more, _ = line_up(
-                *later, 0, budget // TIGHT_DATES, pieces, resources.halt
-            )
+            its_answer, _, more = line_up(*later, 0, budget // TIGHT_DATES, pieces, resources.halt)
             work += more
             if its_answer == OVERLOAD:
-                answer, stuck_at = OVERLOAD, int(later.tasks["release"].min())
+                answer = OVERLOAD
                 break
-    return Feasibility(answer, no_pieces(), no_clash, work, stuck_at)
+    return Feasibility(answer, no_pieces(), no_clash, work, was_packed=True)
 
 # %% ../../../nbs/solver/nonpreemptive/F06_checking.ipynb #7c00e7f1
 FIRST_NODES, MORE_NODES = 50, 4

@@ -11,7 +11,7 @@ from bisect import bisect_right
 import numpy as np
 
 from ..._common.arrays import Ints
-from ..._common.kinds import FREE, ONE_PIECE
+from ..._common.kinds import BREAKS, FREE, ONE_PIECE
 from ..kernels import Record
 from .checking import WORK_A_TASK, Feasibility, check
 from .shared import NONPREEMPTIVE, Resources, Workload
@@ -112,7 +112,20 @@ def to_blame(workload: Workload, chosen: Ints) -> Ints:
 # %% ../../../nbs/solver/nonpreemptive/F13_finishing.ipynb #06f6209b
 def tidied(workload: Workload, pieces: Ints, budget: int, in_a_hurry: bool = False) -> Ints:
     """A schedule of the same tasks with few interruptions."""
-    verdict = Checks(workload, budget).of(np.unique(pieces[:, 0]))
-    if verdict and verdict.answer == FITS:
-        pieces = min(packed(workload, verdict.pieces), pieces, key=len)
+    stricter, chosen = Workload(workload.tasks.copy(), workload.walls), np.unique(pieces[:, 0])
+    checks, kind = Checks(stricter, budget), stricter.tasks["kind"]
+
+    def fewer(pieces: Ints) -> Ints:
+        verdict = checks.of(chosen)
+        new = packed(stricter, verdict.pieces) if verdict and verdict.answer == FITS else pieces
+        return new if len(new) <= len(pieces) else pieces
+
+    pieces = fewer(pieces)
+    is_cut = np.bincount(pieces[:, 0], minlength=len(kind)) > 1
+    kind[(kind == FREE) & ~is_cut] = BREAKS
+    for task in is_cut.nonzero()[0]:
+        kind[task] = BREAKS
+        if (new := fewer(pieces)) is pieces:
+            kind[task] = FREE
+        pieces = new
     return fewer_pieces(*workload, pieces, in_a_hurry)

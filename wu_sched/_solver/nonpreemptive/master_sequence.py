@@ -100,8 +100,8 @@ class Fees:
         share = max(1 / self.count, min(1 / EVEN_PATHS, LATER_WEIGHT / self.count))
         self.direction += share * (excess - self.direction)
         self.step = min(max(self.step * (GROW if was_better else SHRINK), LEAST_STEP), 1)
-        change = np.clip(self.step * self.scale * self.direction, -self.best, self.weight)
-        return np.minimum(self.best + change.astype(np.int64), self.weight)
+        change = np.clip(self.step * self.scale * self.direction, -self.weight, self.weight)
+        return np.asarray(np.clip(self.best + change.astype(np.int64), 0, self.weight))
 
 # %% ../../../nbs/solver/nonpreemptive/F08_master_sequence.ipynb #60004d10
 SHARES = (0.6, 0.8, 0.9, 0.96)  # of the jobs with several copies

@@ -139,7 +139,7 @@ class Tree:
             self.known.offer(tasks, verdict.pieces)
             return verdict.work
         self.known.offer(tasks, salvage(resources, workload, chosen))
-        was_packed = verdict.stuck_at is not None and is_packing(workload)
+        was_packed = verdict.was_packed and is_packing(workload)
         if was_packed and verdict.answer != GAVE_UP:
             children = [
                 (window, bound - extra) for window, bound in leaving_out(jobs, resources.halt)

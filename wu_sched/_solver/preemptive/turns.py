@@ -31,7 +31,7 @@ class Kernels(NamedTuple):
     advance: Callable[[Records, Records, Ints, Prices, Turn, Ints], None]
     admit: Callable[[Records, Ints, Ints], int]
     write_prices: Callable[[Records, Ints, Floats, Ints], tuple[int, float]]
-    line_up: Callable[[Records, Ints, int, int, Ints, Ints], tuple[int, int, int, int]]
+    line_up: Callable[[Records, Ints, int, int, Ints, Ints], tuple[int, int, int]]
     rearrange: Callable[[Records, Ints, Ints, int, Ints], int]
 
 
