@@ -244,7 +244,7 @@ def rearranged(rng, with_halts):
             int(10 ** rng.uniform(0, 6 if halt is GO_ON else 3)),
             first * [1, unit, unit],
         )
-        count = kernels.rearrange(tasks, walls * unit, pieces, budget, halt)
+        count, _ = kernels.rearrange(tasks, walls * unit, pieces, budget, halt)
         found = [pieces[:count]]
         cuts = rng.randrange(4)
         pieces = poisoned((len(chosen) + cuts, 3), np.int64)

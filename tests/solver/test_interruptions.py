@@ -7,11 +7,13 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from bench.pieces import packed_rows
 from oracle import assert_valid, fewest_interruptions, planted_rows, random_rows
 from shops import go_cold
 
 from wu_sched import Job, Piece, check, generate, solve
 from wu_sched._solver.preemptive import interruptions
+from wu_sched._solver.preemptive.turns import PREEMPTIVE
 from wu_sched._solver.tasks import NO_WALLS, new_tasks
 from wu_sched.lawler import EXAMPLE, edd_schedule
 
@@ -89,6 +91,21 @@ def test_among_non_preemptive_jobs_there_are_none_where_none_is_needed():
         solution = solve([replace(j, interruptible=k) for j, k in zip(jobs, kinds, strict=True)])
         whole = solve([jobs[j] for j in solution.on_time], interruptible=False)
         assert (solution.interruptions == 0) == (whole.late == [])
+
+
+def test_plain_kernels_wait_for_the_compiler_only_on_a_puzzle(monkeypatch):
+    puzzle, easy = [Job(*row) for row in packed_rows(random.Random(9))], generate("stream", 60)
+    warm = [solve(jobs).schedule for jobs in (easy, puzzle)]
+    solutions, waits, compiled = [solve(easy), solve(puzzle)], [], PREEMPTIVE.kernels
+    go_cold(monkeypatch)
+
+    def finish_compiling(_):
+        waits.append(1)
+        monkeypatch.setattr(PREEMPTIVE, "kernels", compiled)
+
+    monkeypatch.setattr(interruptions, "wait_for", finish_compiling)
+    assert (solutions[0].schedule, waits) == (warm[0], [])
+    assert (solutions[1].schedule, waits) == (warm[1], [1]) and len(warm[1]) == len(puzzle)
 
 
 def test_nested_windows_need_few():

@@ -3,8 +3,9 @@
 # %% auto #0
 __all__ = ['PART', 'ENDLESS', 'MOST_WORK', 'FIRST_ROOM', 'HEAD_START', 'OFFERS', 'MOST_SWEEPS', 'FIRST_SLACK', 'MANY_LISTS',
            'ROOM_A_JOB', 'LEAST_ROOM_A_JOB', 'MORE_WORK', 'LEAST_POWER', 'BLIND_GROWTH', 'LEAST_GROWTH', 'MOST_GROWTH',
-           'MOST_LEAP', 'NEAR', 'NARROW_SLACK', 'FORESEEN', 'OVERRUN', 'ROOM_GROWTH', 'NO_PRICES', 'Turn', 'new_parts',
-           'unsolved', 'complete', 'start', 'next_slack', 'quota_of', 'search', 'advance']
+           'MOST_LEAP', 'NEAR', 'NARROW_SLACK', 'FORESEEN', 'OVERRUN', 'ROOM_GROWTH', 'FEW_TIMES', 'BEFORE_THE_TREE',
+           'NO_PRICES', 'Turn', 'new_parts', 'unsolved', 'complete', 'start', 'next_slack', 'quota_of', 'search',
+           'advance']
 
 # %% ../../../nbs/solver/preemptive/E08_search.ipynb #143f8d65
 import math
@@ -176,7 +177,8 @@ def search(part: Record, jobs: Records, prices: Prices, turn: Turn, halt: Ints) 
             part.slack = min(slack, 2 * (prices.bound - result.heaviest))
             part.last_slack, part.last_work = 0.0, result.work
 
-# %% ../../../nbs/solver/preemptive/E08_search.ipynb #a9228686
+# %% ../../../nbs/solver/preemptive/E08_search.ipynb #7d4a895a
+FEW_TIMES, BEFORE_THE_TREE = 3000, 50  # so few times make short lists, whose passes go first
 NO_PRICES = Prices(np.zeros(0, np.int64), np.zeros(0), np.zeros(0), np.zeros(0), 0.0)
 
 
@@ -197,6 +199,9 @@ def advance(
         if part.room == 0 and not halt[0]:
             start(part, its_jobs, prices, halt)
         if turn.tree and not halt[0] and suits_tree(its_jobs, prices.bound - part.best):
+            if prices.dates[-1] - prices.dates[0] <= FEW_TIMES:
+                short = Turn(min(turn.effort, BEFORE_THE_TREE), turn.width, turn.room, turn.tree)
+                search(part, its_jobs, prices, short, halt)
             quota = quota_of(turn.tree, its_jobs)
             climb(part, its_jobs, prices.bound, quota, turn.room, halt)
         search(part, its_jobs, prices, turn, halt)

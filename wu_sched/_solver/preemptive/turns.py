@@ -32,7 +32,7 @@ class Kernels(NamedTuple):
     admit: Callable[[Records, Ints, Ints], int]
     write_prices: Callable[[Records, Ints, Floats, Ints], tuple[int, float]]
     line_up: Callable[[Records, Ints, int, int, Ints, Ints], tuple[int, int, int]]
-    rearrange: Callable[[Records, Ints, Ints, int, Ints], int]
+    rearrange: Callable[[Records, Ints, Ints, int, Ints], tuple[int, bool]]
 
 
 _jobs, _ints = np.zeros(1, JOB), np.zeros(1, np.int64)
