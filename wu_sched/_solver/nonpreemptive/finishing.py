@@ -14,11 +14,11 @@ from ..._common.arrays import Ints
 from ..._common.kinds import BREAKS, FREE, ONE_PIECE
 from ..kernels import Record
 from .checking import WORK_A_TASK, Feasibility, check
+from .driver import KERNEL_SETS, is_cold
 from .shared import NONPREEMPTIVE, Resources, Workload
 from ..plain_search import counted_as_plain, prepare
 from ..preemptive.greedy import take_time
 from ..preemptive.interruptions import fewer_pieces
-from ..preemptive.turns import PREEMPTIVE
 from ..tasks import FITS, NEVER, OVERLOAD, clear_start
 
 # %% ../../../nbs/solver/nonpreemptive/F13_finishing.ipynb #c5303c25
@@ -28,7 +28,7 @@ PLAIN_SLOWNESS = 100  # times the time of compiled kernels
 
 def slowness() -> int:
     """How many times longer than usual a check takes in this process."""
-    return 1 if PREEMPTIVE.is_compiled and NONPREEMPTIVE.is_compiled else PLAIN_SLOWNESS
+    return PLAIN_SLOWNESS if is_cold() else 1
 
 
 class Checks:
@@ -42,7 +42,7 @@ class Checks:
         nodes = min(NODES, (self.budget - self.spent) // (4 * WORK_A_TASK * max(len(chosen), 1)))
         if nodes <= 0:
             return None
-        prepare([PREEMPTIVE, NONPREEMPTIVE], is_tiny=True)
+        prepare(KERNEL_SETS, is_tiny=True)
         with counted_as_plain(slowness() > 1):
             verdict = check(Resources(), self.workload, chosen, nodes)
         self.spent += verdict.work + WORK_A_CHECK

@@ -85,12 +85,6 @@ class PartResults:
         part = self.relaxed.parts[i]
         return workload_of(self.workload.tasks[part.lo : part.hi], self.workload.walls)
 
-    def tasks_at(self, parts: Ints) -> Ints:
-        """The positions of the tasks of some parts."""
-        sizes = self.sizes[parts]
-        shifts = self.relaxed.parts["lo"][parts] - (sizes.cumsum() - sizes)
-        return np.asarray(np.arange(sizes.sum()) + shifts.repeat(sizes))
-
     def known_at(self, i: int) -> Known:
         """What is known of that workload."""
         first, end = self.owners.searchsorted([i, i + 1])

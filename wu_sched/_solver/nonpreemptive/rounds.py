@@ -21,7 +21,7 @@ from .neighbourhoods import search_stretches
 from .parts import PartResults
 from .shared import Known, Resources, Searcher, Workload, no_pieces, renumbered, workload_of
 from .tree import Tree
-from ..preemptive.rounds import GROWTH, Rounds
+from ..preemptive.rounds import GROWTH, Rounds, rows_of
 from ..preemptive.search import ENDLESS, unsolved
 from ..workers import Workers
 
@@ -159,7 +159,7 @@ def search_together(workers: Workers, results: PartResults, among: Mask) -> None
     resources, schedules, bounds = Resources(workers.halt, workers.room), [], results.bound.copy()
 
     def search(parts: Ints) -> None:
-        positions = results.tasks_at(parts)
+        positions = rows_of(results.relaxed.parts[parts])
         workload = workload_of(results.workload.tasks[positions], results.workload.walls)
         known = Known(0, int(results.bound[parts].sum()))
         steps = search_master_sequence(resources, workload, known)

@@ -4,8 +4,8 @@
 __all__ = ['EFFORT', 'GROWTH', 'LAST_GROWTH', 'SHORT_EFFORT', 'LONG_LIST', 'FIRST_HELP', 'CLOSE', 'USUAL_SIZE', 'LEAST_SHARE',
            'MOST_SHARE', 'SHORT_LIST', 'HALVES', 'WORK_A_SET', 'SETS_A_JOB', 'LAST_WIDENING', 'EFFORT_A_STATE',
            'LEAST_STEPS', 'JOBS_A_STEP', 'IMPATIENCE', 'WORTH_PRICING', 'OF_THE_PASSES', 'IDLE_ROUNDS', 'first_effort',
-           'tree_effort', 'share', 'pack_knapsack', 'improve_parts', 'price_long_jobs', 'passes_aside', 'Rounds',
-           'run_rounds']
+           'tree_effort', 'share', 'pack_knapsack', 'rows_of', 'improve_parts', 'price_long_jobs', 'passes_aside',
+           'Rounds', 'run_rounds']
 
 # %% ../../../nbs/solver/preemptive/E14_rounds.ipynb #b234b19f
 import itertools
@@ -90,6 +90,12 @@ LEAST_STEPS, JOBS_A_STEP = 8, 100  # a small part is sure of one step for so man
 IMPATIENCE = 3  # work in vain counts so many times
 
 
+def rows_of(parts: Records) -> Ints:
+    """The positions of the jobs of some parts."""
+    sizes = parts["hi"] - parts["lo"]
+    return np.asarray(np.arange(sizes.sum()) + np.repeat(parts["hi"] - sizes.cumsum(), sizes))
+
+
 def improve_parts(
     workers: Workers, jobs: Records, parts: Records, among: Mask, number: int, steps: Iterator[int]
 ) -> None:
@@ -103,8 +109,7 @@ def improve_parts(
             return
         if not workers.affords(sizes.sum()):
             return
-        starts = sizes.cumsum() - sizes
-        rows = np.arange(sizes.sum()) + np.repeat(parts["lo"][left] - starts, sizes)
+        starts, rows = sizes.cumsum() - sizes, rows_of(parts[left])
         its_jobs = jobs[rows]
         chosen, work = improve(workers, its_jobs, next(steps))
         weights = np.add.reduceat(its_jobs["weight"] * chosen, starts)
